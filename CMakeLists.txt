@@ -9,6 +9,7 @@ include(cmake/Targets.cmake)
 
 add_subdirectory(proto)
 add_subdirectory(solvers)
+add_subdirectory(report)
 add_subdirectory(experiments)
 add_subdirectory(server)
 add_subdirectory(client)
