@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <utility>
+
+namespace muster {
+
+// How much a solver may do before it returns. A unit of work is about one constraint check or one message: some tens of
+// nanoseconds. Not thread-safe.
+class Budget {
+ public:
+  static constexpr int64_t kUnlimited = std::numeric_limits<int64_t>::max();
+
+  // `should_stop` is asked every few thousand units. It is how a clock, which solvers never see, ends a slice.
+  explicit Budget(int64_t units = kUnlimited, std::function<bool()> should_stop = nullptr)
+      : units_(units), should_stop_(std::move(should_stop)) {}
+
+  void Spend(uint64_t units) { spent_ += static_cast<int64_t>(units); }
+  int64_t spent() const { return spent_; }
+
+  bool Exhausted() {
+    if (spent_ >= next_poll_ && should_stop_) {
+      next_poll_ = spent_ + kUnitsBetweenPolls;
+      if (should_stop_()) units_ = 0;
+    }
+    return spent_ >= units_;
+  }
+
+ private:
+  static constexpr int64_t kUnitsBetweenPolls = 2000;
+
+  int64_t units_;
+  std::function<bool()> should_stop_;
+  int64_t spent_ = 0;
+  int64_t next_poll_ = kUnitsBetweenPolls;
+};
+
+}  // namespace muster

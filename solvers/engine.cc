@@ -1,0 +1,147 @@
+#include "solvers/engine.h"
+
+#include <algorithm>
+#include <exception>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "solvers/model/batch_check.h"
+#include "solvers/model/status.h"
+
+namespace muster {
+namespace {
+
+// What a notice counts toward the work of a repair, so that a solver and the rules cannot undo each other for ever.
+constexpr int64_t kNoticesPerRepair = 10'000;
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Engine>> Engine::Create(ProblemSpec problem, const EngineOptions& options) {
+  if (const auto type = FindSolver(options.solvers, problem.config.model, problem.config.solver); !type.ok()) {
+    return absl::Status(type.status().code(), absl::StrCat("config: ", type.status().message()));
+  }
+  std::unique_ptr<Engine> engine(new Engine(problem.config, options));
+  MUSTER_RETURN_IF_ERROR(engine->Apply(ToBatch(std::move(problem))));
+  return engine;
+}
+
+Engine::Engine(const Config& config, const EngineOptions& options)
+    : options_(options), world_(config), target_(config.start_time) {}
+
+absl::Status Engine::Apply(Batch batch) {
+  MUSTER_RETURN_IF_ERROR(CheckBatch(world_, batch, [this](const SolverChoice& choice) {
+    return FindSolver(options_.solvers, world_.problem().config.model, choice).status();
+  }));
+  for (const Change& change : batch.changes) {
+    if (std::holds_alternative<SetSolver>(change)) solver_.reset();
+    if (const auto* advance = std::get_if<AdvanceClock>(&change)) RunClockTo(advance->Target(world_.now()));
+  }
+  world_.Apply(std::move(batch));
+  repair_work_ = 0;
+  if (solver_ == nullptr) StartSolver();
+  return absl::OkStatus();
+}
+
+void Engine::StartSolver() {
+  const Config& config = world_.problem().config;
+  type_ = *FindSolver(options_.solvers, config.model, config.solver);
+  solver_ = type_->make({.world = world_,
+                         .meter = meter_,
+                         .seed = config.solver.seed,
+                         .parameters = WithDefaults(*type_, config.solver.parameters)});
+  fault_ = absl::OkStatus();
+  world_.MakeEverythingNews();
+  woken_ = true;
+}
+
+void Engine::Step(Budget& budget) {
+  const bool clock_is_behind = world_.now() < target_;
+  const bool may_improve = !clock_is_behind || !world_.problem().config.wall_clock;
+  if (repairing() || (progress_ == Progress::kImproving && may_improve)) {
+    Solve(budget);
+  } else if (clock_is_behind) {
+    Jump();
+    budget.Spend(100);
+  }
+}
+
+void Engine::Settle() {
+  while (!idle()) {
+    Budget budget(options_.max_repair_work);
+    Step(budget);
+  }
+}
+
+void Engine::Solve(Budget& budget) {
+  absl::Status status;
+  try {
+    status = SolveSlice(budget);
+  } catch (const std::bad_alloc&) {
+    status = absl::ResourceExhaustedError("the solver ran out of memory");
+  } catch (const std::exception& error) {
+    status = absl::InternalError(error.what());
+  }
+  if (!status.ok()) {
+    StopSolver(std::move(status));
+  } else if (!repairing()) {
+    repair_work_ = 0;
+  } else if (repair_work_ >= options_.max_repair_work) {
+    Conclude();
+    if (repairing()) StopSolver(absl::ResourceExhaustedError("the repair did not end within max_repair_work"));
+  }
+}
+
+absl::Status Engine::SolveSlice(Budget& budget) {
+  if (HasNews()) {
+    meter_.Synchronise();
+    solver_->Notice();
+    world_.ClearNews();
+    woken_ = false;
+    repair_work_ += options_.max_repair_work / kNoticesPerRepair;
+  }
+  const int64_t spent_before = budget.spent();
+  MUSTER_ASSIGN_OR_RETURN(progress_, solver_->Work(budget, proposal_));
+  budget.Spend(1);
+  repair_work_ += budget.spent() - spent_before;
+  return CommitProposal();
+}
+
+absl::Status Engine::CommitProposal() {
+  if (proposal_.empty()) return absl::OkStatus();
+  MUSTER_ASSIGN_OR_RETURN(const size_t taken_away, world_.Commit(proposal_));
+  reassignments_ += taken_away;
+  proposal_.clear();
+  return absl::OkStatus();
+}
+
+void Engine::Conclude() {
+  // What the solver holds may name things that have gone since its last notice.
+  if (solver_ == nullptr || progress_ == Progress::kIdle || HasNews()) return;
+  solver_->Conclude(proposal_);
+  progress_ = Progress::kIdle;
+  if (absl::Status status = CommitProposal(); !status.ok()) StopSolver(std::move(status));
+}
+
+void Engine::StopSolver(absl::Status reason) {
+  fault_ = std::move(reason);
+  solver_.reset();
+  proposal_.clear();
+  progress_ = Progress::kIdle;
+}
+
+Seconds Engine::NextEvent() const {
+  if (solver_ == nullptr) return world_.NextEvent();
+  return std::min(world_.NextEvent(), std::max(solver_->NextWakeup(), world_.now() + 1));
+}
+
+void Engine::Jump() {
+  const Seconds time = std::min(target_, NextEvent());
+  woken_ = solver_ != nullptr && solver_->NextWakeup() <= time;
+  world_.AdvanceTo(time);
+}
+
+std::optional<double> Engine::Bound() const {
+  return solver_ == nullptr || repairing() ? std::nullopt : solver_->Bound();
+}
+
+}  // namespace muster

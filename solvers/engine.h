@@ -1,0 +1,85 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "solvers/registry.h"
+#include "solvers/solver.h"
+
+namespace muster {
+
+struct EngineOptions {
+  std::span<const SolverType> solvers = AllSolvers();
+  // A repair that has spent this much is concluded with the best that it has.
+  int64_t max_repair_work = 5'000'000'000;
+};
+
+// A world and its solver: takes changes, lets the solver answer them, and runs the clock from event to event with the
+// solver acting at each. `muster solve`, the experiments and the server all drive one. Not thread-safe.
+class Engine {
+ public:
+  static absl::StatusOr<std::unique_ptr<Engine>> Create(ProblemSpec problem, const EngineOptions& options = {});
+
+  // Applies all of the batch or none, at the time that the clock shows. An AdvanceClock sets the clock's target.
+  absl::Status Apply(Batch batch);
+
+  // Lets the clock run to `time`, if that is later than its target.
+  void RunClockTo(Seconds time) { target_ = std::max(target_, time); }
+
+  // Does the next thing: a slice of the solver's work, or a jump of the clock. A manual clock waits for the solver to
+  // finish improving, so that results do not depend on timing; a wall clock waits only for repairs.
+  void Step(Budget& budget);
+  // Steps until idle.
+  void Settle();
+
+  // Ends the solver's current repair or improvement with the best that it has.
+  void Conclude();
+  // Lets time pass from now on with the standing allocation, as if the solver had failed with `reason`.
+  void StopSolver(absl::Status reason);
+
+  // A change, or an event on the clock's way, has not been answered yet.
+  bool repairing() const { return solver_ != nullptr && (progress_ == Progress::kRepairing || HasNews()); }
+  // Every change has been answered, and the clock is at its target.
+  bool caught_up() const { return !repairing() && world_.now() == target_; }
+  bool idle() const { return caught_up() && progress_ == Progress::kIdle; }
+  // When the clock's running would next give something to do; kNever if it would not.
+  Seconds NextEvent() const;
+
+  const World& world() const { return world_; }
+  // For taking the difference, the outcomes and the finished stays, which grow until they are taken.
+  World& world() { return world_; }
+  const std::string& solver_name() const { return type_->name; }
+  const Traffic& traffic() const { return meter_.traffic(); }
+  uint64_t reassignments() const { return reassignments_; }
+  std::optional<double> Bound() const;
+  // Why the solver has stopped. A new one is started at the next change.
+  const absl::Status& fault() const { return fault_; }
+
+ private:
+  Engine(const Config& config, const EngineOptions& options);
+
+  bool HasNews() const { return woken_ || world_.HasNews(); }
+  void StartSolver();
+  void Solve(Budget& budget);
+  absl::Status SolveSlice(Budget& budget);
+  absl::Status CommitProposal();
+  void Jump();
+
+  const EngineOptions options_;
+  World world_;
+  Meter meter_;
+  const SolverType* type_ = nullptr;
+  std::unique_ptr<Solver> solver_;
+  Progress progress_ = Progress::kIdle;
+  Proposal proposal_;
+  Seconds target_;
+  bool woken_ = false;
+  int64_t repair_work_ = 0;
+  uint64_t reassignments_ = 0;
+  absl::Status fault_;
+};
+
+}  // namespace muster

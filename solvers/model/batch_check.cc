@@ -1,0 +1,258 @@
+#include "solvers/model/batch_check.h"
+
+#include <algorithm>
+#include <optional>
+#include <string>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/container/flat_hash_set.h"
+#include "absl/container/node_hash_map.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "solvers/model/candidates.h"
+#include "solvers/model/status.h"
+#include "solvers/model/task_check.h"
+#include "solvers/model/text.h"
+
+namespace muster {
+namespace {
+
+// The world as it would be after the changes so far: drafts of what they touched, over the real thing.
+class BatchChecker {
+ public:
+  BatchChecker(const World& world, absl::FunctionRef<absl::Status(const SolverChoice&)> check_solver)
+      : world_(world), problem_(world.problem()), check_solver_(check_solver) {}
+
+  absl::Status CheckNext(const Change& change) {
+    if (advanced_) return absl::InvalidArgumentError("no change may follow advance_clock in a batch");
+    ++step_;
+    return std::visit([this](const auto& edit) { return this->Check(edit); }, change);
+  }
+
+ private:
+  struct TaskDraft {
+    std::optional<TaskSpec> spec;  // Empty: there is no such task.
+    size_t step = 0;               // Agents removed after this step are still among its candidates.
+    std::string group;
+  };
+
+  bool HasAgent(const std::string& id) const {
+    const auto draft = agents_.find(id);
+    return draft != agents_.end() ? draft->second : static_cast<bool>(problem_.agents.Find(id));
+  }
+
+  TaskDraft& DraftOfTask(const std::string& id) {
+    const auto [entry, is_new] = tasks_.try_emplace(id);
+    TaskDraft& draft = entry->second;
+    if (is_new) {
+      if (const TaskIndex task = problem_.tasks.Find(id)) {
+        draft.spec = world_.Describe(task);
+        if (const GroupIndex group = problem_.tasks[task].group) draft.group = problem_.groups[group].id;
+      } else if (const TaskSpec* upcoming = world_.upcoming().Find(id)) {
+        draft.spec = *upcoming;
+      }
+    }
+    if (draft.spec && !agent_removed_at_.empty()) DropRemovedCandidates(draft);
+    draft.step = step_;
+    return draft;
+  }
+
+  void DropRemovedCandidates(TaskDraft& draft) const {
+    std::vector<CandidateSpec>& candidates = draft.spec->candidates;
+    for (size_t bit = candidates.size(); bit-- > 0;) {
+      const auto removal = agent_removed_at_.find(candidates[bit].agent);
+      if (removal == agent_removed_at_.end() || removal->second <= draft.step) continue;
+      ShrinkTable(draft.spec->value_table, bit);
+      candidates.erase(candidates.begin() + static_cast<ptrdiff_t>(bit));
+    }
+  }
+
+  std::optional<GroupSpec>& DraftOfGroup(const std::string& id) {
+    const auto [entry, is_new] = groups_.try_emplace(id);
+    if (const GroupIndex group = problem_.groups.Find(id); is_new && group) entry->second = world_.Describe(group);
+    return entry->second;
+  }
+
+  static absl::Status NoSuchAgent() { return absl::NotFoundError("id is not among the agents"); }
+  absl::Status NoSuchTask() const {
+    return absl::NotFoundError(
+        IsTimed(problem_.config.model)
+            ? "id is not among the open tasks; a task leaves when it is estimated to be done or its deadline passes, "
+              "unless its completion is COMPLETION_REPORTED"
+            : "id is not among the open tasks");
+  }
+
+  absl::Status CheckCandidacy(const std::string& agent, const Candidacy& candidacy) {
+    std::optional<TaskSpec>& task = DraftOfTask(candidacy.task).spec;
+    if (!task) return absl::NotFoundError("is not among the open tasks");
+    if (task->demand.value) return absl::FailedPreconditionError("derives its candidates, so none can be listed");
+    if (!task->candidates.empty() && task->candidates.back().agent == agent) {
+      return absl::InvalidArgumentError("is named twice");
+    }
+    if (!candidacy.value_table.empty() && candidacy.value_table.size() != task->value_table.size()) {
+      return absl::InvalidArgumentError(absl::StrFormat("has a table of %d entries, but value_table has %d",
+                                                        task->value_table.size(), candidacy.value_table.size()));
+    }
+    if (!task->value_table.empty() && task->candidates.size() == kMaxTableCandidates) {
+      return absl::InvalidArgumentError(
+          absl::StrFormat("has a value_table, which serves at most %d candidates", kMaxTableCandidates));
+    }
+    task->candidates.push_back({.agent = agent});
+    GrowTable(task->value_table, candidacy.value_table);
+    return absl::OkStatus();
+  }
+
+  absl::Status Check(const AddAgent& change) {
+    if (HasAgent(change.agent.id)) return absl::AlreadyExistsError("id is already taken by an agent");
+    agents_[change.agent.id] = true;
+    for (size_t i = 0; i < change.candidacies.size(); ++i) {
+      const absl::Status status = CheckCandidacy(change.agent.id, change.candidacies[i]);
+      if (status.ok()) continue;
+      return {status.code(),
+              absl::StrFormat("candidacies[%d].task %s %s", i, Quoted(change.candidacies[i].task), status.message())};
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status Check(const UpdateAgent& change) const {
+    return HasAgent(change.agent.id) ? absl::OkStatus() : NoSuchAgent();
+  }
+
+  absl::Status Check(const RemoveAgent& change) {
+    if (!HasAgent(change.id)) return NoSuchAgent();
+    agents_[change.id] = false;
+    agent_removed_at_[change.id] = step_;
+    return absl::OkStatus();
+  }
+
+  absl::Status CheckTask(const TaskSpec& task) const {
+    absl::flat_hash_set<absl::string_view> seen;
+    for (size_t i = 0; i < task.candidates.size(); ++i) {
+      const std::string& agent = task.candidates[i].agent;
+      if (!HasAgent(agent)) {
+        return absl::NotFoundError(
+            absl::StrFormat("candidates[%d].agent %s is not among the agents", i, Quoted(agent)));
+      }
+      if (!seen.insert(agent).second) {
+        return absl::InvalidArgumentError(absl::StrFormat("candidates[%d].agent %s is named twice", i, Quoted(agent)));
+      }
+    }
+    return CheckTaskFields(task);
+  }
+
+  absl::Status Check(const AddTask& change) {
+    TaskDraft& draft = DraftOfTask(change.task.id);
+    if (draft.spec) return absl::AlreadyExistsError("id is already taken by an open task");
+    draft.spec = change.task;
+    return CheckTask(change.task);
+  }
+
+  absl::Status Check(const UpdateTask& change) {
+    TaskDraft& draft = DraftOfTask(change.task.id);
+    if (!draft.spec) return NoSuchTask();
+    change.Patch(*draft.spec);
+    return CheckTask(*draft.spec);
+  }
+
+  absl::Status Check(const RemoveTask& change) {
+    TaskDraft& draft = DraftOfTask(change.id);
+    if (!draft.spec) return NoSuchTask();
+    if (!draft.group.empty()) {
+      std::optional<GroupSpec>& group = DraftOfGroup(draft.group);
+      std::erase(group->tasks, change.id);
+      if (group->tasks.empty()) group.reset();
+    }
+    draft = {};
+    return absl::OkStatus();
+  }
+
+  absl::Status Check(const CompleteTask& change) {
+    const TaskDraft& draft = DraftOfTask(change.id);
+    if (draft.spec && draft.spec->release > problem_.now) {
+      return absl::FailedPreconditionError(
+          absl::StrFormat("release is %d and the clock shows %d, so it cannot be done yet; remove it instead",
+                          draft.spec->release, problem_.now));
+    }
+    if (!draft.group.empty()) {
+      std::optional<GroupSpec>& group = DraftOfGroup(draft.group);
+      if (group->count > 0 && --group->count == 0) {
+        for (const std::string& member : group->tasks) DraftOfTask(member) = {};
+        group.reset();
+        return absl::OkStatus();
+      }
+    }
+    return Check(RemoveTask{change.id});
+  }
+
+  absl::Status Check(const AddGroup& change) {
+    std::optional<GroupSpec>& group = DraftOfGroup(change.group.id);
+    if (group) return absl::AlreadyExistsError("id is already taken by a group");
+    for (size_t i = 0; i < change.group.tasks.size(); ++i) {
+      const std::string& id = change.group.tasks[i];
+      TaskDraft& task = DraftOfTask(id);
+      if (!task.spec) {
+        return absl::NotFoundError(absl::StrFormat("tasks[%d] %s is not among the open tasks", i, Quoted(id)));
+      }
+      if (!task.group.empty()) {
+        return absl::InvalidArgumentError(
+            absl::StrFormat("tasks[%d] %s is already in group %s", i, Quoted(id), Quoted(task.group)));
+      }
+      task.group = change.group.id;
+    }
+    group = change.group;
+    return absl::OkStatus();
+  }
+
+  absl::Status Check(const RemoveGroup& change) {
+    std::optional<GroupSpec>& group = DraftOfGroup(change.id);
+    if (!group) return absl::NotFoundError("id is not among the groups");
+    for (const std::string& member : group->tasks) DraftOfTask(member).group.clear();
+    group.reset();
+    return absl::OkStatus();
+  }
+
+  absl::Status Check(const SetSolver& change) {
+    solver_ = change.Applied(solver_ ? *solver_ : problem_.config.solver);
+    return check_solver_(*solver_);
+  }
+
+  absl::Status Check(const AdvanceClock& change) {
+    advanced_ = true;
+    if (problem_.config.wall_clock) return absl::FailedPreconditionError("the instance follows the wall clock");
+    const Seconds target = change.Target(problem_.now);
+    if (target < problem_.now) {
+      return absl::FailedPreconditionError(
+          absl::StrFormat("to is %d, but the clock already shows %d and cannot go back", target, problem_.now));
+    }
+    if (target > kLatestTime) {
+      return absl::OutOfRangeError(absl::StrFormat("the clock would show %d, past its end at %d", target, kLatestTime));
+    }
+    return absl::OkStatus();
+  }
+
+  const World& world_;
+  const Problem& problem_;
+  absl::FunctionRef<absl::Status(const SolverChoice&)> check_solver_;
+  size_t step_ = 0;
+  bool advanced_ = false;
+  absl::flat_hash_map<std::string, bool> agents_;
+  absl::flat_hash_map<std::string, size_t> agent_removed_at_;
+  absl::node_hash_map<std::string, TaskDraft> tasks_;
+  absl::node_hash_map<std::string, std::optional<GroupSpec>> groups_;
+  std::optional<SolverChoice> solver_;
+};
+
+}  // namespace
+
+absl::Status CheckBatch(const World& world, const Batch& batch,
+                        absl::FunctionRef<absl::Status(const SolverChoice&)> check_solver) {
+  BatchChecker checker(world, check_solver);
+  for (size_t i = 0; i < batch.changes.size(); ++i) {
+    if (const absl::Status status = checker.CheckNext(batch.changes[i]); !status.ok()) {
+      return {status.code(), absl::StrCat(batch.Label(i), ": ", status.message())};
+    }
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace muster

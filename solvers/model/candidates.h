@@ -1,0 +1,34 @@
+// Edits of the edges between tasks and their candidates, which keep both directions and the value tables in step.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "solvers/model/change.h"
+#include "solvers/model/problem.h"
+
+namespace muster {
+
+// Keeps the entries of the teams without candidate `bit`.
+void ShrinkTable(std::vector<double>& table, size_t bit);
+
+// Adds the entries of the teams with a new last candidate; with none given, it adds nothing to any team.
+void GrowTable(std::vector<double>& table, std::span<const double> with_newcomer);
+
+// Replaces a task's edges, and touches the task and every agent that gains or loses one.
+void SetEdges(Problem& problem, TaskIndex task, std::vector<Edge> edges);
+
+// Turns the task's `candidates` into its edges.
+void ResolveCandidates(Problem& problem, TaskIndex task);
+
+void AddCandidacy(Problem& problem, AgentIndex agent, const Candidacy& candidacy);
+
+void RemoveCandidacies(Problem& problem, AgentIndex agent);
+
+// The task's edges by id.
+std::vector<CandidateSpec> NamedCandidates(const Problem& problem, TaskIndex task);
+
+// Null if the agent is no candidate. Takes time in proportion to the task's candidates.
+const Edge* FindEdge(const Task& task, AgentIndex agent);
+
+}  // namespace muster

@@ -1,0 +1,39 @@
+// Places, distances and trips.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+namespace muster {
+
+// A time on an instance's clock, or a length of time.
+using Seconds = int64_t;
+
+// Later than any time, and small enough that a few can be added without overflow.
+inline constexpr Seconds kNever = Seconds{1} << 60;
+
+enum class Metric { kEuclidean, kManhattan, kHaversine };
+
+inline constexpr double kEarthRadius = 6371008.8;  // Metres.
+
+// With Metric::kHaversine, x is the longitude and y the latitude, in degrees.
+struct Location {
+  double x = 0;
+  double y = 0;
+
+  bool operator==(const Location&) const = default;
+};
+
+double Distance(Metric metric, Location from, Location to);
+
+// The whole seconds that `distance` takes; kNever at speed 0, unless there is no way to go.
+Seconds TripSeconds(double distance, double speed);
+
+// The same between two places. A trip from or to nowhere takes no time.
+Seconds TripSeconds(Metric metric, const std::optional<Location>& from, const std::optional<Location>& to,
+                    double speed);
+
+// Where a traveller is after `distance` on the shortest way; `to` at the furthest.
+Location Toward(Metric metric, Location from, Location to, double distance);
+
+}  // namespace muster

@@ -1,0 +1,89 @@
+// Agents, tasks and groups as a caller describes them, by id. proto/muster/v1/problem.proto gives the meaning of each
+// field. Numbers are taken to be finite and in range: the boundary checks that.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "solvers/model/config.h"
+#include "solvers/model/geometry.h"
+
+namespace muster {
+
+struct AgentSpec {
+  std::string id;
+  std::optional<Location> location;
+  double speed = 1;
+  double work_rate = 1;
+  double capacity = 1;
+  std::map<std::string, double, std::less<>> skills;
+};
+
+struct CandidateSpec {
+  std::string agent;
+  double value = 0;
+  double load = 1;
+};
+
+struct SkillNeed {
+  std::string name;
+  double min_level = 0;
+  uint32_t count = 0;  // 0: every member.
+};
+
+enum class Curve { kPower, kLog };
+
+struct Growth {
+  Curve curve = Curve::kPower;
+  double coefficient = 0;
+  double exponent = 0;
+};
+
+// What candidates are derived from, once `value` is set.
+struct Demand {
+  std::optional<double> value;
+  std::vector<SkillNeed> skills;
+  std::optional<uint32_t> min_team;
+  std::optional<uint32_t> max_team;
+  std::optional<double> range;
+  std::optional<double> travel_cost;
+  std::optional<double> level_value;
+  std::optional<double> load;
+  std::optional<uint32_t> max_candidates;
+};
+
+inline constexpr size_t kMaxTableCandidates = 20;
+
+struct TaskSpec {
+  std::string id;
+  std::optional<Location> location;
+  double workload = 0;
+  Seconds deadline = 0;
+  Seconds release = 0;
+  double priority = 1;
+  std::optional<Completion> completion;
+  Growth growth;
+  std::vector<CandidateSpec> candidates;
+  std::vector<double> value_by_size;
+  std::vector<double> value_table;
+  double delay_cost = 0;
+  Demand demand;
+};
+
+struct GroupSpec {
+  std::string id;
+  std::vector<std::string> tasks;
+  uint32_t count = 0;  // 0: all.
+};
+
+struct ProblemSpec {
+  Config config;
+  std::vector<AgentSpec> agents;
+  std::vector<TaskSpec> tasks;
+  std::vector<GroupSpec> groups;
+};
+
+}  // namespace muster

@@ -1,0 +1,220 @@
+#include "solvers/model/world.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "solvers/model/candidates.h"
+#include "solvers/model/status.h"
+#include "solvers/model/timed/deadline_rules.h"
+#include "solvers/model/timed/movement.h"
+
+namespace muster {
+namespace {
+
+std::unique_ptr<Rules> MakeRules(State& state) { return MakeDeadlineRules(state); }
+
+}  // namespace
+
+World::World(const Config& config) {
+  state_.problem.config = config;
+  state_.problem.now = config.start_time;
+  rules_ = MakeRules(state_);
+}
+
+std::optional<Location> World::Position(AgentIndex agent) const {
+  return IsTimed(problem().config.model) ? PositionOf(state_, agent) : problem().agents[agent].location;
+}
+
+AgentSpec World::Describe(AgentIndex agent) const {
+  AgentSpec spec = problem().agents[agent];
+  spec.location = Position(agent);
+  return spec;
+}
+
+TaskSpec World::Describe(TaskIndex task) const {
+  TaskSpec spec = problem().tasks[task];
+  spec.workload = Remaining(task);
+  if (!spec.demand.value) spec.candidates = NamedCandidates(problem(), task);
+  return spec;
+}
+
+GroupSpec World::Describe(GroupIndex group) const {
+  GroupSpec spec{.id = problem().groups[group].id, .count = problem().groups[group].count};
+  for (const TaskIndex task : problem().groups[group].tasks) spec.tasks.push_back(problem().tasks[task].id);
+  return spec;
+}
+
+ProblemSpec World::Describe() const {
+  ProblemSpec spec{.config = problem().config};
+  spec.config.start_time = now();
+  for (const AgentIndex agent : problem().agents) spec.agents.push_back(Describe(agent));
+  for (const TaskIndex task : problem().tasks) spec.tasks.push_back(Describe(task));
+  for (const auto& [place, task] : upcoming_) spec.tasks.push_back(task);
+  for (const GroupIndex group : problem().groups) spec.groups.push_back(Describe(group));
+  return spec;
+}
+
+void World::Apply(Batch batch) {
+  for (Change& change : batch.changes) std::visit([this](auto& edit) { this->Edit(edit); }, change);
+  rules_->Reconcile();
+}
+
+void World::Edit(AddAgent& change) {
+  Agent agent{std::move(change.agent)};
+  agent.located_at = now();
+  const AgentIndex index = state_.problem.agents.Add(std::move(agent));
+  for (const Candidacy& candidacy : change.candidacies) {
+    AddCandidacy(state_.problem, index, candidacy);
+    rules_->AfterUpdate(problem().tasks.Find(candidacy.task));
+  }
+  rules_->AfterUpdate(index);
+}
+
+void World::Edit(const UpdateAgent& change) {
+  const AgentIndex agent = problem().agents.Find(change.agent.id);
+  rules_->BeforeUpdate(agent);
+  change.Patch(state_.problem.agents[agent]);
+  state_.problem.agents.Touch(agent);
+  rules_->AfterUpdate(agent);
+}
+
+void World::Edit(const RemoveAgent& change) {
+  const AgentIndex agent = problem().agents.Find(change.id);
+  rules_->BeforeRemove(agent);
+  RemoveCandidacies(state_.problem, agent);
+  state_.problem.agents.Remove(agent);
+}
+
+void World::Edit(AddTask& change) { Admit(std::move(change.task)); }
+
+void World::Edit(const UpdateTask& change) {
+  const TaskIndex index = problem().tasks.Find(change.task.id);
+  if (!index || (change.Names(TaskField::kRelease) && change.task.release > now())) {
+    TaskSpec spec = index ? Describe(index) : upcoming_.Take(change.task.id);
+    if (index) Dismiss(index);
+    change.Patch(spec);
+    Admit(std::move(spec));
+    return;
+  }
+  rules_->BeforeUpdate(index);
+  Task& task = state_.problem.tasks[index];
+  const bool was_derived = task.demand.value.has_value();
+  change.Patch(task);
+  if (!task.demand.value && (was_derived || change.Names(TaskField::kCandidates))) {
+    ResolveCandidates(state_.problem, index);
+  }
+  state_.problem.tasks.Touch(index);
+  rules_->AfterUpdate(index);
+}
+
+void World::Edit(const RemoveTask& change) {
+  if (const TaskIndex task = problem().tasks.Find(change.id)) {
+    Dismiss(task);
+  } else {
+    upcoming_.Take(change.id);
+  }
+}
+
+void World::Edit(const CompleteTask& change) {
+  const TaskIndex task = problem().tasks.Find(change.id);
+  RecordOutcome(state_, task, rules_->Complete(task));
+  // The rest of a counted group needs one task fewer. With the last, the other tasks are no longer wanted.
+  if (const GroupIndex index = problem().tasks[task].group; index && problem().groups[index].count > 0) {
+    if (--state_.problem.groups[index].count == 0) {
+      for (const TaskIndex member : std::vector(problem().groups[index].tasks)) Dismiss(member);
+      return;
+    }
+  }
+  Dismiss(task);
+}
+
+void World::Edit(const AddGroup& change) {
+  Group group{.id = change.group.id, .count = change.group.count};
+  for (const std::string& id : change.group.tasks) group.tasks.push_back(problem().tasks.Find(id));
+  const GroupIndex index = state_.problem.groups.Add(std::move(group));
+  for (const TaskIndex task : problem().groups[index].tasks) {
+    state_.problem.tasks[task].group = index;
+    state_.problem.tasks.Touch(task);
+  }
+  rules_->AfterUpdate(index);
+}
+
+void World::Edit(const RemoveGroup& change) {
+  const GroupIndex group = problem().groups.Find(change.id);
+  for (const TaskIndex task : problem().groups[group].tasks) {
+    state_.problem.tasks[task].group = {};
+    state_.problem.tasks.Touch(task);
+  }
+  state_.problem.groups.Remove(group);
+}
+
+void World::Edit(const SetSolver& change) { state_.problem.config.solver = change.Applied(problem().config.solver); }
+
+void World::Admit(TaskSpec spec) {
+  if (spec.release > now()) {
+    upcoming_.Add(std::move(spec));
+    return;
+  }
+  Task task{std::move(spec)};
+  task.visible_since = task.measured_at = now();
+  const TaskIndex index = state_.problem.tasks.Add(std::move(task));
+  ResolveCandidates(state_.problem, index);
+  rules_->AfterUpdate(index);
+}
+
+void World::Dismiss(TaskIndex task) {
+  rules_->BeforeRemove(task);
+  EraseTask(state_.problem, task);
+}
+
+absl::StatusOr<size_t> World::Commit(const Proposal& proposal) {
+  size_t taken_away = 0;
+  for (const AgentIndex agent : proposal.agents()) {
+    if (!problem().agents.contains(agent)) return absl::InternalError("the solver assigned an unknown agent");
+    proposed_.clear();
+    for (const TaskIndex task : proposal.tasks(agent)) {
+      if (!problem().tasks.contains(task)) return absl::InternalError("the solver assigned an unknown task");
+      if (!proposed_.insert(task)) return absl::InternalError("the solver gave an agent the same task twice");
+    }
+    taken_away += CountTakenAway(agent, proposal.tasks(agent));
+  }
+  MUSTER_RETURN_IF_ERROR(rules_->Commit(proposal));
+  return taken_away;
+}
+
+// In the timed models only the task in hand counts: the later ones are plans.
+size_t World::CountTakenAway(AgentIndex agent, std::span<const TaskIndex> next) {
+  if (IsTimed(problem().config.model)) {
+    const TaskIndex current = allocation().current(agent);
+    return current && (next.empty() || next[0] != current) ? 1 : 0;
+  }
+  return std::ranges::count_if(allocation().stays(agent),
+                               [this](const Stay& stay) { return !proposed_.contains(stay.task); });
+}
+
+Seconds World::NextEvent() const { return std::min(rules_->NextEvent(), upcoming_.NextRelease()); }
+
+void World::AdvanceTo(Seconds time) {
+  state_.problem.now = time;
+  rules_->TimePassed();
+  while (upcoming_.NextRelease() <= time) Admit(upcoming_.TakeNext());
+  rules_->Reconcile();
+}
+
+bool World::HasNews() const {
+  return !problem().agents.delta().empty() || !problem().tasks.delta().empty() || !problem().groups.delta().empty();
+}
+
+void World::ClearNews() {
+  state_.problem.agents.ClearDelta();
+  state_.problem.tasks.ClearDelta();
+  state_.problem.groups.ClearDelta();
+}
+
+void World::MakeEverythingNews() {
+  state_.problem.agents.ResetDelta();
+  state_.problem.tasks.ResetDelta();
+  state_.problem.groups.ResetDelta();
+}
+
+}  // namespace muster

@@ -1,0 +1,84 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "solvers/model/change.h"
+#include "solvers/model/rules.h"
+#include "solvers/model/upcoming.h"
+
+namespace muster {
+
+// A problem, its standing allocation and its clock. The allocation is feasible between any two calls. Solvers see the
+// const half. Not thread-safe.
+class World {
+ public:
+  explicit World(const Config& config);
+  World(const World&) = delete;
+  World& operator=(const World&) = delete;
+
+  const Problem& problem() const { return state_.problem; }
+  const Allocation& allocation() const { return state_.allocation; }
+  Seconds now() const { return state_.problem.now; }
+  double Objective() const { return rules_->Objective(); }
+
+  // Timed models: the estimates for now.
+  std::optional<Location> Position(AgentIndex agent) const;
+  double Remaining(TaskIndex task) const { return rules_->Remaining(task); }
+  // Deadline model.
+  Outlook OutlookOf(TaskIndex task) const { return rules_->OutlookOf(task); }
+
+  // The rest is not for solvers.
+
+  const History& history() const { return state_.history; }
+  const UpcomingTasks& upcoming() const { return upcoming_; }
+  // As a caller would describe them now.
+  AgentSpec Describe(AgentIndex agent) const;
+  TaskSpec Describe(TaskIndex task) const;
+  GroupSpec Describe(GroupIndex group) const;
+  ProblemSpec Describe() const;
+
+  // Takes a batch that CheckBatch has passed. Moving the clock is left to the caller.
+  void Apply(Batch batch);
+  // Adopts a feasible proposal, and returns how many assignments it took away; refuses any other.
+  absl::StatusOr<size_t> Commit(const Proposal& proposal);
+
+  Seconds NextEvent() const;
+  // For a time from now to NextEvent().
+  void AdvanceTo(Seconds time);
+
+  // The rosters' deltas, which are the solver's news.
+  bool HasNews() const;
+  void ClearNews();
+  void MakeEverythingNews();
+
+  Difference TakeDifference() { return state_.allocation.TakeDifference(); }
+  std::vector<Outcome> TakeOutcomes() { return std::exchange(state_.history.outcomes, {}); }
+  std::vector<Assignment> TakeFinishedStays() { return std::exchange(state_.history.stays, {}); }
+
+ private:
+  void Edit(AddAgent& change);
+  void Edit(const UpdateAgent& change);
+  void Edit(const RemoveAgent& change);
+  void Edit(AddTask& change);
+  void Edit(const UpdateTask& change);
+  void Edit(const RemoveTask& change);
+  void Edit(const CompleteTask& change);
+  void Edit(const AddGroup& change);
+  void Edit(const RemoveGroup& change);
+  void Edit(const SetSolver& change);
+  void Edit(const AdvanceClock& /*change*/) {}
+
+  void Admit(TaskSpec spec);
+  void Dismiss(TaskIndex task);
+  size_t CountTakenAway(AgentIndex agent, std::span<const TaskIndex> next);
+
+  State state_;
+  UpcomingTasks upcoming_;
+  std::unique_ptr<Rules> rules_;
+  IndexSet<TaskIndex> proposed_;  // Scratch.
+};
+
+}  // namespace muster

@@ -1,0 +1,107 @@
+#include "solvers/run.h"
+
+#include <algorithm>
+#include <iterator>
+#include <utility>
+
+#include "solvers/model/status.h"
+
+namespace muster {
+namespace {
+
+// Of a time limit, what improvement may use. The rest is kept for repairs and for running to the end.
+constexpr double kImprovementShare = 0.9;
+
+class OfflineRun {
+ public:
+  OfflineRun(Engine& engine, RunOptions options)
+      : engine_(engine),
+        world_(engine.world()),
+        options_(std::move(options)),
+        tasks_(world_.problem().tasks.size() + world_.upcoming().size()) {}
+
+  absl::StatusOr<RunResult> ToEnd() {
+    MUSTER_RETURN_IF_ERROR(CatchUp());
+    if (world_.upcoming().size() == 0 && options_.script.empty()) result_.bound = engine_.Bound();
+    for (TimedChange& scripted : options_.script) {
+      MUSTER_RETURN_IF_ERROR(RunUntil(scripted.time));
+      engine_.RunClockTo(scripted.time);
+      MUSTER_RETURN_IF_ERROR(CatchUp());
+      Batch batch{.origin = Batch::Origin::kSingle};
+      batch.changes.push_back(std::move(scripted.change));
+      MUSTER_RETURN_IF_ERROR(engine_.Apply(std::move(batch)));
+      MUSTER_RETURN_IF_ERROR(CatchUp());
+    }
+    MUSTER_RETURN_IF_ERROR(RunUntil(kNever));
+    return Finish();
+  }
+
+ private:
+  absl::Status RunUntil(Seconds time) {
+    while (world_.NextEvent() < time) {
+      engine_.RunClockTo(engine_.NextEvent());
+      MUSTER_RETURN_IF_ERROR(CatchUp());
+    }
+    return absl::OkStatus();
+  }
+
+  // Where in the time limit the work in hand has to stop.
+  double Cutoff() const {
+    if (engine_.repairing()) return 1;
+    const auto unreleased = static_cast<double>(world_.upcoming().size());
+    return kImprovementShare * (1 - unreleased / std::max(1.0, static_cast<double>(tasks_)));
+  }
+
+  absl::Status CatchUp() {
+    while (!engine_.idle()) {
+      const auto out_of_time = [this, cutoff = Cutoff()] {
+        return options_.time_used && options_.time_used() >= cutoff;
+      };
+      Budget budget(options_.engine.max_repair_work, out_of_time);
+      const bool was_repairing = engine_.repairing();
+      engine_.Step(budget);
+      if (was_repairing != engine_.repairing() || !out_of_time()) continue;
+      result_.cut_short |= was_repairing;
+      engine_.Conclude();
+      if (was_repairing && IsTimed(world_.problem().config.model)) {
+        engine_.StopSolver(absl::DeadlineExceededError("the time limit has passed"));
+      }
+    }
+    Collect();
+    return result_.cut_short && absl::IsDeadlineExceeded(engine_.fault()) ? absl::OkStatus() : engine_.fault();
+  }
+
+  void Collect() {
+    std::ranges::move(world_.TakeFinishedStays(), std::back_inserter(result_.assignments));
+    std::ranges::move(world_.TakeOutcomes(), std::back_inserter(result_.outcomes));
+    if (options_.on_progress) options_.on_progress(result_.outcomes.size(), tasks_);
+  }
+
+  RunResult Finish() {
+    std::ranges::move(world_.allocation().Assignments(), std::back_inserter(result_.assignments));
+    std::sort(result_.assignments.begin(), result_.assignments.end());
+    result_.solver = engine_.solver_name();
+    result_.objective = world_.Objective();
+    if (!IsTimed(world_.problem().config.model)) result_.bound = engine_.Bound();
+    result_.end_time = world_.now();
+    result_.traffic = engine_.traffic();
+    result_.reassignments = engine_.reassignments();
+    return std::move(result_);
+  }
+
+  Engine& engine_;
+  World& world_;
+  RunOptions options_;
+  size_t tasks_;
+  RunResult result_;
+};
+
+}  // namespace
+
+absl::StatusOr<RunResult> RunToEnd(ProblemSpec problem, RunOptions options) {
+  problem.config.wall_clock = false;
+  MUSTER_ASSIGN_OR_RETURN(const std::unique_ptr<Engine> engine, Engine::Create(std::move(problem), options.engine));
+  return OfflineRun(*engine, std::move(options)).ToEnd();
+}
+
+}  // namespace muster

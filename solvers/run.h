@@ -1,0 +1,45 @@
+// Solves a problem without a server.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "solvers/engine.h"
+
+namespace muster {
+
+struct TimedChange {
+  Seconds time = 0;
+  Change change;
+};
+
+struct RunOptions {
+  EngineOptions engine;
+  // Changes on the way, in order of time. One that the problem refuses by then ends the run with its error.
+  std::vector<TimedChange> script;
+  // The share of the time limit that has been used, from 0. Unset: no limit.
+  std::function<double()> time_used;
+  // Told the tasks that have ended and the tasks in all, as the clock runs.
+  std::function<void(size_t, size_t)> on_progress;
+};
+
+struct RunResult {
+  std::string solver;
+  double objective = 0;
+  std::optional<double> bound;
+  std::vector<Assignment> assignments;  // Sorted. In the timed models, every stay as it happened.
+  std::vector<Outcome> outcomes;
+  Seconds end_time = 0;
+  Traffic traffic;
+  uint64_t reassignments = 0;
+  bool cut_short = false;  // The time limit ended a repair, or left later events unanswered.
+};
+
+// Runs until the solver is idle and, in the timed models, nothing more will happen. The clock is manual whatever the
+// config says. Under a time limit, improvement gets a share of the time in step with the tasks released so far.
+absl::StatusOr<RunResult> RunToEnd(ProblemSpec problem, RunOptions options = {});
+
+}  // namespace muster
