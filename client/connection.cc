@@ -1,0 +1,76 @@
+#include "client/connection.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/random/random.h"
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/strip.h"
+#include "grpcpp/create_channel.h"
+#include "grpcpp/security/credentials.h"
+
+namespace muster {
+namespace {
+
+bool IsThisMachine(const std::string& address) {
+  const std::string lower = absl::AsciiStrToLower(address);
+  absl::string_view host = lower;
+  for (const char* scheme : {"dns:///", "dns:", "ipv4:", "ipv6:"}) absl::ConsumePrefix(&host, scheme);
+  host = absl::ConsumePrefix(&host, "[") ? host.substr(0, host.find(']')) : host.substr(0, host.find(':'));
+  absl::ConsumePrefix(&host, "::ffff:");
+  const bool numeric = host.find_first_not_of("0123456789.") == absl::string_view::npos;
+  return (numeric && absl::StartsWith(host, "127.")) || host == "localhost" || host == "::1" || host == "0.0.0.0" ||
+         host == "::";
+}
+
+// gRPC takes no pause under 100 ms.
+int ReconnectMilliseconds(absl::Duration pause) {
+  return static_cast<int>(absl::ToInt64Milliseconds(std::clamp(pause, absl::Milliseconds(100), absl::Hours(1))));
+}
+
+std::shared_ptr<grpc::Channel> OpenChannel(const ClientOptions& options) {
+  grpc::ChannelArguments arguments;
+  arguments.SetMaxReceiveMessageSize(-1);
+  arguments.SetMaxSendMessageSize(-1);
+  // A retry fails at once while the channel waits to reconnect, and gRPC's own wait grows to two minutes.
+  arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, ReconnectMilliseconds(options.first_backoff));
+  arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, ReconnectMilliseconds(options.longest_backoff));
+  arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
+  // Pings find a server that vanished under a quiet watch. By default a gRPC server allows one in five minutes.
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 310'000);
+  arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  // gRPC would send even these through the proxy in `http_proxy`, whose loopback is another machine's.
+  if (IsThisMachine(options.address)) arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  return grpc::CreateCustomChannel(options.address, grpc::InsecureChannelCredentials(), arguments);
+}
+
+std::string RandomPrefix() {
+  absl::BitGen random;
+  return absl::StrFormat("%016x%08x-", absl::Uniform<uint64_t>(random), absl::Uniform<uint32_t>(random));
+}
+
+}  // namespace
+
+Connection::Connection(ClientOptions options)
+    : options_(std::move(options)), stub_(OpenChannel(options_)), request_id_prefix_(RandomPrefix()) {}
+
+std::unique_ptr<grpc::ClientContext> Connection::NewContext(absl::Time deadline) const {
+  auto context = std::make_unique<grpc::ClientContext>();
+  context->set_deadline(absl::ToChronoTime(deadline));
+  return context;
+}
+
+std::string Connection::NewRequestId() { return absl::StrCat(request_id_prefix_, ++request_ids_); }
+
+absl::Status Connection::ToStatus(const grpc::Status& status) const {
+  const auto code = static_cast<absl::StatusCode>(status.error_code());
+  if (code == absl::StatusCode::kUnavailable || code == absl::StatusCode::kDeadlineExceeded) {
+    return {code, absl::StrCat("no answer from the server at ", options_.address, ": ", status.error_message())};
+  }
+  return {code, status.error_message()};
+}
+
+}  // namespace muster
