@@ -1,1 +1,5 @@
 include(GoogleTest)
+
+muster_test(report muster_report)
+muster_test(client muster_client muster_grpc)
+muster_test(cli muster_records)
