@@ -3,4 +3,21 @@
 
 #include "cli/flags/command.h"
 
-namespace muster {}  // namespace muster
+namespace muster {
+
+void AddAddCommand(Command program);
+void AddAdvanceCommand(Command program);
+void AddAllocationCommand(Command program);
+void AddApplyCommand(Command program);
+void AddCompleteCommand(Command program);
+void AddCreateCommand(Command program);
+void AddDeleteCommand(Command program);
+void AddImportCommand(Command program);
+void AddListCommand(Command program);
+void AddRemoveCommand(Command program);
+void AddSetSolverCommand(Command program);
+void AddShowCommand(Command program);
+void AddUpdateCommand(Command program);
+void AddWatchCommand(Command program);
+
+}  // namespace muster

@@ -5,7 +5,22 @@ namespace muster {
 namespace {
 
 // In the order of the help.
-void AddCommands([[maybe_unused]] Command program) {}
+void AddCommands(Command program) {
+  AddImportCommand(program);
+  AddCreateCommand(program);
+  AddListCommand(program);
+  AddShowCommand(program);
+  AddAllocationCommand(program);
+  AddWatchCommand(program);
+  AddDeleteCommand(program);
+  AddAddCommand(program);
+  AddUpdateCommand(program);
+  AddRemoveCommand(program);
+  AddCompleteCommand(program);
+  AddApplyCommand(program);
+  AddAdvanceCommand(program);
+  AddSetSolverCommand(program);
+}
 
 }  // namespace
 }  // namespace muster

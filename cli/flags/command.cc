@@ -66,6 +66,7 @@ Flag Flag::Env(const std::string& variable) { return Flag(option_->envname(varia
 Flag Flag::ValueName(const std::string& name) { return Flag(option_->type_name(name)); }
 Flag Flag::CommaSeparated() { return Flag(option_->delimiter(',')); }
 Flag Flag::Excludes(Flag other) { return Flag(option_->excludes(other.option_)); }
+Flag Flag::Under(const std::string& heading) { return Flag(option_->group(heading)); }
 
 int Command::Main(int argc, const char* const* argv, const std::string& description, void (*declare)(Command)) {
   CLI::App program(description, "muster");

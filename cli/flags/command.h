@@ -45,6 +45,8 @@ class Flag {
   // Lets a repeatable flag also take a list with commas.
   Flag CommaSeparated();
   Flag Excludes(Flag other);
+  // Lists it in the help under a heading other than "Options".
+  Flag Under(const std::string& heading);
 
  private:
   CLI::Option* option_;

@@ -1,0 +1,86 @@
+#include "cli/entity_flags.h"
+
+#include <string>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "cli/field_flags.h"
+#include "cli/json.h"
+#include "solvers/model/status.h"
+
+namespace muster {
+namespace {
+
+absl::Status ParseCoordinates(const std::string& text, bool geographic, v1::Location& location) {
+  const std::vector<std::string> parts = absl::StrSplit(text, ',');
+  if (parts.size() != 2) {
+    return absl::InvalidArgumentError(absl::StrCat("\"", text, "\" is not two numbers with a comma between them"));
+  }
+  double first = 0;
+  double second = 0;
+  MUSTER_RETURN_IF_ERROR(ParseFlag(parts[0], first));
+  MUSTER_RETURN_IF_ERROR(ParseFlag(parts[1], second));
+  if (geographic) {
+    location.set_latitude(first);
+    location.set_longitude(second);
+  } else {
+    location.set_x(first);
+    location.set_y(second);
+  }
+  return absl::OkStatus();
+}
+
+// Flags are applied in the order in which they are added, so the others override --fields.
+template <typename Entity>
+void AddEntityFlags(Command& command, Entity& entity) {
+  const auto merge = [&entity](const std::string& text) {
+    Entity fields;
+    MUSTER_RETURN_IF_ERROR(ParseJson({.name = Entity::descriptor()->name(), .text = text}, fields));
+    entity.MergeFrom(fields);
+    return absl::OkStatus();
+  };
+  command.AddParsed("--fields", "Any of its fields, as in a problem file", "", false, merge).ValueName("JSON");
+  command.Add("id", *entity.mutable_id(), "Its id").Required();
+  const auto locate = [&entity](bool geographic) {
+    return [&entity, geographic](const std::string& text) {
+      return ParseCoordinates(text, geographic, *entity.mutable_location());
+    };
+  };
+  const Flag at = command.AddParsed("--at", "Where it is, in degrees", "", false, locate(true)).ValueName("LAT,LON");
+  command.AddParsed("--xy", "Where it is, on a plane", "", false, locate(false)).ValueName("X,Y").Excludes(at);
+}
+
+}  // namespace
+
+void AddAgentFlags(Command& command, v1::Agent& agent) {
+  AddEntityFlags(command, agent);
+  AddField(command, agent, "speed", "Distance per second");
+  AddField(command, agent, "work_rate", "Timed models: work per second");
+  AddField(command, agent, "capacity", "Capacity model: the most load that it carries");
+  AddNamedNumbers(command, "--skill", *agent.mutable_skills(), "Its level in a skill");
+}
+
+void AddTaskFlags(Command& command, v1::Task& task) {
+  AddEntityFlags(command, task);
+  AddField(command, task, "workload", "Timed models: the work left");
+  AddField(command, task, "release", "Timed models: when solvers first see it");
+  AddField(command, task, "completion", "Timed models: what ends it");
+  AddField(command, task, "deadline", "Deadline model: when the work has to be done, on the instance's clock");
+  AddField(command, task, "priority", "Deadline model: what completing it on time is worth");
+  const auto add_candidate = [&task](const std::string& text) {
+    v1::Candidate& candidate = *task.add_candidates();
+    double value = 0;
+    MUSTER_RETURN_IF_ERROR(ParseNamedNumber(text, *candidate.mutable_agent(), value));
+    candidate.set_value(value);
+    return absl::OkStatus();
+  };
+  command.AddParsed("--candidate", "Coalition and capacity models: an agent that may serve it", "", true, add_candidate)
+      .ValueName("AGENT=VALUE");
+  AddField(command, task, "value", "The same models: its worth, if its candidates are to be derived");
+  AddField(command, task, "value_by_size", "Coalition model: what teams of 0, 1, 2... add");
+  AddField(command, task, "load", "Capacity model: how much of an agent's capacity it takes");
+  AddField(command, task, "delay_cost", "Capacity model: what leaving it unserved costs");
+}
+
+}  // namespace muster
