@@ -2,10 +2,16 @@
 
 #include <vector>
 
+#include "solvers/deadline/d_cts.h"
+#include "solvers/deadline/nearest.h"
+
 namespace muster {
 
 std::span<const SolverType> AllSolvers() {
-  static const auto* const solvers = new std::vector<SolverType>{};
+  static const auto* const solvers = new std::vector<SolverType>{
+      DCtsType(),
+      NearestType(),
+  };
   return *solvers;
 }
 

@@ -1,0 +1,17 @@
+// What a dispatcher does without a solver: each waiting task, earliest deadline first, gets the nearest idle agent that
+// can finish it in time. It sends one agent at a time, and ignores priorities.
+//
+// A task that loses an agent, or whose agent is delayed, waits again. If no one idle agent can save it, the agents that
+// it still has are freed. The solver is centralised: it sends no messages, and its checks are all the centre's.
+//
+// Cost: an agent that cannot finish a task now cannot later, so a pair is checked only when one of the two has changed.
+// A freed agent also costs a sort of the waiting tasks.
+#pragma once
+
+#include "solvers/solver.h"
+
+namespace muster {
+
+SolverType NearestType();
+
+}  // namespace muster
