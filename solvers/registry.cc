@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "solvers/deadline/d_cts.h"
+#include "solvers/deadline/dsa_sdp.h"
 #include "solvers/deadline/nearest.h"
 
 namespace muster {
@@ -10,6 +11,7 @@ namespace muster {
 std::span<const SolverType> AllSolvers() {
   static const auto* const solvers = new std::vector<SolverType>{
       DCtsType(),
+      DsaSdpType(),
       NearestType(),
   };
   return *solvers;
