@@ -55,11 +55,10 @@ void Engine::StartSolver() {
 }
 
 void Engine::Step(Budget& budget) {
-  const bool clock_is_behind = world_.now() < target_;
-  const bool may_improve = !clock_is_behind || !world_.problem().config.wall_clock;
+  const bool may_improve = !clock_is_behind() || !world_.problem().config.wall_clock;
   if (repairing() || (progress_ == Progress::kImproving && may_improve)) {
     Solve(budget);
-  } else if (clock_is_behind) {
+  } else if (clock_is_behind()) {
     Jump();
     budget.Spend(100);
   }

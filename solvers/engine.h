@@ -42,8 +42,9 @@ class Engine {
 
   // A change, or an event on the clock's way, has not been answered yet.
   bool repairing() const { return solver_ != nullptr && (progress_ == Progress::kRepairing || HasNews()); }
+  bool clock_is_behind() const { return world_.now() < target_; }
   // Every change has been answered, and the clock is at its target.
-  bool caught_up() const { return !repairing() && world_.now() == target_; }
+  bool caught_up() const { return !repairing() && !clock_is_behind(); }
   bool idle() const { return caught_up() && progress_ == Progress::kIdle; }
   // When the clock's running would next give something to do; kNever if it would not.
   Seconds NextEvent() const;

@@ -15,10 +15,7 @@ constexpr double kImprovementShare = 0.9;
 class OfflineRun {
  public:
   OfflineRun(Engine& engine, RunOptions options)
-      : engine_(engine),
-        world_(engine.world()),
-        options_(std::move(options)),
-        tasks_(world_.problem().tasks.size() + world_.upcoming().size()) {}
+      : engine_(engine), world_(engine.world()), options_(std::move(options)), tasks_(world_.Count().tasks) {}
 
   absl::StatusOr<RunResult> ToEnd() {
     MUSTER_RETURN_IF_ERROR(CatchUp());
@@ -84,6 +81,7 @@ class OfflineRun {
     result_.objective = world_.Objective();
     if (!IsTimed(world_.problem().config.model)) result_.bound = engine_.Bound();
     result_.end_time = world_.now();
+    result_.counts = world_.Count();
     result_.traffic = engine_.traffic();
     result_.reassignments = engine_.reassignments();
     return std::move(result_);

@@ -33,6 +33,7 @@ struct RunResult {
   std::vector<Assignment> assignments;  // Sorted. In the timed models, every stay as it happened.
   std::vector<Outcome> outcomes;
   Seconds end_time = 0;
+  Counts counts;
   Traffic traffic;
   uint64_t reassignments = 0;
   bool cut_short = false;  // The time limit ended a repair, or left later events unanswered.

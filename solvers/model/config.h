@@ -1,6 +1,7 @@
 // The rules of an instance. proto/muster/v1/problem.proto gives the meaning of each field.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <map>
 #include <string>
@@ -12,6 +13,8 @@
 namespace muster {
 
 enum class Model { kCoalition, kCapacity, kDeadline, kGrowth };
+
+inline constexpr std::array kAllModels = {Model::kCoalition, Model::kCapacity, Model::kDeadline, Model::kGrowth};
 
 constexpr bool IsTimed(Model model) { return model == Model::kDeadline || model == Model::kGrowth; }
 

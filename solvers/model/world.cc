@@ -25,6 +25,14 @@ std::optional<Location> World::Position(AgentIndex agent) const {
   return IsTimed(problem().config.model) ? PositionOf(state_, agent) : problem().agents[agent].location;
 }
 
+Counts World::Count() const {
+  return {.agents = problem().agents.size(),
+          .tasks = problem().tasks.size() + upcoming_.size(),
+          .unassigned = problem().tasks.size() - allocation().staffed_tasks(),
+          .completed = history().completed,
+          .expired = history().expired};
+}
+
 AgentSpec World::Describe(AgentIndex agent) const {
   AgentSpec spec = problem().agents[agent];
   spec.location = Position(agent);

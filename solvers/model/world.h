@@ -11,6 +11,16 @@
 
 namespace muster {
 
+struct Counts {
+  uint64_t agents = 0;
+  uint64_t tasks = 0;       // Open, released or not.
+  uint64_t unassigned = 0;  // Open and released.
+  uint64_t completed = 0;
+  uint64_t expired = 0;
+
+  bool operator==(const Counts&) const = default;
+};
+
 // A problem, its standing allocation and its clock. The allocation is feasible between any two calls. Solvers see the
 // const half. Not thread-safe.
 class World {
@@ -34,6 +44,7 @@ class World {
 
   const History& history() const { return state_.history; }
   const UpcomingTasks& upcoming() const { return upcoming_; }
+  Counts Count() const;
   // As a caller would describe them now.
   AgentSpec Describe(AgentIndex agent) const;
   TaskSpec Describe(TaskIndex task) const;

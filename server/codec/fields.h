@@ -1,0 +1,57 @@
+// Checks of single fields. Each error is INVALID_ARGUMENT and starts with the field's name.
+#pragma once
+
+#include <string>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "google/protobuf/message.h"
+#include "muster/v1/problem.pb.h"
+#include "solvers/model/config.h"
+
+namespace muster {
+
+// The largest amount: sums of millions of them stay far from overflow.
+inline constexpr double kLargestAmount = 1e15;
+
+// What cannot change in an instance, and decides how its changes are read.
+struct Dialect {
+  Model model = Model::kDeadline;
+  Metric metric = Metric::kEuclidean;
+};
+
+// Puts `prefix` before the message of an error.
+absl::Status Within(absl::string_view prefix, const absl::Status& status);
+
+// Gathers the first fault of a message's fields, so that a reader can take them in a row and ask once.
+class FieldReader {
+ public:
+  const absl::Status& status() const { return status_; }
+  bool ok() const { return status_.ok(); }
+  void Fail(absl::string_view field, absl::string_view cause);
+  // Takes the fault of a nested message.
+  void Adopt(absl::string_view field, size_t index, const FieldReader& nested);
+
+  // Each returns its value, or something harmless after a fault.
+  const std::string& Id(absl::string_view field, const std::string& id);
+  double Signed(absl::string_view field, double value);
+  double Amount(absl::string_view field, double value);
+  // From 0 to the clock's end.
+  double Time(absl::string_view field, double value);
+  Seconds WholeTime(absl::string_view field, double value);
+  std::vector<double> SignedList(absl::string_view field, const google::protobuf::RepeatedField<double>& values);
+  Location Place(const v1::Location& location, Metric metric);
+  // For an open enum, whose number may be one that this server does not know.
+  void Known(absl::string_view field, bool is_valid, int number);
+
+  // Refuses the fields of `message` that the model would ignore, and those that this server does not know.
+  void OnlyFieldsOf(Model model, const google::protobuf::Message& message);
+  void OnlyIfUsed(Model model, const google::protobuf::FieldDescriptor& field);
+
+ private:
+  double InRange(absl::string_view field, double value, double low, double high, absl::string_view hint = "");
+
+  absl::Status status_;
+};
+
+}  // namespace muster

@@ -1,0 +1,248 @@
+#include "server/codec/read_changes.h"
+
+#include <algorithm>
+#include <array>
+#include <span>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "server/codec/read_specs.h"
+#include "solvers/model/text.h"
+
+namespace muster {
+namespace {
+
+template <typename Field>
+using FieldNumber = std::pair<int, Field>;
+
+constexpr auto kAgentFields = std::to_array<FieldNumber<AgentField>>({
+    {v1::Agent::kLocationFieldNumber, AgentField::kLocation},
+    {v1::Agent::kSpeedFieldNumber, AgentField::kSpeed},
+    {v1::Agent::kWorkRateFieldNumber, AgentField::kWorkRate},
+    {v1::Agent::kCapacityFieldNumber, AgentField::kCapacity},
+    {v1::Agent::kSkillsFieldNumber, AgentField::kSkills},
+});
+
+constexpr auto kTaskFields = std::to_array<FieldNumber<TaskField>>({
+    {v1::Task::kLocationFieldNumber, TaskField::kLocation},
+    {v1::Task::kWorkloadFieldNumber, TaskField::kWorkload},
+    {v1::Task::kDeadlineFieldNumber, TaskField::kDeadline},
+    {v1::Task::kReleaseFieldNumber, TaskField::kRelease},
+    {v1::Task::kPriorityFieldNumber, TaskField::kPriority},
+    {v1::Task::kCompletionFieldNumber, TaskField::kCompletion},
+    {v1::Task::kGrowthFieldNumber, TaskField::kGrowth},
+    {v1::Task::kCandidatesFieldNumber, TaskField::kCandidates},
+    {v1::Task::kValueBySizeFieldNumber, TaskField::kValueBySize},
+    {v1::Task::kValueTableFieldNumber, TaskField::kValueTable},
+    {v1::Task::kDelayCostFieldNumber, TaskField::kDelayCost},
+    {v1::Task::kValueFieldNumber, TaskField::kValue},
+    {v1::Task::kSkillsFieldNumber, TaskField::kSkills},
+    {v1::Task::kMinTeamFieldNumber, TaskField::kMinTeam},
+    {v1::Task::kMaxTeamFieldNumber, TaskField::kMaxTeam},
+    {v1::Task::kRangeFieldNumber, TaskField::kRange},
+    {v1::Task::kTravelCostFieldNumber, TaskField::kTravelCost},
+    {v1::Task::kLevelValueFieldNumber, TaskField::kLevelValue},
+    {v1::Task::kLoadFieldNumber, TaskField::kLoad},
+    {v1::Task::kMaxCandidatesFieldNumber, TaskField::kMaxCandidates},
+});
+
+// The fields that an update changes: those that the mask names, or without one, those that are set.
+template <typename Field, size_t kCount>
+std::vector<Field> ReadMask(const google::protobuf::Message& item, const google::protobuf::FieldMask& mask,
+                            const std::array<FieldNumber<Field>, kCount>& known, Model model, FieldReader& reader) {
+  const google::protobuf::Descriptor& type = *item.GetDescriptor();
+  const auto names = [&mask](const std::string& path) {
+    return std::find(mask.paths().begin(), mask.paths().end(), path) != mask.paths().end();
+  };
+  for (const std::string& path : mask.paths()) {
+    if (const auto* field = type.FindFieldByName(path)) {
+      reader.OnlyIfUsed(model, *field);
+    } else if (path != "*") {
+      reader.Fail("update_mask",
+                  absl::StrCat("names ", Quoted(path), ", which is no top-level field of ", type.name()));
+    }
+  }
+  std::vector<Field> fields;
+  for (const auto& [number, field] : known) {
+    const google::protobuf::FieldDescriptor* descriptor = type.FindFieldByNumber(number);
+    const bool is_set = descriptor->is_repeated() ? item.GetReflection()->FieldSize(item, descriptor) > 0
+                                                  : item.GetReflection()->HasField(item, descriptor);
+    if (mask.paths().empty() ? is_set : names("*") || names(descriptor->name())) fields.push_back(field);
+  }
+  if (fields.empty()) reader.Fail("update_mask", "and the fields that are set name nothing to change");
+  return fields;
+}
+
+// A change and the request that carries it alone have fields of the same names, so each reader serves both.
+
+template <typename Message>
+Change ReadAddAgent(const Message& message, Dialect dialect, FieldReader& reader) {
+  AddAgent change{.agent = ReadAgent(message.agent(), dialect, reader)};
+  if (IsTimed(dialect.model) && !message.candidacies().empty()) {
+    reader.Fail("candidacies", "would be ignored: only the coalition and capacity models have candidates");
+  }
+  for (const v1::Candidacy& candidacy : message.candidacies()) {
+    FieldReader nested;
+    nested.OnlyFieldsOf(dialect.model, candidacy);
+    change.candidacies.push_back({.task = nested.Id("task", candidacy.task()),
+                                  .value = nested.Signed("value", candidacy.value()),
+                                  .load = candidacy.has_load() ? nested.Amount("load", candidacy.load()) : 1,
+                                  .value_table = nested.SignedList("value_table", candidacy.value_table())});
+    reader.Adopt("candidacies", change.candidacies.size() - 1, nested);
+  }
+  return change;
+}
+
+template <typename Message>
+Change ReadUpdateAgent(const Message& message, Dialect dialect, FieldReader& reader) {
+  return UpdateAgent{.agent = ReadAgent(message.agent(), dialect, reader),
+                     .fields = ReadMask(message.agent(), message.update_mask(), kAgentFields, dialect.model, reader)};
+}
+
+template <typename Message>
+Change ReadAddTask(const Message& message, Dialect dialect, FieldReader& reader) {
+  return AddTask{ReadTask(message.task(), dialect, reader)};
+}
+
+template <typename Message>
+Change ReadUpdateTask(const Message& message, Dialect dialect, FieldReader& reader) {
+  return UpdateTask{.task = ReadTask(message.task(), dialect, reader),
+                    .fields = ReadMask(message.task(), message.update_mask(), kTaskFields, dialect.model, reader)};
+}
+
+template <typename Message>
+Change ReadAddGroup(const Message& message, Dialect dialect, FieldReader& reader) {
+  return AddGroup{ReadGroup(message.group(), dialect, reader)};
+}
+
+template <typename Kind, typename Message>
+Change ReadId(const Message& message, Dialect /*dialect*/, FieldReader& reader) {
+  return Kind{reader.Id("id", message.id())};
+}
+
+template <typename Message>
+Change ReadSetSolver(const Message& message, Dialect /*dialect*/, FieldReader& /*reader*/) {
+  return SetSolver{.name = message.solver(),
+                   .parameters = {message.parameters().begin(), message.parameters().end()},
+                   .seed = message.has_seed() ? std::optional(message.seed()) : std::nullopt};
+}
+
+template <typename Message>
+Change ReadAdvanceClock(const Message& message, Dialect /*dialect*/, FieldReader& reader) {
+  if (!message.has_to() && !message.has_by()) reader.Fail("to", "or by is missing");
+  return message.has_to() ? AdvanceClock{.seconds = reader.WholeTime("to", message.to())}
+                          : AdvanceClock{.seconds = reader.WholeTime("by", message.by()), .relative = true};
+}
+
+std::optional<Change> ReadChange(const v1::Change& change, Dialect dialect, FieldReader& reader) {
+  switch (change.kind_case()) {
+    case v1::Change::kAddAgent:
+      return ReadAddAgent(change.add_agent(), dialect, reader);
+    case v1::Change::kUpdateAgent:
+      return ReadUpdateAgent(change.update_agent(), dialect, reader);
+    case v1::Change::kRemoveAgent:
+      return ReadId<RemoveAgent>(change.remove_agent(), dialect, reader);
+    case v1::Change::kAddTask:
+      return ReadAddTask(change.add_task(), dialect, reader);
+    case v1::Change::kUpdateTask:
+      return ReadUpdateTask(change.update_task(), dialect, reader);
+    case v1::Change::kRemoveTask:
+      return ReadId<RemoveTask>(change.remove_task(), dialect, reader);
+    case v1::Change::kCompleteTask:
+      return ReadId<CompleteTask>(change.complete_task(), dialect, reader);
+    case v1::Change::kAddGroup:
+      return ReadAddGroup(change.add_group(), dialect, reader);
+    case v1::Change::kRemoveGroup:
+      return ReadId<RemoveGroup>(change.remove_group(), dialect, reader);
+    case v1::Change::kSetSolver:
+      return ReadSetSolver(change.set_solver(), dialect, reader);
+    case v1::Change::kAdvanceClock:
+      return ReadAdvanceClock(change.advance_clock(), dialect, reader);
+    case v1::Change::KIND_NOT_SET:
+      break;
+  }
+  return std::nullopt;
+}
+
+absl::StatusOr<Batch> ReadList(const google::protobuf::RepeatedPtrField<v1::Change>& changes, Dialect dialect) {
+  if (changes.empty()) return absl::InvalidArgumentError("changes is empty");
+  Batch batch;
+  batch.changes.reserve(changes.size());
+  for (const v1::Change& change : changes) {
+    const size_t index = batch.changes.size();
+    FieldReader reader;
+    std::optional<Change> read = ReadChange(change, dialect, reader);
+    if (!read) {
+      return absl::InvalidArgumentError(absl::StrCat("changes[", index, "] holds no change that this server knows"));
+    }
+    batch.changes.push_back(*std::move(read));
+    if (!reader.ok()) return Within(batch.Label(index) + ": ", reader.status());
+  }
+  return batch;
+}
+
+template <typename Request>
+absl::StatusOr<Batch> ReadSingle(const Request& request, Dialect dialect,
+                                 Change (*read)(const Request&, Dialect, FieldReader&)) {
+  FieldReader reader;
+  Batch batch{.origin = Batch::Origin::kSingle};
+  batch.changes.push_back(read(request, dialect, reader));
+  if (!reader.ok()) return Within(batch.Label(0) + ": ", reader.status());
+  return batch;
+}
+
+}  // namespace
+
+absl::StatusOr<Batch> ReadBatch(const v1::AddAgentRequest& request, Dialect dialect) {
+  return ReadSingle(request, dialect, &ReadAddAgent);
+}
+
+absl::StatusOr<Batch> ReadBatch(const v1::UpdateAgentRequest& request, Dialect dialect) {
+  return ReadSingle(request, dialect, &ReadUpdateAgent);
+}
+
+absl::StatusOr<Batch> ReadBatch(const v1::RemoveAgentRequest& request, Dialect dialect) {
+  return ReadSingle(request, dialect, &ReadId<RemoveAgent>);
+}
+
+absl::StatusOr<Batch> ReadBatch(const v1::AddTaskRequest& request, Dialect dialect) {
+  return ReadSingle(request, dialect, &ReadAddTask);
+}
+
+absl::StatusOr<Batch> ReadBatch(const v1::UpdateTaskRequest& request, Dialect dialect) {
+  return ReadSingle(request, dialect, &ReadUpdateTask);
+}
+
+absl::StatusOr<Batch> ReadBatch(const v1::RemoveTaskRequest& request, Dialect dialect) {
+  return ReadSingle(request, dialect, &ReadId<RemoveTask>);
+}
+
+absl::StatusOr<Batch> ReadBatch(const v1::CompleteTaskRequest& request, Dialect dialect) {
+  return ReadSingle(request, dialect, &ReadId<CompleteTask>);
+}
+
+absl::StatusOr<Batch> ReadBatch(const v1::AddGroupRequest& request, Dialect dialect) {
+  return ReadSingle(request, dialect, &ReadAddGroup);
+}
+
+absl::StatusOr<Batch> ReadBatch(const v1::RemoveGroupRequest& request, Dialect dialect) {
+  return ReadSingle(request, dialect, &ReadId<RemoveGroup>);
+}
+
+absl::StatusOr<Batch> ReadBatch(const v1::SetSolverRequest& request, Dialect dialect) {
+  return ReadSingle(request, dialect, &ReadSetSolver);
+}
+
+absl::StatusOr<Batch> ReadBatch(const v1::AdvanceClockRequest& request, Dialect dialect) {
+  return ReadSingle(request, dialect, &ReadAdvanceClock);
+}
+
+absl::StatusOr<Batch> ReadBatch(const v1::ApplyChangesRequest& request, Dialect dialect) {
+  return ReadList(request.changes(), dialect);
+}
+
+absl::StatusOr<Batch> ReadBatch(const v1::StreamChangesRequest& request, Dialect dialect) {
+  return ReadList(request.changes(), dialect);
+}
+
+}  // namespace muster

@@ -1,0 +1,168 @@
+#include "server/live/feed.h"
+
+#include <algorithm>
+#include <tuple>
+#include <utility>
+
+namespace muster {
+namespace {
+
+// Copies what describes the whole allocation, from an update to another or to an Allocation.
+template <typename Message>
+void CopyHead(const Update& update, Message& out) {
+  out.set_sequence(update.sequence());
+  out.set_revision(update.revision());
+  out.set_objective(update.objective());
+  if (update.has_bound()) out.set_bound(update.bound());
+  if (update.has_approximation_ratio()) out.set_approximation_ratio(update.approximation_ratio());
+  out.set_time(update.time());
+  *out.mutable_counts() = update.counts();
+  out.set_solver(update.solver());
+  if (update.has_fault()) *out.mutable_fault() = update.fault();
+}
+
+std::shared_ptr<Update> HeadOf(const Update& update) {
+  auto head = std::make_shared<Update>();
+  CopyHead(update, *head);
+  head->set_epoch(update.epoch());
+  *head->mutable_total_stats() = update.total_stats();
+  return head;
+}
+
+void Summarise(const Update& update, v1::Allocation& out) {
+  CopyHead(update, out);
+  *out.mutable_stats() = update.total_stats();
+}
+
+// The part of an update that concerns the cursor's agents; null if none does.
+SharedUpdate Narrowed(const Update& update, const Cursor& cursor) {
+  const auto is_watched = [&cursor](const std::string& agent) { return cursor.agents.contains(agent); };
+  std::shared_ptr<Update> part;
+  const auto result = [&]() -> Update& { return *(part != nullptr ? part : part = HeadOf(update)); };
+  for (const v1::Assignment& assignment : update.removed()) {
+    if (is_watched(assignment.agent())) *result().add_removed() = assignment;
+  }
+  for (const v1::Assignment& assignment : update.added()) {
+    if (is_watched(assignment.agent())) *result().add_added() = assignment;
+  }
+  for (const v1::Outcome& outcome : update.outcomes()) {
+    if (std::any_of(outcome.agents().begin(), outcome.agents().end(), is_watched)) *result().add_outcomes() = outcome;
+  }
+  if (part == nullptr) return nullptr;
+  *part->mutable_stats() = update.stats();
+  part->set_previous_sequence(cursor.sent);
+  return part;
+}
+
+}  // namespace
+
+Cursor::Cursor(const v1::WatchAllocationRequest& request)
+    : agents(request.agents().begin(), request.agents().end()),
+      epoch(request.epoch()),
+      examined(request.after_sequence()),
+      sent(request.after_sequence()) {}
+
+bool Feed::ByAgentAndStart::operator()(const v1::Assignment& a, const v1::Assignment& b) const {
+  return std::forward_as_tuple(a.agent(), a.start(), a.end(), a.task()) <
+         std::forward_as_tuple(b.agent(), b.start(), b.end(), b.task());
+}
+
+void Feed::Publish(SharedUpdate update) {
+  absl::flat_hash_set<FeedReader*> woken;
+  const size_t bytes = update->ByteSizeLong();
+  {
+    const absl::MutexLock lock(&mutex_);
+    if (!closed_.ok()) return;
+    for (const v1::Assignment& assignment : update->removed()) assignments_.erase(assignment);
+    assignments_.insert(update->added().begin(), update->added().end());
+    history_.push_back(std::move(update));
+    history_bytes_ += bytes;
+    while (history_.size() > 1 &&
+           (history_.size() > limits_.history_updates || history_bytes_ > limits_.history_bytes)) {
+      history_bytes_ -= history_.front()->GetCachedSize();
+      history_.pop_front();
+    }
+    woken.swap(waiting_);
+  }
+  for (FeedReader* reader : woken) reader->Wake();
+}
+
+void Feed::Close(absl::Status reason) {
+  absl::flat_hash_set<FeedReader*> woken;
+  {
+    const absl::MutexLock lock(&mutex_);
+    closed_.Update(std::move(reason));
+    assignments_.clear();
+    history_.clear();
+    woken.swap(waiting_);
+  }
+  for (FeedReader* reader : woken) reader->Wake();
+}
+
+absl::Status Feed::CheckOpen(const FeedReader& reader) const {
+  return reader.cancelled_ ? absl::CancelledError("the call was cancelled, or its deadline passed") : closed_;
+}
+
+absl::StatusOr<SharedUpdate> Feed::Next(FeedReader& reader, Cursor& cursor) {
+  const absl::MutexLock lock(&mutex_);
+  if (absl::Status status = CheckOpen(reader); !status.ok()) return status;
+  if (!history_.empty()) {
+    const uint64_t oldest = history_.front()->sequence();
+    const uint64_t latest = history_.back()->sequence();
+    const bool same_epoch = cursor.epoch.empty() || cursor.epoch == epoch_;
+    if (!same_epoch || cursor.examined == 0 || cursor.examined > latest || cursor.examined + 1 < oldest) {
+      cursor.epoch.clear();
+      cursor.examined = cursor.sent = latest;
+      return Snapshot(cursor);
+    }
+    while (cursor.examined < latest) {
+      SharedUpdate update = history_[++cursor.examined - oldest];
+      if (!cursor.agents.empty()) update = Narrowed(*update, cursor);
+      if (update == nullptr) continue;
+      cursor.sent = cursor.examined;
+      return update;
+    }
+  }
+  waiting_.insert(&reader);
+  return nullptr;
+}
+
+SharedUpdate Feed::Snapshot(const Cursor& cursor) const {
+  const std::shared_ptr<Update> snapshot = HeadOf(*history_.back());
+  snapshot->set_snapshot(true);
+  snapshot->mutable_stats();
+  for (const v1::Assignment& assignment : assignments_) {
+    if (cursor.agents.empty() || cursor.agents.contains(assignment.agent())) *snapshot->add_added() = assignment;
+  }
+  return snapshot;
+}
+
+absl::StatusOr<bool> Feed::Allocation(FeedReader& reader, uint64_t min_revision, v1::Allocation& out) {
+  const absl::MutexLock lock(&mutex_);
+  if (absl::Status status = CheckOpen(reader); !status.ok()) return status;
+  if (history_.empty() || history_.back()->revision() < min_revision) {
+    waiting_.insert(&reader);
+    return false;
+  }
+  Summarise(*history_.back(), out);
+  out.mutable_assignments()->Add(assignments_.begin(), assignments_.end());
+  return true;
+}
+
+void Feed::Cancel(FeedReader& reader) {
+  {
+    const absl::MutexLock lock(&mutex_);
+    reader.cancelled_ = true;
+    if (waiting_.erase(&reader) == 0) return;
+  }
+  reader.Wake();
+}
+
+v1::Allocation Feed::Summary() const {
+  v1::Allocation summary;
+  const absl::MutexLock lock(&mutex_);
+  if (!history_.empty()) Summarise(*history_.back(), summary);
+  return summary;
+}
+
+}  // namespace muster

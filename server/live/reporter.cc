@@ -1,0 +1,44 @@
+#include "server/live/reporter.h"
+
+#include <utility>
+
+#include "server/codec/write.h"
+
+namespace muster {
+
+SharedUpdate Reporter::Report(Engine& engine, uint64_t answered_revision) {
+  World& world = engine.world();
+  const Difference difference = world.TakeDifference();
+  const std::vector<Outcome> outcomes = world.TakeOutcomes();
+  world.TakeFinishedStays();
+  const Headline headline{answered_revision, world.Objective(), engine.Bound(), world.Count(), engine.fault()};
+  const bool has_news = !difference.added.empty() || !difference.removed.empty() || !outcomes.empty();
+  // In the middle of a repair only what it has lost is urgent.
+  if (!has_news && (engine.repairing() || headline == headline_)) return nullptr;
+  headline_ = headline;
+
+  auto update = std::make_shared<Update>();
+  update->set_previous_sequence(sequence_);
+  update->set_sequence(++sequence_);
+  update->set_revision(answered_revision);
+  update->set_epoch(epoch_);
+  update->set_time(static_cast<double>(world.now()));
+  update->set_solver(engine.solver_name());
+  const Model model = world.problem().config.model;
+  for (const Assignment& assignment : difference.removed) WriteAssignment(assignment, model, *update->add_removed());
+  for (const Assignment& assignment : difference.added) WriteAssignment(assignment, model, *update->add_added());
+  for (const Outcome& outcome : outcomes) WriteOutcome(outcome, *update->add_outcomes());
+  WriteObjective(headline.objective, headline.bound, *update);
+  WriteCounts(headline.counts, *update->mutable_counts());
+  if (!headline.fault.ok()) WriteFault(headline.fault, *update->mutable_fault());
+
+  total_solve_seconds_ += solve_seconds_;
+  WriteStats(engine.traffic() - traffic_, engine.reassignments() - reassignments_, std::exchange(solve_seconds_, 0),
+             *update->mutable_stats());
+  traffic_ = engine.traffic();
+  reassignments_ = engine.reassignments();
+  WriteStats(traffic_, reassignments_, total_solve_seconds_, *update->mutable_total_stats());
+  return update;
+}
+
+}  // namespace muster

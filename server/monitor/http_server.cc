@@ -1,0 +1,52 @@
+#include "server/monitor/http_server.h"
+
+#include <httplib.h>
+
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+
+namespace muster {
+
+absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(Address address, const Sources& sources) {
+  auto server = std::make_unique<httplib::Server>();
+  server->new_task_queue = [] { return new httplib::ThreadPool(4); };
+  // An idle connection would hold a thread, and delay the shutdown.
+  server->set_keep_alive_max_count(1);
+  server->set_keep_alive_timeout(1);
+  server->set_payload_max_length(0);
+  // The default is SO_REUSEPORT, with which a second server would silently share the port.
+  server->set_socket_options([](socket_t socket) {
+    const int yes = 1;
+    setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof(yes));
+  });
+  server->Get("/metrics", [sources](const httplib::Request& /*request*/, httplib::Response& response) {
+    response.set_content(sources.metrics(), "text/plain; version=0.0.4; charset=utf-8");
+  });
+  server->Get("/healthz", [](const httplib::Request& /*request*/, httplib::Response& response) {
+    response.set_content("ok\n", "text/plain");
+  });
+  server->Get("/readyz", [sources](const httplib::Request& /*request*/, httplib::Response& response) {
+    const absl::Status status = sources.readiness();
+    response.status = status.ok() ? 200 : 503;
+    response.set_content(status.ok() ? "ok\n" : absl::StrCat(status.message(), "\n"), "text/plain");
+  });
+
+  const std::string asked_for = address.ToString();
+  if (address.port == 0) {
+    address.port = server->bind_to_any_port(address.host);
+  } else if (!server->bind_to_port(address.host, address.port)) {
+    address.port = -1;
+  }
+  if (address.port < 0) return CannotListen("HTTP", asked_for);
+  return std::unique_ptr<HttpServer>(new HttpServer(std::move(server), std::move(address)));
+}
+
+HttpServer::HttpServer(std::unique_ptr<httplib::Server> server, Address address)
+    : server_(std::move(server)), address_(std::move(address)), thread_([this] { server_->listen_after_bind(); }) {
+  while (!server_->is_running()) std::this_thread::yield();  // Before then, stop() would do nothing.
+}
+
+HttpServer::~HttpServer() { server_->stop(); }
+
+}  // namespace muster

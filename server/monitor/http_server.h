@@ -1,0 +1,40 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <thread>
+
+#include "absl/status/statusor.h"
+#include "server/monitor/address.h"
+
+namespace httplib {
+class Server;
+}  // namespace httplib
+
+namespace muster {
+
+// Serves /metrics, /healthz and /readyz until it is destroyed.
+class HttpServer {
+ public:
+  // Both are called on the server's own threads.
+  struct Sources {
+    std::function<std::string()> metrics;
+    std::function<absl::Status()> readiness;
+  };
+
+  static absl::StatusOr<std::unique_ptr<HttpServer>> Start(Address address, const Sources& sources);
+  ~HttpServer();
+
+  // With the port that was picked, if it was 0.
+  const Address& address() const { return address_; }
+
+ private:
+  HttpServer(std::unique_ptr<httplib::Server> server, Address address);
+
+  std::unique_ptr<httplib::Server> server_;
+  Address address_;
+  std::jthread thread_;
+};
+
+}  // namespace muster
