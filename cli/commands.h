@@ -15,8 +15,11 @@ void AddDeleteCommand(Command program);
 void AddImportCommand(Command program);
 void AddListCommand(Command program);
 void AddRemoveCommand(Command program);
+void AddServeCommand(Command program);
 void AddSetSolverCommand(Command program);
 void AddShowCommand(Command program);
+void AddSolveCommand(Command program);
+void AddSolversCommand(Command program);
 void AddUpdateCommand(Command program);
 void AddWatchCommand(Command program);
 

@@ -6,6 +6,9 @@ namespace {
 
 // In the order of the help.
 void AddCommands(Command program) {
+  AddServeCommand(program);
+  AddSolveCommand(program);
+  AddSolversCommand(program);
   AddImportCommand(program);
   AddCreateCommand(program);
   AddListCommand(program);
