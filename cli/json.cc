@@ -20,7 +20,7 @@ std::string DescribeJsonError(const TextFile& file, const std::string& error) {
     std::string cause = absl::StrReplaceAll(error, {{"Cannot find field.", "no such field"}});
     return cause.substr(cause.starts_with(": ") ? 2 : 0);
   }
-  const std::string cause = absl::StrCat("not valid JSON: ", error.substr(0, first_break));
+  std::string cause = absl::StrCat("not valid JSON: ", error.substr(0, first_break));
   const std::string excerpt = error.substr(first_break + 1, last_break - first_break - 1);
   const size_t start = file.text.find(excerpt);
   if (excerpt.empty()) return cause;

@@ -7,8 +7,11 @@
 
 namespace muster {
 
-// UTF-8 `text` with everything that a terminal would obey instead of showing written as an escape: control characters
-// ("\n", "\x1b", "\u009b"), line separators and direction overrides.
+// How many of `bytes`, from the start, are UTF-8 characters other than NUL.
+size_t ValidTextLength(std::string_view bytes);
+
+// `text` with everything that a terminal would obey instead of showing written as an escape: control characters
+// ("\n", "\x1b", "\u009b"), line separators, direction overrides, and bytes that are not UTF-8.
 std::string Printable(std::string_view text);
 
 // 1234567 is "1,234,567".

@@ -1,5 +1,7 @@
 #include "cli/flags/command.h"
 
+#include <unistd.h>
+
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
@@ -25,7 +27,7 @@ absl::Status ParseInteger(const std::string& text, Integer& value, const char* k
 }
 
 void PrintError(const absl::Status& status) {
-  std::cerr << absl::StatusCodeToString(status.code()) << ": " << Printable(std::string(status.message())) << '\n';
+  std::cerr << absl::StatusCodeToString(status.code()) << ": " << Printable(std::string{status.message()}) << '\n';
 }
 
 // Explains arguments that made no sense, in terms of the innermost subcommand that they reached.
@@ -78,6 +80,13 @@ int Command::Main(int argc, const char* const* argv, const std::string& descript
     std::cerr << program.help();
     return 2;
   }
+  for (const std::string& argument : std::vector<std::string>(argv + 1, argv + argc)) {
+    // The API's strings are UTF-8, but a file's name need not be.
+    if (ValidTextLength(argument) < argument.size() && access(argument.c_str(), F_OK) != 0) {
+      PrintError(NotA(argument, "UTF-8 text"));
+      return 2;
+    }
+  }
   try {
     program.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
@@ -121,7 +130,7 @@ Flag Command::AddParsed(const std::string& name, const std::string& help, const 
   CLI::callback_t parse_all = [name, parse = std::move(parse)](const CLI::results_t& texts) {
     for (const std::string& text : texts) {
       if (const absl::Status status = parse(text); !status.ok()) {
-        throw CLI::ValidationError(name, std::string(status.message()));
+        throw CLI::ValidationError(name, std::string{status.message()});
       }
     }
     return true;

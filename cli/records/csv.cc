@@ -30,7 +30,7 @@ std::string TrimCell(absl::string_view text) {
   do {
     text = absl::StripAsciiWhitespace(text);
   } while (absl::ConsumePrefix(&text, kNoBreakSpace) || absl::ConsumeSuffix(&text, kNoBreakSpace));
-  return std::string(text);
+  return std::string{text};
 }
 
 std::string HeadingKey(const std::string& heading) {

@@ -3,34 +3,14 @@
 #include <array>
 #include <cerrno>
 #include <cstdio>
-#include <string_view>
 #include <utility>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "report/text.h"
 
 namespace muster {
-namespace {
-
-// The bytes in the UTF-8 character that starts `text`, or 0 if none does (the Unicode Standard, Table 3-7).
-size_t CharacterLength(std::string_view text) {
-  const auto within = [text](size_t i, int low, int high) {
-    return i < text.size() && static_cast<unsigned char>(text[i]) >= low && static_cast<unsigned char>(text[i]) <= high;
-  };
-  if (within(0, 0x01, 0x7f)) return 1;
-  if (!within(0, 0xc2, 0xf4)) return 0;
-  const auto lead = static_cast<unsigned char>(text[0]);
-  const size_t length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-  const int low = lead == 0xe0 ? 0xa0 : lead == 0xf0 ? 0x90 : 0x80;
-  const int high = lead == 0xed ? 0x9f : lead == 0xf4 ? 0x8f : 0xbf;
-  for (size_t i = 2; i < length; ++i) {
-    if (!within(i, 0x80, 0xbf)) return 0;
-  }
-  return within(1, low, high) ? length : 0;
-}
-
-}  // namespace
 
 size_t TextFile::LineAt(size_t offset) const {
   size_t line = 1;
@@ -50,14 +30,9 @@ absl::StatusOr<TextFile> DecodeTextFile(std::string name, std::string bytes) {
     return file.Error("the file is UTF-16; save it as UTF-8");
   }
   if (file.text.starts_with("\xef\xbb\xbf")) file.text.erase(0, 3);
-  const std::string_view text = file.text;
-  for (size_t i = 0; i < text.size();) {
-    const size_t length = CharacterLength(text.substr(i));
-    if (length == 0) {
-      return file.Error(absl::StrFormat("line %d: byte 0x%02x is not UTF-8 text; save the file as UTF-8",
-                                        file.LineAt(i), static_cast<unsigned char>(text[i])));
-    }
-    i += length;
+  if (const size_t bad = ValidTextLength(file.text); bad < file.text.size()) {
+    return file.Error(absl::StrFormat("line %d: byte 0x%02x is not UTF-8 text; save the file as UTF-8",
+                                      file.LineAt(bad), static_cast<unsigned char>(file.text[bad])));
   }
   if (absl::StripAsciiWhitespace(file.text).empty()) return file.Error("the file is empty");
   return file;

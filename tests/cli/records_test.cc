@@ -20,7 +20,7 @@ absl::StatusOr<IncidentRecords> IncidentsIn(const std::string& bytes, const Inci
 }
 
 std::string RefusalOf(const std::string& bytes, const IncidentColumns& columns = {}) {
-  return std::string(IncidentsIn(bytes, columns).status().message());
+  return std::string{IncidentsIn(bytes, columns).status().message()};
 }
 
 TEST(Incidents, AreInCallOrderAndCountFromTheFirstMidnight) {

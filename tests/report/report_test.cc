@@ -21,6 +21,14 @@ TEST(Printable, EscapesWhatATerminalWouldObeyAndKeepsTheRest) {
   EXPECT_EQ(Printable("Zürich – £5 消防"), "Zürich – £5 消防");
 }
 
+TEST(ValidTextLength, StopsAtCutOverlongAndSurrogateCharacters) {
+  EXPECT_EQ(ValidTextLength("a£消🚒"), 10);  // 1 + 2 + 3 + 4
+  for (const char* bad : {"a\xe6\xb6", "a\xc0\x80", "a\xe0\x80\x80", "a\xed\xa0\x80", "a\xf4\x90\x80\x80"}) {
+    EXPECT_EQ(ValidTextLength(bad), 1) << Printable(bad);
+  }
+  EXPECT_EQ(Printable("caf\xe9!"), R"(caf\xe9!)");
+}
+
 TEST(Format, GroupsCountsAndKeepsUnixTimesWhole) {
   EXPECT_EQ(FormatCount(999), "999");
   EXPECT_EQ(FormatCount(1002003), "1,002,003");
