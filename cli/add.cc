@@ -9,14 +9,12 @@ namespace {
 void DeclareAddAgent(Command command) {
   v1::AddAgentRequest& request = SendsChange(command, &Client::AddAgent).request;
   AddAgentFlags(command, *request.mutable_agent());
-  const auto add_candidacy = [&request](const std::string& text) {
+  const auto add_candidacy = [&request](const std::string& task, double value) {
     v1::Candidacy& candidacy = *request.add_candidacies();
-    double value = 0;
-    MUSTER_RETURN_IF_ERROR(ParseNamedNumber(text, *candidacy.mutable_task(), value));
+    candidacy.set_task(task);
     candidacy.set_value(value);
-    return absl::OkStatus();
   };
-  command.AddParsed("--serves", "A task with listed candidates that it may serve", "", true, add_candidacy)
+  AddNamedNumbers(command, "--serves", add_candidacy, "A task with listed candidates that it may serve")
       .ValueName("TASK=VALUE");
   command.Examples({"muster add agent city engine-7 --at 51.5,-0.12 --speed 13.4",
                     "muster add agent depot robot-2 --capacity 3 --serves pallet-9=4.5"});

@@ -68,14 +68,12 @@ void AddTaskFlags(Command& command, v1::Task& task) {
   AddField(command, task, "completion", "Timed models: what ends it");
   AddField(command, task, "deadline", "Deadline model: when the work has to be done, on the instance's clock");
   AddField(command, task, "priority", "Deadline model: what completing it on time is worth");
-  const auto add_candidate = [&task](const std::string& text) {
+  const auto add_candidate = [&task](const std::string& agent, double value) {
     v1::Candidate& candidate = *task.add_candidates();
-    double value = 0;
-    MUSTER_RETURN_IF_ERROR(ParseNamedNumber(text, *candidate.mutable_agent(), value));
+    candidate.set_agent(agent);
     candidate.set_value(value);
-    return absl::OkStatus();
   };
-  command.AddParsed("--candidate", "Coalition and capacity models: an agent that may serve it", "", true, add_candidate)
+  AddNamedNumbers(command, "--candidate", add_candidate, "Coalition and capacity models: an agent that may serve it")
       .ValueName("AGENT=VALUE");
   AddField(command, task, "value", "The same models: its worth, if its candidates are to be derived");
   AddField(command, task, "value_by_size", "Coalition model: what teams of 0, 1, 2... add");

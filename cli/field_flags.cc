@@ -83,16 +83,22 @@ Flag AddField(Command& command, Message& message, const std::string& field, cons
                                                                                                        : "NUMBER");
 }
 
-Flag AddNamedNumbers(Command& command, const std::string& name, google::protobuf::Map<std::string, double>& numbers,
-                     const std::string& help) {
-  const auto parse = [&numbers](const std::string& text) {
+Flag AddNamedNumbers(Command& command, const std::string& name,
+                     const std::function<void(const std::string&, double)>& take, const std::string& help) {
+  const auto parse = [take](const std::string& text) {
     std::string key;
     double number = 0;
     MUSTER_RETURN_IF_ERROR(ParseNamedNumber(text, key, number));
-    numbers[key] = number;
+    take(key, number);
     return absl::OkStatus();
   };
   return command.AddParsed(name, help, "", true, parse).ValueName("NAME=NUMBER");
+}
+
+Flag AddNamedNumbers(Command& command, const std::string& name, google::protobuf::Map<std::string, double>& numbers,
+                     const std::string& help) {
+  const auto store = [&numbers](const std::string& key, double number) { numbers[key] = number; };
+  return AddNamedNumbers(command, name, store, help);
 }
 
 absl::Status ParseNamedNumber(const std::string& text, std::string& name, double& number) {

@@ -1,6 +1,7 @@
 // Flags that write into the fields of a message. Values are only parsed here; the server judges them.
 #pragma once
 
+#include <functional>
 #include <string>
 
 #include "absl/status/status.h"
@@ -13,7 +14,10 @@ namespace muster {
 // Adds the flag --work-rate for the field "work_rate", which holds text, a number, an enum or a list of them.
 Flag AddField(Command& command, google::protobuf::Message& message, const std::string& field, const std::string& help);
 
-// Adds a repeatable flag whose values are like "rounds=20".
+// Adds a repeatable flag whose values are like "rounds=20", and passes each name and number to `take`.
+Flag AddNamedNumbers(Command& command, const std::string& name,
+                     const std::function<void(const std::string&, double)>& take, const std::string& help);
+// The same, into a map.
 Flag AddNamedNumbers(Command& command, const std::string& name, google::protobuf::Map<std::string, double>& numbers,
                      const std::string& help);
 
