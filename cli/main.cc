@@ -6,10 +6,12 @@ namespace {
 
 // In the order of the help.
 void AddCommands(Command program) {
+  AddDemoCommand(program);
   AddServeCommand(program);
   AddSolveCommand(program);
   AddSolversCommand(program);
   AddImportCommand(program);
+  AddReplayCommand(program);
   AddCreateCommand(program);
   AddListCommand(program);
   AddShowCommand(program);

@@ -39,8 +39,8 @@ std::shared_ptr<grpc::Channel> OpenChannel(const ClientOptions& options) {
   arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, ReconnectMilliseconds(options.first_backoff));
   arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, ReconnectMilliseconds(options.longest_backoff));
   arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
-  // Pings find a server that vanished under a quiet watch. By default a gRPC server allows one in five minutes.
-  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 310'000);
+  // Pings find a server that vanished under a quiet watch. Muster allows one in five seconds.
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 30'000);
   arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
   // gRPC would send even these through the proxy in `http_proxy`, whose loopback is another machine's.
   if (IsThisMachine(options.address)) arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);

@@ -1,0 +1,116 @@
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdint>
+#include <iostream>
+#include <optional>
+#include <string>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/time/clock.h"
+#include "cli/commands.h"
+#include "cli/field_flags.h"
+#include "cli/records/city.h"
+#include "cli/replay_summary.h"
+#include "cli/replayer.h"
+#include "cli/scenario_flags.h"
+#include "report/text.h"
+#include "server/server.h"
+#include "solvers/model/status.h"
+
+namespace muster {
+namespace {
+
+constexpr double kDemoCallGap = 25;  // seconds
+constexpr double kTerminalPace = 200;
+constexpr uint64_t kMostDemoIncidents = 1'000'000;
+
+struct DemoFlags {
+  ServerOptions server = {.listen = "127.0.0.1:0", .http = "127.0.0.1:0"};
+  ScenarioOptions scenario = {.agents = 18};
+  uint64_t incidents = 120;
+  std::string solver = "auto";
+  std::optional<double> pace;
+};
+
+// Tells the story of a stream of updates, a line for each event.
+class Narrator {
+ public:
+  // `pace` is the city's seconds in one real second; at 0 nothing waits.
+  explicit Narrator(double pace) : pace_(pace) {}
+
+  void Tell(const v1::WatchAllocationResponse& update) {
+    for (const v1::Outcome& outcome : update.outcomes()) {
+      Say(outcome.time(), outcome.task(), EnumWord(*v1::Ending_descriptor(), outcome.ending()));
+    }
+    for (const v1::Assignment& stay : update.added()) {
+      // A stay whose times changed is removed and added, and is no news.
+      const auto same = [&stay](const auto& old) { return old.agent() == stay.agent() && old.task() == stay.task(); };
+      if (std::any_of(update.removed().begin(), update.removed().end(), same)) continue;
+      Say(update.time(), stay.task(),
+          absl::StrFormat("gets %s, %.0f s away", stay.agent(), std::max(0.0, stay.start() - update.time())));
+    }
+    std::cout.flush();
+  }
+
+ private:
+  void Say(double time, const std::string& task, const std::string& news) {
+    if (pace_ > 0 && last_time_ && time > *last_time_) {
+      std::cout.flush();
+      absl::SleepFor(absl::Seconds((time - *last_time_) / pace_));
+    }
+    last_time_ = time;
+    const std::string clock =
+        absl::FormatTime("%H:%M:%S", absl::UnixEpoch() + absl::Seconds(time), absl::UTCTimeZone());
+    std::cout << absl::StreamFormat("%s  %-10s  %s\n", clock, task, news);
+  }
+
+  double pace_;
+  std::optional<double> last_time_;
+};
+
+absl::Status RunDemo(const DemoFlags& flags) {
+  if (flags.incidents < 1 || flags.incidents > kMostDemoIncidents) {
+    return absl::InvalidArgumentError(absl::StrCat("--incidents must be from 1 to ", FormatCount(kMostDemoIncidents)));
+  }
+  const City city = GenerateCity(flags.incidents, kDemoCallGap, flags.scenario.seed);
+  const Scenario scenario = MakeScenario(city.incidents, city.stations, flags.scenario);
+  MUSTER_ASSIGN_OR_RETURN(const auto server, Server::Start(flags.server));
+  std::cout << "Muster is serving gRPC on " << server->grpc_address();
+  if (!flags.server.http.empty()) std::cout << " and metrics on http://" << server->http_address() << "/metrics";
+  std::cout << absl::StreamFormat(
+      ".\nInstance \"demo\" is a generated city: %d agents at %d stations, %d incidents.\n\n", scenario.fleet.size(),
+      city.stations.size(), scenario.calls.size());
+
+  Narrator narrator(flags.pace.value_or(isatty(STDOUT_FILENO) != 0 ? kTerminalPace : 0));
+  // The shortest lead keeps the server, and so its metrics, in step with the story.
+  ReplayOptions options = {.instance = "demo", .lead = 2};
+  options.config.set_solver(flags.solver);
+  options.config.set_seed(flags.scenario.seed);
+  options.on_update = [&narrator](const v1::WatchAllocationResponse& update) { narrator.Tell(update); };
+  MUSTER_ASSIGN_OR_RETURN(const auto run, Replay(Client({.address = server->grpc_address()}), scenario, options));
+  std::cout << '\n';
+  PrintReplaySummary({run}, {}, false);
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+void AddDemoCommand(Command program) {
+  Command command = program.Subcommand("demo", "Start the service and run a generated city through it");
+  auto& flags = command.Runs(&RunDemo);
+  command.Add("--incidents", flags.incidents, "How many calls the city makes").ValueName("NUMBER");
+  AddFleetSizeFlag(command, flags.scenario);
+  command.Add("--solver", flags.solver, "A solver of the deadline model").ValueName("NAME");
+  command.Add("--seed", flags.scenario.seed, "Seeds all random choices").ValueName("NUMBER");
+  const auto parse_pace = [&flags](const std::string& text) { return ParseAmount(text, flags.pace.emplace()); };
+  const std::string pace_help = absl::StrCat(
+      "The city's seconds in a real one, or 0 for full speed (default: ", kTerminalPace, " on a terminal, else 0)");
+  command.AddParsed("--pace", pace_help, "", false, parse_pace).ValueName("NUMBER");
+  command.Add("--listen", flags.server.listen, "The gRPC address; port 0 is any free one").ValueName("HOST:PORT");
+  command.Add("--http", flags.server.http, "The address of the metrics").ValueName("HOST:PORT");
+  command.Examples({"muster demo", "muster demo --agents 9 --solver nearest --pace 0"});
+}
+
+}  // namespace muster
