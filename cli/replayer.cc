@@ -60,7 +60,8 @@ class Replayer {
       last_deadline = std::max(last_deadline, calls[i].deadline);
       if (i + 1 == calls.size() || calls[i + 1].release > calls[i].release) {
         MUSTER_RETURN_IF_ERROR(SendBatch(calls[i].release));
-      } else if (batch_.changes_size() == kMostTasksInBatch) {
+      } else if (batch_.changes_size() >= kMostTasksInBatch && calls[i].release > time_) {
+        // Only hidden tasks may go ahead. A solver would act on the others before it had seen them all.
         MUSTER_RETURN_IF_ERROR(SendBatch(time_));
       }
     }
