@@ -12,5 +12,5 @@ target_link_libraries(muster_flags PUBLIC muster_report absl::status PRIVATE CLI
 add_executable(muster)
 muster_sources(muster .)
 target_compile_options(muster PRIVATE -O1)
-target_link_libraries(muster PRIVATE muster_client muster_flags muster_records muster_report muster_server
-                      absl::random_random)
+target_link_libraries(muster PRIVATE muster_client muster_experiments muster_flags muster_records muster_report
+                      muster_server absl::random_random)

@@ -13,6 +13,8 @@ void AddCompleteCommand(Command program);
 void AddCreateCommand(Command program);
 void AddDeleteCommand(Command program);
 void AddDemoCommand(Command program);
+void AddExperimentCommand(Command program);
+void AddExportLpCommand(Command program);
 void AddImportCommand(Command program);
 void AddListCommand(Command program);
 void AddRemoveCommand(Command program);

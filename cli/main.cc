@@ -12,6 +12,8 @@ void AddCommands(Command program) {
   AddSolversCommand(program);
   AddImportCommand(program);
   AddReplayCommand(program);
+  AddExportLpCommand(program);
+  AddExperimentCommand(program);
   AddCreateCommand(program);
   AddListCommand(program);
   AddShowCommand(program);

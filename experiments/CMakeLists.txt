@@ -1,0 +1,3 @@
+add_library(muster_experiments STATIC)
+muster_tree(muster_experiments .)
+target_link_libraries(muster_experiments PUBLIC muster_report muster_solvers)
