@@ -1,9 +1,10 @@
 #include "solvers/deadline/nearest.h"
 
 #include <algorithm>
-#include <functional>
 #include <memory>
 #include <optional>
+#include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -12,6 +13,9 @@
 
 namespace muster {
 namespace {
+
+// Puts "engine-2" before "engine-10".
+std::pair<size_t, std::string_view> IdOrder(const std::string& id) { return {id.size(), id}; }
 
 class Nearest final : public Solver {
  public:
@@ -37,11 +41,8 @@ class Nearest final : public Solver {
  private:
   struct Waiting {
     Seconds deadline = 0;
-    uint64_t key = 0;
     TaskIndex task;
     bool fresh = false;
-
-    auto operator<=>(const Waiting&) const = default;  // NOLINT(modernize-use-nullptr)
   };
 
   // Changes that come during a pass wait for the next.
@@ -50,10 +51,13 @@ class Nearest final : public Solver {
     std::swap(newcomers_, board_.fresh_agents());
     board_.fresh_agents().clear();
     for (const TaskIndex task : newcomers_.empty() ? fresh_tasks : board_.open_tasks()) {
-      queue_.push_back({problem_.tasks[task].deadline, problem_.tasks[task].key, task, fresh_tasks.contains(task)});
+      queue_.push_back({problem_.tasks[task].deadline, task, fresh_tasks.contains(task)});
     }
     fresh_tasks.clear();
-    std::sort(queue_.begin(), queue_.end(), std::greater());
+    std::sort(queue_.begin(), queue_.end(), [this](const Waiting& a, const Waiting& b) {
+      if (a.deadline != b.deadline) return a.deadline > b.deadline;
+      return IdOrder(problem_.tasks[a.task].id) > IdOrder(problem_.tasks[b.task].id);
+    });
   }
 
   void ServeNext(Budget& budget, Proposal& proposal) {
@@ -62,6 +66,9 @@ class Nearest final : public Solver {
     budget.Spend(1);
     if (!board_.open_tasks().contains(waiting.task)) return;
     TaskConstraint constraint(world_, waiting.task);
+    const auto rank = [this](const Offer& offer) {
+      return std::pair(offer.arrival, IdOrder(problem_.agents[offer.agent].id));
+    };
     std::optional<Offer> best;
     for (const AgentIndex agent : waiting.fresh ? board_.free_agents() : newcomers_) {
       if (!board_.free_agents().contains(agent)) continue;
@@ -70,7 +77,7 @@ class Nearest final : public Solver {
       const std::optional<Seconds> trip = board_.TripInTime(agent, waiting.task);
       if (!trip) continue;
       const Offer offer{problem_.now + *trip, problem_.agents[agent].key, agent};
-      if ((!best || offer < *best) && constraint.FinishWith({&offer, 1}) != kNever) best = offer;
+      if ((!best || rank(offer) < rank(*best)) && constraint.FinishWith({&offer, 1}) != kNever) best = offer;
     }
     if (!best) return;
     board_.Allocate(best->agent, waiting.task, proposal);

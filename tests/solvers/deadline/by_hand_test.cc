@@ -112,6 +112,13 @@ TEST(Nearest, GivesTheMostUrgentTaskTheNearestAgent) {
   EXPECT_EQ(CountsOf(result), (Counts{0, 0, 3}));  // Two agents for the first task, one for the second.
 }
 
+TEST(Nearest, BreaksTiesByTheNumbersInIds) {
+  const RunResult result = Solved(
+      {.agents = {AgentAt("a10", 0), AgentAt("a9", 0)}, .tasks = {TaskAt("t10", 1, 5, 100), TaskAt("t9", 2, 5, 100)}},
+      "nearest");
+  EXPECT_EQ(result.assignments, (Stays{{"a10", 1, 6, "t10"}, {"a9", 2, 7, "t9"}}));
+}
+
 TEST(Nearest, FormsNoTeams) { EXPECT_EQ(Solved(NeedsTwo(), "nearest").assignments, Stays()); }
 
 class OneTaskAtATime : public testing::TestWithParam<const char*> {};

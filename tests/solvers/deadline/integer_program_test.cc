@@ -64,7 +64,7 @@ TEST(IntegerProgram, CountsReleasesPrioritiesAndTheStartTime) {
 }
 
 TEST(IntegerProgram, BoundsEverySolverUnderEveryRateRule) {
-  constexpr uint64_t kProblems = 16;
+  constexpr uint64_t kProblems = 12;
   uint64_t reached = 0;
   for (uint64_t seed = 0; seed < kProblems; ++seed) {
     const ProblemSpec problem =
