@@ -1,0 +1,28 @@
+#!/usr/bin/env bash
+# Installs the Debian 12 packages that are missing for each purpose named: build, test or lint.
+set -euo pipefail
+
+declare -A packages=(
+  [build]="g++ cmake ninja-build pkg-config ccache mold
+           libabsl-dev libgrpc++-dev libprotobuf-dev protobuf-compiler protobuf-compiler-grpc
+           prometheus-cpp-dev libcivetweb-dev libcurl4-openssl-dev zlib1g-dev
+           libcli11-dev libcpp-httplib-dev libgtest-dev libgmock-dev"
+  [test]="python3 python3-grpcio python3-protobuf python3-pytest prometheus coinor-cbc"
+  [lint]="git clang-format clang-tidy flake8 shellcheck"
+)
+
+missing=()
+for purpose in "$@"; do
+  for package in ${packages[$purpose]:?is not build, test or lint}; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
+  done
+  # Node.js often comes from elsewhere than Debian.
+  if [[ $purpose == lint ]] && ! command -v npm >/dev/null; then missing+=(npm); fi
+done
+((${#missing[@]})) || exit 0
+
+as_root=()
+((EUID == 0)) || as_root=(sudo)
+echo "Installing ${missing[*]}"
+"${as_root[@]}" apt-get update -qq
+"${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
