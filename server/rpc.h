@@ -25,12 +25,12 @@ struct Rpc {
 
 // Reads a request that changes an instance, and queues it there. `done` is called once, perhaps before this returns.
 template <typename Request>
-void SubmitChange(Directory& directory, const Request& request, std::function<void(Answer)> done) {
+void SubmitChange(Directory& directory, const Request& request, const std::function<void(Answer)>& done) {
   const absl::StatusOr<std::shared_ptr<Instance>> instance = directory.Find(request.instance());
   if (!instance.ok()) return done(instance.status());
   absl::StatusOr<Batch> batch = ReadBatch(request, (*instance)->dialect());
   if (!batch.ok()) return done(batch.status());
-  Write write{.key = KeyOf(request.request_id(), batch->changes[0].index(), request), .done = std::move(done)};
+  Write write{.key = KeyOf(request.request_id(), batch->changes[0].index(), request), .done = done};
   if (request.has_expected_revision()) write.expected_revision = request.expected_revision();
   (*instance)->Change(*std::move(batch), std::move(write));
 }

@@ -48,8 +48,7 @@ double Distance(Metric metric, Location from, Location to) {
 
 Seconds TripSeconds(double distance, double speed) {
   if (distance <= 0) return 0;
-  const double seconds = speed > 0 ? std::ceil(distance / speed - kTripTolerance) : kNever;
-  return seconds < kNever ? static_cast<Seconds>(seconds) : kNever;
+  return speed > 0 ? SecondsOrNever(std::ceil(distance / speed - kTripTolerance)) : kNever;
 }
 
 Seconds TripSeconds(Metric metric, const std::optional<Location>& from, const std::optional<Location>& to,

@@ -12,6 +12,11 @@ using Seconds = int64_t;
 // Later than any time, and small enough that a few can be added without overflow.
 inline constexpr Seconds kNever = Seconds{1} << 60;
 
+// A whole number of seconds as a Seconds; kNever if it is too large, infinite or NaN.
+constexpr Seconds SecondsOrNever(double seconds) {
+  return seconds < static_cast<double>(kNever) ? static_cast<Seconds>(seconds) : kNever;
+}
+
 enum class Metric { kEuclidean, kManhattan, kHaversine };
 
 inline constexpr double kEarthRadius = 6371008.8;  // Metres.

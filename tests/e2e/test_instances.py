@@ -113,7 +113,8 @@ def test_a_batch_is_applied_whole_or_not_at_all(city):
 def test_a_feed_is_answered_in_order_and_outlives_a_refusal(city):
     def report(i):
         agent = {"id": "ghost" if i == 500 else "engine", "location": at(i)}
-        return request("StreamChanges", instance="city", request_id=str(i), changes=[{"update_agent": {"agent": agent}}])
+        changes = [{"update_agent": {"agent": agent}}]
+        return request("StreamChanges", instance="city", request_id=str(i), changes=changes)
 
     answers = list(city.stub.StreamChanges(map(report, range(1000)), timeout=60))
     assert [answer.request_id for answer in answers] == [str(i) for i in range(1000)]

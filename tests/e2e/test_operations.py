@@ -10,7 +10,8 @@ from conftest import fetch, wait_until
 from service import Instance, at, refusal
 
 AGENTS = [{"id": "a", "location": at(0)}]
-TASKS = [{"id": "near", "location": at(3), "workload": 5, "deadline": 50}, {"id": "far", "location": at(900), "deadline": 50}]
+TASKS = [{"id": "near", "location": at(3), "workload": 5, "deadline": 50},
+         {"id": "far", "location": at(900), "deadline": 50}]
 
 
 def samples(server):
@@ -25,7 +26,8 @@ def test_metrics_follow_the_instance_and_go_with_it(server):
     next(stream)
     refusal(city.RemoveTask, id="none")
     expected = {"messages_total": stats.messages, "message_bytes_total": stats.bytes, "nccc_total": stats.nccc,
-                "objective": 1, "agents": 1, "tasks": 2, "unassigned_tasks": 1, "reassignments_total": 0, "subscribers": 1}
+                "objective": 1, "agents": 1, "tasks": 2, "unassigned_tasks": 1, "reassignments_total": 0,
+                "subscribers": 1}
     found = samples(server)
     assert {name: found[f'muster_{name}{{instance_name="city"}}'] for name in expected} == expected
     assert found['muster_rpcs_total{code="NOT_FOUND",method="RemoveTask"}'] == 1

@@ -30,11 +30,13 @@ def test_a_snapshot_is_followed_by_differences_with_their_costs(city):
     update = watch.until(city.AddTask(task=task("b", 97)).revision)
     assert not update.snapshot and rows(update.added) == {("east", "b", 3, 8)} and update.objective == 2
     for counter in ("messages", "bytes", "nccc"):
-        assert 0 < getattr(update.stats, counter) == getattr(update.total_stats, counter) - getattr(first.stats, counter)
+        step, total, earlier = (getattr(stats, counter) for stats in (update.stats, update.total_stats, first.stats))
+        assert 0 < step == total - earlier
 
     city.AddTask(task=task("hopeless", 5000, deadline=12))
     last = watch.until(city.AdvanceClock(to=60).revision)
-    assert [(o.task, allocation_pb2.Ending.Name(o.ending), o.time, o.first_arrival, o.agents) for o in watch.outcomes] == [
+    name = allocation_pb2.Ending.Name
+    assert [(o.task, name(o.ending), o.time, o.first_arrival, o.agents) for o in watch.outcomes] == [
         ("b", "ENDING_COMPLETED", 8, 3, ["east"]), ("hopeless", "ENDING_EXPIRED", 12, 0, []),
         ("a", "ENDING_COMPLETED", 15, 10, ["west"])]
     assert (last.counts.completed, last.counts.expired, last.time, watch.rows) == (2, 1, 60, set())
@@ -146,8 +148,9 @@ def test_the_folded_stream_equals_the_allocation_and_is_feasible(server, seed):
     rng, city = random.Random(seed), Instance(server.channel()).create(seed=seed)
     watch, instance, assigned = Folded(city.WatchAllocation()), city.GetInstance(), 0
     for _ in range(400):
+        changes = [random_change(rng, instance.time) for _ in range(rng.choice([1, 1, 2]))]
         try:
-            answer = city.ApplyChanges(changes=[random_change(rng, instance.time) for _ in range(rng.choice([1, 1, 2]))])
+            answer = city.ApplyChanges(changes=changes)
         except grpc.RpcError as error:
             assert error.code().name in ("NOT_FOUND", "ALREADY_EXISTS", "INVALID_ARGUMENT", "FAILED_PRECONDITION")
             assert city.GetInstance() == instance

@@ -9,8 +9,7 @@ namespace muster {
 
 Seconds WorkSeconds(double work, double rate) {
   if (work <= kWorkTolerance) return 0;
-  const double seconds = rate > 0 ? std::ceil((work - kWorkTolerance) / rate) : kNever;
-  return seconds < kNever ? static_cast<Seconds>(seconds) : kNever;
+  return rate > 0 ? SecondsOrNever(std::ceil((work - kWorkTolerance) / rate)) : kNever;
 }
 
 void Worksite::Join(AgentIndex agent, Seconds arrival) {
