@@ -1,4 +1,6 @@
 add_library(muster_solvers STATIC)
 muster_tree(muster_solvers .)
 target_link_libraries(muster_solvers PUBLIC absl::btree absl::flat_hash_map absl::flat_hash_set absl::function_ref
-                      absl::inlined_vector absl::node_hash_map absl::status absl::statusor absl::str_format absl::strings)
+                      absl::inlined_vector absl::node_hash_map absl::status absl::statusor absl::str_format absl::strings
+                      PRIVATE Boost::headers)
+target_compile_definitions(muster_solvers PRIVATE BOOST_ALLOW_DEPRECATED_HEADERS)

@@ -22,6 +22,7 @@ struct Agent : AgentSpec {
 // A candidate of a task.
 struct Edge {
   AgentIndex agent;
+  uint32_t covers = 0;  // Of a derived candidate: bit i is set if it has the i-th skill that has a count.
   double value = 0;
   double load = 1;
 

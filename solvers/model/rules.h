@@ -8,6 +8,8 @@
 
 namespace muster {
 
+struct TeamValue;
+
 // The data of an instance, on which its rules work.
 struct State {
   Problem problem;
@@ -55,6 +57,7 @@ class Rules {
   virtual void TimePassed() {}
   virtual double Remaining(TaskIndex /*task*/) const { return 0; }
   virtual Outlook OutlookOf(TaskIndex /*task*/) const { return {}; }
+  virtual const TeamValue* ValueOf(TaskIndex /*task*/) const { return nullptr; }
 };
 
 // Writes the end of a task into the history, while it still has its crew.

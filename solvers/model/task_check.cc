@@ -1,6 +1,7 @@
 #include "solvers/model/task_check.h"
 
 #include "absl/strings/str_format.h"
+#include "solvers/model/teams/demand.h"
 
 namespace muster {
 namespace {
@@ -41,7 +42,7 @@ absl::Status CheckDerivedTask(const TaskSpec& task) {
     return absl::InvalidArgumentError(absl::StrFormat("%s cannot go with value, which asks for derived candidates",
                                                       task.candidates.empty() ? "value_table" : "candidates"));
   }
-  return absl::OkStatus();
+  return CheckDemand(task.demand);
 }
 
 }  // namespace

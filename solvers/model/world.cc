@@ -5,13 +5,16 @@
 
 #include "solvers/model/candidates.h"
 #include "solvers/model/status.h"
+#include "solvers/model/teams/coalition_rules.h"
 #include "solvers/model/timed/deadline_rules.h"
 #include "solvers/model/timed/movement.h"
 
 namespace muster {
 namespace {
 
-std::unique_ptr<Rules> MakeRules(State& state) { return MakeDeadlineRules(state); }
+std::unique_ptr<Rules> MakeRules(State& state) {
+  return state.problem.config.model == Model::kCoalition ? MakeCoalitionRules(state) : MakeDeadlineRules(state);
+}
 
 }  // namespace
 

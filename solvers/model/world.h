@@ -39,6 +39,8 @@ class World {
   double Remaining(TaskIndex task) const { return rules_->Remaining(task); }
   // Deadline model.
   Outlook OutlookOf(TaskIndex task) const { return rules_->OutlookOf(task); }
+  // Coalition model. Valid until the problem changes.
+  const TeamValue& ValueOf(TaskIndex task) const { return *rules_->ValueOf(task); }
 
   // The rest is not for solvers.
 

@@ -1,0 +1,59 @@
+// Keeps the best allocation that a coalition solver's agents have passed through, valued by the real objective.
+//
+// The agents whose choices differ from the best allocation fall into groups that share no task. Each group's gain is
+// independent of the others', so each is adopted or not by itself: one oscillating corner does not hide progress
+// elsewhere, and a change never makes a far part of the allocation worse. The best starts as the standing allocation,
+// and a group must gain to replace it, so ties move nobody.
+//
+// This is the service watching the solver, not a part of the papers' protocols: it sends no messages and counts no
+// checks. Cost: the candidates of the tasks linked to the choices that changed. Not thread-safe.
+#pragma once
+
+#include <vector>
+
+#include "solvers/model/proposal.h"
+#include "solvers/model/world.h"
+
+namespace muster {
+
+class Incumbent {
+ public:
+  explicit Incumbent(const World& world) : world_(world) {}
+
+  // Call from Solver::Notice. A new agent's choice is its standing task; a choice that has become impossible, none. The
+  // best returns to the standing allocation.
+  void Notice();
+
+  TaskIndex choice(AgentIndex agent) const { return choices_[agent]; }
+  // One of the agent's candidacies, or none. Teams may be incomplete.
+  void Choose(AgentIndex agent, TaskIndex task);
+
+  // Adopts each group of choices that gains, and says whether any did. `work` is raised by the candidates looked at.
+  bool Consider(uint64_t& work);
+
+  TaskIndex best(AgentIndex agent) const {
+    return improved_.contains(agent) ? bests_[agent] : world_.allocation().current(agent);
+  }
+  // Proposes the best, which is feasible. It becomes the standing allocation when the caller returns.
+  void Propose(Proposal& proposal);
+
+ private:
+  void Recheck(AgentIndex agent);
+  // Gathers in group_ the tasks linked to `start` that this pass has not seen, and says whether their choices gain.
+  bool Gains(TaskIndex start, uint64_t& work);
+  void Adopt();
+  void SetBest(AgentIndex agent, TaskIndex task);
+
+  const World& world_;
+  IndexSet<AgentIndex> known_;
+  IndexMap<AgentIndex, TaskIndex> choices_;
+  IndexSet<AgentIndex> improved_;  // Those whose best is in bests_, not in the standing allocation.
+  IndexMap<AgentIndex, TaskIndex> bests_;
+  IndexSet<TaskIndex> fresh_;  // Tasks to look at in the next pass.
+  IndexSet<TaskIndex> seen_;
+  std::vector<TaskIndex> group_;
+  std::vector<uint32_t> chosen_team_;
+  std::vector<uint32_t> best_team_;
+};
+
+}  // namespace muster

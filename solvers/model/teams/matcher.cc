@@ -1,0 +1,157 @@
+#include "solvers/model/teams/matcher.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "solvers/model/candidates.h"
+#include "solvers/model/teams/demand.h"
+
+namespace muster {
+
+void Matcher::AfterUpdate(TaskIndex task) {
+  if (!problem_.tasks[task].demand.value) return BeforeRemove(task);
+  derived_.insert(task);
+  stale_.insert(task);
+}
+
+void Matcher::BeforeRemove(AgentIndex agent) {
+  MarkCandidacies(agent);
+  moved_.erase(agent);
+  placeless_agents_.erase(agent);
+  agent_places_.Erase(agent.slot());
+}
+
+void Matcher::BeforeRemove(TaskIndex task) {
+  derived_.erase(task);
+  stale_.erase(task);
+  discless_tasks_.erase(task);
+  task_discs_.Erase(task.slot());
+}
+
+void Matcher::Refresh(IndexSet<TaskIndex>& changed) {
+  if (derived_.empty()) return;
+  for (const AgentIndex agent : moved_) Refile(agent);
+  moved_.clear();
+  for (const TaskIndex task : stale_) {
+    std::vector<Edge> edges = Derive(task);
+    if (edges == problem_.tasks[task].edges) continue;
+    SetEdges(problem_, task, std::move(edges));
+    changed.insert(task);
+  }
+  stale_.clear();
+}
+
+Matcher::Rank Matcher::RankOf(AgentIndex agent, const Task& task) const {
+  const std::optional<Location>& place = problem_.agents[agent].location;
+  return {.distance = place && task.location ? Distance(problem_.config.metric, *place, *task.location) : 0,
+          .draw = Mix(task.key, problem_.agents[agent].key)};
+}
+
+void Matcher::MarkCandidacies(AgentIndex agent) {
+  for (const TaskIndex task : problem_.agents[agent].candidacies) {
+    if (derived_.contains(task)) stale_.insert(task);
+  }
+}
+
+void Matcher::Refile(AgentIndex agent) {
+  const std::optional<Location>& place = problem_.agents[agent].location;
+  if (place) {
+    placeless_agents_.erase(agent);
+    agent_places_.Put(agent.slot(), *place);
+  } else {
+    placeless_agents_.insert(agent);
+    agent_places_.Erase(agent.slot());
+  }
+  if (stale_.size() == derived_.size()) return;
+  MarkCandidacies(agent);
+  const auto apply_for = [this, agent](TaskIndex index) {
+    const Task& task = problem_.tasks[index];
+    if (!stale_.contains(index) && RankOf(agent, task) <= cutoffs_[index] &&
+        Qualify(task.demand, problem_.agents[agent])) {
+      stale_.insert(index);
+    }
+  };
+  for (const TaskIndex task : place ? discless_tasks_ : derived_) apply_for(task);
+  if (place) task_discs_.Within(*place, 0, [&apply_for](size_t slot) { apply_for(TaskIndex(slot)); });
+}
+
+std::optional<Matcher::Applicant> Matcher::Application(AgentIndex agent, const Task& task, uint32_t skills) const {
+  const std::optional<uint32_t> covers = Qualify(task.demand, problem_.agents[agent]);
+  if (!covers || (*covers & skills) != skills) return std::nullopt;
+  const Rank rank = RankOf(agent, task);
+  if (rank.distance > task.demand.range.value_or(kAnyDistance)) return std::nullopt;
+  if (TripSeconds(rank.distance, problem_.agents[agent].speed) == kNever) return std::nullopt;
+  return Applicant{rank, agent, *covers};
+}
+
+Matcher::Rank Matcher::Shortlist(const Task& task, uint32_t skills, std::vector<Applicant>& chosen) const {
+  const size_t wanted = MaxCandidates(task.demand);
+  const double range = task.demand.range.value_or(kAnyDistance);
+  const auto first = static_cast<ptrdiff_t>(chosen.size());
+  const auto consider = [&](AgentIndex agent) {
+    if (const std::optional<Applicant> applicant = Application(agent, task, skills)) chosen.push_back(*applicant);
+  };
+
+  // Any `wanted` applicants bound the distance of the best `wanted`.
+  double radius = range;
+  if (task.location && !task.demand.range) {
+    double furthest = 0;
+    agent_places_.Nearest(
+        *task.location, wanted, [&](size_t slot) { return Application(AgentIndex(slot), task, skills).has_value(); },
+        [&](size_t slot) { furthest = std::max(furthest, RankOf(AgentIndex(slot), task).distance); });
+    radius = furthest;
+  }
+  if (task.location) {
+    agent_places_.Within(*task.location, radius, [&consider](size_t slot) { consider(AgentIndex(slot)); });
+    for (const AgentIndex agent : placeless_agents_) consider(agent);
+  } else {
+    for (const AgentIndex agent : problem_.agents) consider(agent);
+  }
+
+  if (chosen.size() - first < wanted) return {.distance = range};
+  const auto last = chosen.begin() + first + static_cast<ptrdiff_t>(wanted - 1);
+  std::ranges::nth_element(chosen.begin() + first, last, chosen.end(), {}, &Applicant::rank);
+  chosen.erase(last + 1, chosen.end());
+  return chosen.back().rank;
+}
+
+std::vector<Edge> Matcher::Derive(TaskIndex index) {
+  const Task& task = problem_.tasks[index];
+  std::vector<Applicant> chosen;
+  Rank cutoff = Shortlist(task, 0, chosen);
+  uint32_t skill = 1;
+  for (const SkillNeed& need : task.demand.skills) {
+    if (need.count == 0) continue;
+    cutoff = std::max(cutoff, Shortlist(task, skill, chosen));
+    skill <<= 1;
+  }
+  cutoffs_[index] = cutoff;
+  if (task.location && cutoff.distance < kAnyDistance) {
+    discless_tasks_.erase(index);
+    task_discs_.Put(index.slot(), *task.location, cutoff.distance);
+  } else {
+    discless_tasks_.insert(index);
+    task_discs_.Erase(index.slot());
+  }
+
+  for (const AgentIndex member : allocation_.crew(index)) {
+    if (const std::optional<Applicant> applicant = Application(member, task, 0)) chosen.push_back(*applicant);
+  }
+  std::ranges::sort(chosen, {}, [](const Applicant& applicant) { return applicant.rank.draw; });
+  chosen.erase(std::ranges::unique(chosen, {}, &Applicant::agent).begin(), chosen.end());
+  // An agent that serves a task alone earns all of its value.
+  const double shared_value = problem_.config.model == Model::kCapacity ? *task.demand.value : 0;
+  std::vector<Edge> edges;
+  edges.reserve(chosen.size());
+  for (const Applicant& applicant : chosen) {
+    const Agent& agent = problem_.agents[applicant.agent];
+    const Seconds trip = TripSeconds(applicant.rank.distance, agent.speed);
+    edges.push_back({.agent = applicant.agent,
+                     .covers = applicant.covers,
+                     .value = shared_value + MemberValue(task.demand, agent, trip),
+                     .load = task.demand.load.value_or(1)});
+  }
+  return edges;
+}
+
+}  // namespace muster
