@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "solvers/coalition/sdpop/sdpop.h"
 #include "solvers/deadline/d_cts.h"
 #include "solvers/deadline/dsa_sdp.h"
 #include "solvers/deadline/nearest.h"
@@ -13,6 +14,7 @@ std::span<const SolverType> AllSolvers() {
       DCtsType(),
       DsaSdpType(),
       NearestType(),
+      SdpopType(),
   };
   return *solvers;
 }
