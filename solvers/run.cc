@@ -29,13 +29,26 @@ class OfflineRun {
       MUSTER_RETURN_IF_ERROR(engine_.Apply(std::move(batch)));
       MUSTER_RETURN_IF_ERROR(CatchUp());
     }
-    MUSTER_RETURN_IF_ERROR(RunUntil(kNever));
+    MUSTER_RETURN_IF_ERROR(RunOut());
     return Finish();
   }
 
  private:
   absl::Status RunUntil(Seconds time) {
     while (world_.NextEvent() < time) {
+      engine_.RunClockTo(engine_.NextEvent());
+      MUSTER_RETURN_IF_ERROR(CatchUp());
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status RunOut() {
+    const bool grows = world_.problem().config.model == Model::kGrowth;
+    Seconds horizon = world_.now() + kGrowthHorizon;
+    while (world_.HasHope() && world_.NextEvent() != kNever) {
+      if (world_.upcoming().size() > 0) horizon = world_.upcoming().NextRelease() + kGrowthHorizon;
+      // Without a solver, the rest of a growth run would take time and change little.
+      if (grows && (world_.now() >= horizon || result_.cut_short)) break;
       engine_.RunClockTo(engine_.NextEvent());
       MUSTER_RETURN_IF_ERROR(CatchUp());
     }
@@ -65,6 +78,10 @@ class OfflineRun {
       }
     }
     Collect();
+    // Seconds of growth take time even while the solver has nothing to do.
+    if (world_.problem().config.model == Model::kGrowth && options_.time_used && options_.time_used() >= 1) {
+      result_.cut_short = true;
+    }
     return result_.cut_short && absl::IsDeadlineExceeded(engine_.fault()) ? absl::OkStatus() : engine_.fault();
   }
 
@@ -75,12 +92,16 @@ class OfflineRun {
   }
 
   RunResult Finish() {
-    std::ranges::move(world_.allocation().Assignments(), std::back_inserter(result_.assignments));
+    for (Assignment& standing : world_.allocation().Assignments()) {
+      if (standing.end == kNever) standing.end = world_.now();
+      if (standing.start <= standing.end) result_.assignments.push_back(std::move(standing));
+    }
     std::sort(result_.assignments.begin(), result_.assignments.end());
     result_.solver = engine_.solver_name();
     result_.objective = world_.Objective();
     if (!IsTimed(world_.problem().config.model)) result_.bound = engine_.Bound();
     result_.end_time = world_.now();
+    result_.uncontainable = world_.UncontainableIds();
     result_.counts = world_.Count();
     result_.traffic = engine_.traffic();
     result_.reassignments = engine_.reassignments();

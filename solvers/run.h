@@ -33,14 +33,19 @@ struct RunResult {
   std::vector<Assignment> assignments;  // Sorted. In the timed models, every stay as it happened.
   std::vector<Outcome> outcomes;
   Seconds end_time = 0;
+  std::vector<std::string> uncontainable;
   Counts counts;
   Traffic traffic;
   uint64_t reassignments = 0;
   bool cut_short = false;  // The time limit ended a repair, or left later events unanswered.
 };
 
-// Runs until the solver is idle and, in the timed models, nothing more will happen. The clock is manual whatever the
-// config says. Under a time limit, improvement gets a share of the time in step with the tasks released so far.
+// Growing tasks are followed for this long after the last release or scripted change, if they last that long.
+inline constexpr Seconds kGrowthHorizon = 1'000'000;
+
+// Runs until the solver is idle and, in the timed models, nothing more will happen or only uncontainable tasks are
+// left. The clock is manual whatever the config says. Under a time limit, improvement gets a share of the time in step
+// with the tasks released so far.
 absl::StatusOr<RunResult> RunToEnd(ProblemSpec problem, RunOptions options = {});
 
 }  // namespace muster

@@ -47,10 +47,12 @@ inline constexpr auto kRateRules =
           std::pair(v1::RATE_RULE_UC_NDCS, RateRule::kUcNdcs),
           std::pair(v1::RATE_RULE_UC_AGENT_BASED, RateRule::kUcAgentBased));
 
-inline constexpr auto kCurves = Pairs(std::pair(v1::CURVE_POWER, Curve::kPower), std::pair(v1::CURVE_LOG, Curve::kLog));
+inline constexpr auto kCurves = Pairs(std::pair(v1::CURVE_POWER, Curve::kPower), std::pair(v1::CURVE_LOG, Curve::kLog),
+                                      std::pair(v1::CURVE_SIGMOID, Curve::kSigmoid),
+                                      std::pair(v1::CURVE_PIECEWISE_LINEAR, Curve::kPiecewiseLinear));
 
 inline constexpr auto kEndings =
     Pairs(std::pair(v1::ENDING_COMPLETED, Ending::kCompleted), std::pair(v1::ENDING_EXPIRED, Ending::kExpired),
-          std::pair(v1::ENDING_LATE, Ending::kLate), std::pair(v1::ENDING_UNCONTAINABLE, Ending::kUncontainable));
+          std::pair(v1::ENDING_LATE, Ending::kLate));
 
 }  // namespace muster

@@ -20,12 +20,31 @@ std::optional<Completion> ReadCompletion(v1::Completion completion, FieldReader&
 Growth ReadGrowth(const v1::Growth& growth, FieldReader& reader) {
   reader.Known("growth.curve", v1::Curve_IsValid(growth.curve()), growth.curve());
   if (growth.curve() == v1::CURVE_UNSPECIFIED) reader.Fail("growth.curve", "is missing");
-  if (growth.curve() != v1::CURVE_POWER && growth.exponent() != 0) {
-    reader.Fail("growth.exponent", "would be ignored: only CURVE_POWER uses it");
+  const auto only_for = [&](v1::Curve curve, const char* field, bool is_set) {
+    if (is_set && growth.curve() != curve)
+      reader.Fail(field, "would be ignored: only " + v1::Curve_Name(curve) + " uses it");
+  };
+  only_for(v1::CURVE_POWER, "growth.exponent", growth.exponent() != 0);
+  only_for(v1::CURVE_SIGMOID, "growth.steepness", growth.steepness() != 0);
+  only_for(v1::CURVE_SIGMOID, "growth.midpoint", growth.midpoint() != 0);
+  only_for(v1::CURVE_PIECEWISE_LINEAR, "growth.points", !growth.points().empty());
+  Growth read{.curve = kCurves.Read(growth.curve()).value_or(Curve::kPower),
+              .coefficient = reader.Amount("growth.coefficient", growth.coefficient()),
+              .exponent = reader.Amount("growth.exponent", growth.exponent()),
+              .steepness = reader.Amount("growth.steepness", growth.steepness()),
+              .midpoint = reader.Amount("growth.midpoint", growth.midpoint()),
+              .fit = growth.fit()};
+  if (read.curve != Curve::kPiecewiseLinear) return read;
+  if (!growth.has_coefficient()) read.coefficient = 1;
+  if (growth.points().empty()) reader.Fail("growth.points", "is empty");
+  for (const v1::CurvePoint& point : growth.points()) {
+    FieldReader nested;
+    if (!read.points.empty() && point.cost() <= read.points.back().cost)
+      nested.Fail("cost", "is not above the one before");
+    read.points.push_back({nested.Amount("cost", point.cost()), nested.Amount("growth", point.growth())});
+    reader.Adopt("growth.points", read.points.size() - 1, nested);
   }
-  return {.curve = kCurves.Read(growth.curve()).value_or(Curve::kPower),
-          .coefficient = reader.Amount("growth.coefficient", growth.coefficient()),
-          .exponent = reader.Amount("growth.exponent", growth.exponent())};
+  return read;
 }
 
 void ReadListedValues(const v1::Task& task, Dialect dialect, TaskSpec& spec, FieldReader& reader) {

@@ -30,6 +30,14 @@ void WriteGrowth(const Growth& growth, v1::Growth& out) {
   out.set_curve(kCurves.Write(growth.curve));
   out.set_coefficient(growth.coefficient);
   out.set_exponent(growth.exponent);
+  out.set_steepness(growth.steepness);
+  out.set_midpoint(growth.midpoint);
+  for (const CurvePoint& point : growth.points) {
+    v1::CurvePoint& written = *out.add_points();
+    written.set_cost(point.cost);
+    written.set_growth(point.growth);
+  }
+  out.set_fit(growth.fit);
 }
 
 void WriteDemand(const Demand& demand, v1::Task& out) {
@@ -146,10 +154,13 @@ v1::Allocation WriteResult(const RunResult& result, Model model, double solve_se
   WriteCounts(result.counts, *out.mutable_counts());
   out.set_solver(result.solver);
   if (result.cut_short) out.add_warnings("the time limit stopped the solver before it had finished");
-  for (const Outcome& outcome : result.outcomes) {
-    if (outcome.ending != Ending::kUncontainable) continue;
-    out.add_warnings(absl::StrCat("task ", Quoted(outcome.task), " is uncontainable: at time ", outcome.time,
-                                  " it had outgrown the whole fleet, and its later growth is not counted"));
+  for (const std::string& task : result.uncontainable) {
+    out.add_uncontainable(task);
+    out.add_warnings(absl::StrCat("task ", Quoted(task), " is uncontainable: it has outgrown the whole fleet"));
+  }
+  if (model == Model::kGrowth && result.counts.tasks > 0) {
+    out.add_warnings(absl::StrCat("unfinished tasks: ", result.counts.tasks,
+                                  "; the objective is the growth until the run ended, at time ", result.end_time));
   }
   return out;
 }

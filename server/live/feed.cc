@@ -18,6 +18,7 @@ void CopyHead(const Update& update, Message& out) {
   out.set_time(update.time());
   *out.mutable_counts() = update.counts();
   out.set_solver(update.solver());
+  *out.mutable_uncontainable() = update.uncontainable();
   if (update.has_fault()) *out.mutable_fault() = update.fault();
 }
 

@@ -11,10 +11,11 @@ SharedUpdate Reporter::Report(Engine& engine, uint64_t answered_revision) {
   const Difference difference = world.TakeDifference();
   const std::vector<Outcome> outcomes = world.TakeOutcomes();
   world.TakeFinishedStays();
-  const Headline headline{answered_revision, world.Objective(), engine.Bound(), world.Count(), engine.fault()};
+  const Headline headline{answered_revision, world.Objective(), engine.Bound(),
+                          world.Count(),     engine.fault(),    world.UncontainableIds()};
   const bool has_news = !difference.added.empty() || !difference.removed.empty() || !outcomes.empty();
-  // In the middle of a repair only what it has lost is urgent.
-  if (!has_news && (engine.repairing() || headline == headline_)) return nullptr;
+  // In the middle of a repair, or of the clock's run, only changed assignments and ended tasks are urgent.
+  if (!has_news && (!engine.caught_up() || headline == headline_)) return nullptr;
   headline_ = headline;
 
   auto update = std::make_shared<Update>();
@@ -30,6 +31,7 @@ SharedUpdate Reporter::Report(Engine& engine, uint64_t answered_revision) {
   for (const Outcome& outcome : outcomes) WriteOutcome(outcome, *update->add_outcomes());
   WriteObjective(headline.objective, headline.bound, *update);
   WriteCounts(headline.counts, *update->mutable_counts());
+  update->mutable_uncontainable()->Add(headline.uncontainable.begin(), headline.uncontainable.end());
   if (!headline.fault.ok()) WriteFault(headline.fault, *update->mutable_fault());
 
   total_solve_seconds_ += solve_seconds_;

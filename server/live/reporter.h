@@ -26,6 +26,7 @@ class Reporter {
     std::optional<double> bound;
     Counts counts;
     absl::Status fault;
+    std::vector<std::string> uncontainable;
 
     bool operator==(const Headline&) const = default;
   };

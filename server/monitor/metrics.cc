@@ -49,6 +49,8 @@ constexpr auto kInstanceSeries = std::to_array<InstanceSeries>({
     {"muster_tasks", "Open tasks, released or not.", MetricType::Gauge, kCount<&v1::Counts::tasks>},
     {"muster_unassigned_tasks", "Open, released tasks with no agent.", MetricType::Gauge,
      kCount<&v1::Counts::unassigned>},
+    {"muster_uncontainable_tasks", "Growing tasks that the whole fleet could not finish.", MetricType::Gauge,
+     [](const Reading& r) { return std::optional(static_cast<double>(r.allocation.uncontainable_size())); }},
     {"muster_objective", "Objective of the latest allocation.", MetricType::Gauge,
      [](const Reading& r) { return std::optional(r.allocation.objective()); }},
     {"muster_bound", "Proven bound on the objective, where the solver has one.", MetricType::Gauge,

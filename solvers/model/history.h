@@ -10,7 +10,7 @@
 
 namespace muster {
 
-enum class Ending { kCompleted, kExpired, kLate, kUncontainable };
+enum class Ending { kCompleted, kExpired, kLate };
 
 struct Outcome {
   std::string task;

@@ -38,6 +38,9 @@ struct Task : TaskSpec {
   Seconds visible_since = 0;
   Seconds measured_at = 0;
   std::optional<Seconds> first_arrival;
+  // Of a growth that is fitted, since the last report and before it: see timed/growth_fit.h.
+  double exposure = 0;
+  double earlier_exposure = 0;
 };
 
 struct Group {

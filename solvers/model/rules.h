@@ -23,6 +23,8 @@ struct Outlook {
   Seconds end = kNever;
   // Its end has come, and only the caller's report is missing. Its agents cannot be moved, and no more can be sent.
   bool awaits_report = false;
+  // Growth model, which foresees no ends: the whole fleet could not finish it.
+  bool uncontainable = false;
 };
 
 // What makes a model: which allocations are feasible, what they are worth, and what the passing of time does.
@@ -57,6 +59,7 @@ class Rules {
   virtual void TimePassed() {}
   virtual double Remaining(TaskIndex /*task*/) const { return 0; }
   virtual Outlook OutlookOf(TaskIndex /*task*/) const { return {}; }
+  virtual std::span<const TaskIndex> Uncontainable() const { return {}; }
   virtual const TeamValue* ValueOf(TaskIndex /*task*/) const { return nullptr; }
 };
 

@@ -34,12 +34,25 @@ struct SkillNeed {
   uint32_t count = 0;  // 0: every member.
 };
 
-enum class Curve { kPower, kLog };
+enum class Curve { kPower, kLog, kSigmoid, kPiecewiseLinear };
+
+struct CurvePoint {
+  double cost = 0;
+  double growth = 0;
+
+  bool operator==(const CurvePoint&) const = default;
+};
 
 struct Growth {
   Curve curve = Curve::kPower;
   double coefficient = 0;
   double exponent = 0;
+  double steepness = 0;
+  double midpoint = 0;
+  std::vector<CurvePoint> points;
+  bool fit = false;
+
+  bool operator==(const Growth&) const = default;
 };
 
 // What candidates are derived from, once `value` is set.

@@ -5,15 +5,27 @@
 
 #include "solvers/model/candidates.h"
 #include "solvers/model/status.h"
+#include "solvers/model/teams/capacity_rules.h"
 #include "solvers/model/teams/coalition_rules.h"
 #include "solvers/model/timed/deadline_rules.h"
+#include "solvers/model/timed/growth_rules.h"
 #include "solvers/model/timed/movement.h"
 
 namespace muster {
 namespace {
 
 std::unique_ptr<Rules> MakeRules(State& state) {
-  return state.problem.config.model == Model::kCoalition ? MakeCoalitionRules(state) : MakeDeadlineRules(state);
+  switch (state.problem.config.model) {
+    case Model::kCoalition:
+      return MakeCoalitionRules(state);
+    case Model::kCapacity:
+      return MakeCapacityRules(state);
+    case Model::kDeadline:
+      return MakeDeadlineRules(state);
+    case Model::kGrowth:
+      return MakeGrowthRules(state);
+  }
+  return nullptr;
 }
 
 }  // namespace
@@ -34,6 +46,13 @@ Counts World::Count() const {
           .unassigned = problem().tasks.size() - allocation().staffed_tasks(),
           .completed = history().completed,
           .expired = history().expired};
+}
+
+std::vector<std::string> World::UncontainableIds() const {
+  std::vector<std::string> ids;
+  for (const TaskIndex task : rules_->Uncontainable()) ids.push_back(problem().tasks[task].id);
+  std::ranges::sort(ids);
+  return ids;
 }
 
 AgentSpec World::Describe(AgentIndex agent) const {

@@ -37,7 +37,6 @@ class World {
   // Timed models: the estimates for now.
   std::optional<Location> Position(AgentIndex agent) const;
   double Remaining(TaskIndex task) const { return rules_->Remaining(task); }
-  // Deadline model.
   Outlook OutlookOf(TaskIndex task) const { return rules_->OutlookOf(task); }
   // Coalition model. Valid until the problem changes.
   const TeamValue& ValueOf(TaskIndex task) const { return *rules_->ValueOf(task); }
@@ -47,6 +46,10 @@ class World {
   const History& history() const { return state_.history; }
   const UpcomingTasks& upcoming() const { return upcoming_; }
   Counts Count() const;
+  // Growth model: the ids of the tasks that the whole fleet could not finish, sorted.
+  std::vector<std::string> UncontainableIds() const;
+  // Whether tasks are open or to come that an allocation could still do something for.
+  bool HasHope() const { return Count().tasks > rules_->Uncontainable().size(); }
   // As a caller would describe them now.
   AgentSpec Describe(AgentIndex agent) const;
   TaskSpec Describe(TaskIndex task) const;

@@ -1,0 +1,193 @@
+#include "solvers/model/timed/growth_rules.h"
+
+#include <algorithm>
+#include <vector>
+
+#include "solvers/model/sum.h"
+#include "solvers/model/timed/curves.h"
+#include "solvers/model/timed/growth_fit.h"
+#include "solvers/model/timed/movement.h"
+
+namespace muster {
+namespace {
+
+class GrowthRules final : public Rules {
+ public:
+  explicit GrowthRules(State& state) : state_(state), problem_(state.problem), allocation_(state.allocation) {}
+
+  void BeforeUpdate(AgentIndex agent) override { Anchor(state_, agent); }
+
+  void BeforeUpdate(TaskIndex task) override {
+    for (const AgentIndex agent : allocation_.crew(task)) Anchor(state_, agent);
+    before_ = {.cost = problem_.tasks[task].workload, .growth = problem_.tasks[task].growth};
+  }
+
+  void AfterUpdate(AgentIndex agent) override {
+    SetRate(agent, problem_.agents[agent].work_rate);
+    Redirect(agent);
+  }
+
+  void AfterUpdate(TaskIndex index) override {
+    Task& task = problem_.tasks[index];
+    if (const std::optional<Before> before = std::exchange(before_, std::nullopt)) {
+      if (task.growth != before->growth) task.exposure = task.earlier_exposure = 0;
+      if (task.growth.fit && task.workload != before->cost) FitGrowth(task, before->cost);
+    }
+    for (const AgentIndex agent : CrewOf(index)) Redirect(agent);
+    changed_.insert(index);
+  }
+
+  void BeforeRemove(AgentIndex agent) override {
+    Release(agent);
+    SetRate(agent, 0);
+  }
+
+  void BeforeRemove(TaskIndex task) override {
+    for (const AgentIndex agent : CrewOf(task)) Release(agent);
+    for (IndexSet<TaskIndex>* set : {&changed_, &moving_, &uncontainable_, &awaiting_report_}) set->erase(task);
+  }
+
+  void Reconcile() override {
+    if (std::exchange(fleet_changed_, false)) {
+      for (const TaskIndex task : problem_.tasks) changed_.insert(task);
+    }
+    while (!changed_.empty()) {
+      const TaskIndex task = changed_[changed_.size() - 1];
+      changed_.erase(task);
+      Review(task);
+    }
+  }
+
+  absl::Status Commit(const Proposal& proposal) override {
+    for (const AgentIndex agent : proposal.agents()) {
+      const std::span<const TaskIndex> tasks = proposal.tasks(agent);
+      if (tasks.size() > 1) return absl::InternalError("the solver gave an agent two tasks");
+      if (!tasks.empty() && tasks[0] != allocation_.current(agent) &&
+          problem_.Trip(agent, PositionOf(state_, agent), tasks[0]) == kNever) {
+        return absl::InternalError("the solver sent an agent where it cannot go");
+      }
+    }
+    for (const AgentIndex agent : proposal.agents()) {
+      const TaskIndex current = allocation_.current(agent);
+      const std::span<const TaskIndex> tasks = proposal.tasks(agent);
+      if (current && awaiting_report_.contains(current)) continue;
+      if (current) changed_.insert(current);
+      if (!tasks.empty()) changed_.insert(tasks[0]);
+      SetRoute(state_, agent, tasks);
+    }
+    Reconcile();
+    return absl::OkStatus();
+  }
+
+  double Objective() const override { return state_.history.banked; }
+
+  Seconds NextEvent() const override { return moving_.empty() ? kNever : problem_.now + 1; }
+
+  void TimePassed() override {
+    for (const TaskIndex index : moving_) {
+      Task& task = problem_.tasks[index];
+      double work = 0;
+      for (const AgentIndex agent : allocation_.crew(index)) {
+        const Seconds start = allocation_.stays(agent)[0].start;
+        if (start >= problem_.now) continue;
+        work += problem_.agents[agent].work_rate;
+        task.first_arrival = std::min(start, task.first_arrival.value_or(start));
+      }
+      const double grown = GrowthAt(task.growth, task.workload);
+      if (task.growth.fit) task.exposure += ShapeAt(task.growth, task.workload);
+      state_.history.banked += grown;
+      task.workload = std::max(0.0, task.workload + grown - work);
+      changed_.insert(index);
+    }
+    Reconcile();
+  }
+
+  double Remaining(TaskIndex task) const override { return problem_.tasks[task].workload; }
+
+  Outlook OutlookOf(TaskIndex task) const override {
+    return {.awaits_report = awaiting_report_.contains(task), .uncontainable = uncontainable_.contains(task)};
+  }
+
+  std::span<const TaskIndex> Uncontainable() const override { return {uncontainable_.begin(), uncontainable_.end()}; }
+
+ private:
+  struct Before {
+    double cost = 0;
+    Growth growth;
+  };
+
+  // A copy, for loops that change the crew.
+  std::vector<AgentIndex> CrewOf(TaskIndex task) const {
+    return {allocation_.crew(task).begin(), allocation_.crew(task).end()};
+  }
+
+  void SetRate(AgentIndex agent, double rate) {
+    fleet_changed_ |= rates_[agent] != rate;
+    fleet_rate_.Replace(rates_[agent], rate);
+  }
+
+  void Release(AgentIndex agent) {
+    const TaskIndex task = allocation_.current(agent);
+    if (!task) return;
+    SetRoute(state_, agent, {});
+    problem_.agents.Touch(agent);
+    problem_.tasks.Touch(task);
+    changed_.insert(task);
+  }
+
+  void Redirect(AgentIndex agent) {
+    const TaskIndex task = allocation_.current(agent);
+    if (!task || awaiting_report_.contains(task)) return;
+    Retarget(state_, agent);
+    if (allocation_.stays(agent)[0].start >= kNever) Release(agent);
+  }
+
+  // Puts the task into the set or takes it out, and tells the solver if that is a change.
+  void Flag(IndexSet<TaskIndex>& set, TaskIndex task, bool value) {
+    if (set.contains(task) == value) return;
+    problem_.tasks.Touch(task);
+    if (!set.insert(task)) set.erase(task);
+  }
+
+  void Review(TaskIndex index) {
+    const Task& task = problem_.tasks[index];
+    const bool is_done = task.workload <= kFinishedCost;
+    if (is_done && !problem_.EndsByReport(index)) {
+      RecordOutcome(state_, index, Ending::kCompleted);
+      BeforeRemove(index);
+      EraseTask(problem_, index);
+      return;
+    }
+    if (is_done) {
+      for (const AgentIndex agent : CrewOf(index)) {
+        if (!HasArrived(state_, agent)) Release(agent);
+      }
+    }
+    Flag(awaiting_report_, index, is_done);
+    Flag(uncontainable_, index, !is_done && PeakGrowth(task.growth, task.workload) >= fleet_rate_.value());
+    const bool learns = task.growth.fit && task.workload < kLargestCost;
+    if (!is_done && (learns || !allocation_.crew(index).empty() || GrowthAt(task.growth, task.workload) > 0)) {
+      moving_.insert(index);
+    } else {
+      moving_.erase(index);
+    }
+  }
+
+  State& state_;
+  Problem& problem_;
+  Allocation& allocation_;
+  IndexMap<AgentIndex, double> rates_;
+  Sum fleet_rate_;
+  bool fleet_changed_ = false;
+  std::optional<Before> before_;  // Of the task that is being updated.
+  IndexSet<TaskIndex> changed_;
+  IndexSet<TaskIndex> moving_;  // Those whose cost may change in the next second.
+  IndexSet<TaskIndex> uncontainable_;
+  IndexSet<TaskIndex> awaiting_report_;
+};
+
+}  // namespace
+
+std::unique_ptr<Rules> MakeGrowthRules(State& state) { return std::make_unique<GrowthRules>(state); }
+
+}  // namespace muster
