@@ -1,5 +1,5 @@
-// D-CTS against DSA-SDP, as in Section 5 of Capezzuto, Tarapore and Ramchurn (2021). Both solve the same problems, and
-// each difference or ratio is taken within a problem.
+#include "experiments/d_cts.h"
+
 #include <algorithm>
 #include <array>
 #include <string>
@@ -8,7 +8,6 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "experiments/brigade.h"
-#include "experiments/experiment.h"
 #include "report/text.h"
 #include "solvers/model/status.h"
 

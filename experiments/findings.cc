@@ -12,7 +12,9 @@
 namespace muster {
 namespace {
 
-std::string Rounded(double number) { return absl::StrFormat(std::abs(number) < 1000 ? "%.4g" : "%.0f", number); }
+std::string Rounded(double number) {
+  return std::abs(number) < 1000 ? absl::StrFormat("%.4g", number) : absl::StrFormat("%.0f", number);
+}
 
 std::string IntervalText(const Estimate& estimate) {
   if (!estimate.interval) return "";

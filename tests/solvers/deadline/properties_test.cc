@@ -141,17 +141,21 @@ TEST_P(EveryDeadlineSolver, GoesIdleWithoutAFaultUnderLiveChanges) {
     const World& world = engine->world();
     Meddler meddler(world, seed);
     Random random(~seed);
+    bool cut_short = false;  // The rest of such a repair waits for the next news.
     for (int change = 0; change < 300; ++change) {
       const SetSolver choice{random.Chance(0.7) ? GetParam() : solvers[random.Below(solvers.size())]};
       ASSERT_EQ(engine->Apply({.changes = {random.Chance(0.03) ? choice : meddler.Next()}}), absl::OkStatus());
+      if (engine->repairing()) cut_short = false;
       for (size_t slices = random.Below(30); slices > 0; --slices) {
         Budget budget(random.Between(1, 30));
         engine->Step(budget);
       }
-      const bool cut_short = random.Chance(0.1);
-      if (cut_short) engine->Conclude();
+      if (random.Chance(0.1)) {
+        engine->Conclude();
+        cut_short = true;
+      }
       ASSERT_EQ(engine->fault(), absl::OkStatus());
-      if (cut_short || random.Chance(0.7)) continue;
+      if (random.Chance(0.7) || cut_short) continue;
 
       engine->Settle();
       ASSERT_EQ(engine->fault(), absl::OkStatus());
