@@ -16,12 +16,31 @@ constexpr int64_t kNoticesPerRepair = 10'000;
 
 }  // namespace
 
+absl::StatusOr<std::unique_ptr<Engine>> Engine::Empty(const Config& config, const EngineOptions& options) {
+  const absl::StatusOr<const SolverType*> type = FindSolver(options.solvers, config.model, config.solver);
+  if (!type.ok()) return absl::Status(type.status().code(), absl::StrCat("config: ", type.status().message()));
+  std::unique_ptr<Engine> engine(new Engine(config, options));
+  engine->type_ = *type;
+  return engine;
+}
+
 absl::StatusOr<std::unique_ptr<Engine>> Engine::Create(ProblemSpec problem, const EngineOptions& options) {
-  if (const auto type = FindSolver(options.solvers, problem.config.model, problem.config.solver); !type.ok()) {
-    return absl::Status(type.status().code(), absl::StrCat("config: ", type.status().message()));
-  }
-  std::unique_ptr<Engine> engine(new Engine(problem.config, options));
+  MUSTER_ASSIGN_OR_RETURN(std::unique_ptr<Engine> engine, Empty(problem.config, options));
   MUSTER_RETURN_IF_ERROR(engine->Apply(ToBatch(std::move(problem))));
+  return engine;
+}
+
+absl::StatusOr<std::unique_ptr<Engine>> Engine::Restore(const SavedWorld& world, const EngineState& state,
+                                                        const EngineOptions& options, bool check_limits) {
+  MUSTER_ASSIGN_OR_RETURN(std::unique_ptr<Engine> engine, Empty(world.config, options));
+  MUSTER_RETURN_IF_ERROR(engine->world_.Restore(world, check_limits ? options.limits : ProblemLimits()));
+  engine->world_.ClearNews();
+  engine->RunClockTo(state.clock_target);
+  engine->meter_ = Meter(state.traffic);
+  engine->reassignments_ = state.reassignments;
+  engine->restored_bound_ = state.bound;
+  engine->fault_ = state.fault;
+  if (!state.caught_up && state.fault.ok()) engine->StartSolver();
   return engine;
 }
 
@@ -29,7 +48,7 @@ Engine::Engine(const Config& config, const EngineOptions& options)
     : options_(options), world_(config), target_(config.start_time) {}
 
 absl::Status Engine::Apply(Batch batch) {
-  MUSTER_RETURN_IF_ERROR(CheckBatch(world_, batch, [this](const SolverChoice& choice) {
+  MUSTER_RETURN_IF_ERROR(CheckBatch(world_, batch, options_.limits, [this](const SolverChoice& choice) {
     return FindSolver(options_.solvers, world_.problem().config.model, choice).status();
   }));
   for (const Change& change : batch.changes) {
@@ -50,6 +69,7 @@ void Engine::StartSolver() {
                          .seed = config.solver.seed,
                          .parameters = WithDefaults(*type_, config.solver.parameters)});
   fault_ = absl::OkStatus();
+  restored_bound_.reset();
   world_.MakeEverythingNews();
   woken_ = true;
 }
@@ -136,11 +156,14 @@ Seconds Engine::NextEvent() const {
 void Engine::Jump() {
   const Seconds time = std::min(target_, NextEvent());
   woken_ = solver_ != nullptr && solver_->NextWakeup() <= time;
+  const bool is_event = time == world_.NextEvent();
   world_.AdvanceTo(time);
+  if (is_event && solver_ == nullptr && fault_.ok()) StartSolver();
 }
 
 std::optional<double> Engine::Bound() const {
-  return solver_ == nullptr || repairing() ? std::nullopt : solver_->Bound();
+  if (solver_ == nullptr) return restored_bound_;
+  return repairing() ? std::nullopt : solver_->Bound();
 }
 
 }  // namespace muster

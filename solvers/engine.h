@@ -15,6 +15,17 @@ struct EngineOptions {
   std::span<const SolverType> solvers = AllSolvers();
   // A repair that has spent this much is concluded with the best that it has.
   int64_t max_repair_work = 5'000'000'000;
+  ProblemLimits limits;
+};
+
+// What an engine has besides its world, as it is stored.
+struct EngineState {
+  Seconds clock_target = 0;
+  bool caught_up = false;
+  Traffic traffic;
+  uint64_t reassignments = 0;
+  std::optional<double> bound;
+  absl::Status fault;
 };
 
 // A world and its solver: takes changes, lets the solver answer them, and runs the clock from event to event with the
@@ -22,6 +33,11 @@ struct EngineOptions {
 class Engine {
  public:
   static absl::StatusOr<std::unique_ptr<Engine>> Create(ProblemSpec problem, const EngineOptions& options = {});
+
+  // An engine that had caught up starts no solver before the next change or event, so restoring it moves nobody. The
+  // limits apply to the saved world only if `check_limits`.
+  static absl::StatusOr<std::unique_ptr<Engine>> Restore(const SavedWorld& world, const EngineState& state,
+                                                         const EngineOptions& options, bool check_limits);
 
   // Applies all of the batch or none, at the time that the clock shows. An AdvanceClock sets the clock's target.
   absl::Status Apply(Batch batch);
@@ -42,6 +58,7 @@ class Engine {
 
   // A change, or an event on the clock's way, has not been answered yet.
   bool repairing() const { return solver_ != nullptr && (progress_ == Progress::kRepairing || HasNews()); }
+  Seconds clock_target() const { return target_; }
   bool clock_is_behind() const { return world_.now() < target_; }
   // Every change has been answered, and the clock is at its target.
   bool caught_up() const { return !repairing() && !clock_is_behind(); }
@@ -62,6 +79,8 @@ class Engine {
  private:
   Engine(const Config& config, const EngineOptions& options);
 
+  static absl::StatusOr<std::unique_ptr<Engine>> Empty(const Config& config, const EngineOptions& options);
+
   bool HasNews() const { return woken_ || world_.HasNews(); }
   void StartSolver();
   void Solve(Budget& budget);
@@ -81,6 +100,7 @@ class Engine {
   int64_t repair_work_ = 0;
   uint64_t reassignments_ = 0;
   absl::Status fault_;
+  std::optional<double> restored_bound_;  // Until a solver starts.
 };
 
 }  // namespace muster

@@ -20,8 +20,14 @@ namespace {
 // The world as it would be after the changes so far: drafts of what they touched, over the real thing.
 class BatchChecker {
  public:
-  BatchChecker(const World& world, absl::FunctionRef<absl::Status(const SolverChoice&)> check_solver)
-      : world_(world), problem_(world.problem()), check_solver_(check_solver) {}
+  BatchChecker(const World& world, const ProblemLimits& limits,
+               absl::FunctionRef<absl::Status(const SolverChoice&)> check_solver)
+      : world_(world),
+        problem_(world.problem()),
+        limits_(limits),
+        check_solver_(check_solver),
+        size_before_{problem_.agents.size(), world.Count().tasks, problem_.footprint},
+        size_(size_before_) {}
 
   absl::Status CheckNext(const Change& change) {
     if (advanced_) return absl::InvalidArgumentError("no change may follow advance_clock in a batch");
@@ -34,6 +40,7 @@ class BatchChecker {
     std::optional<TaskSpec> spec;  // Empty: there is no such task.
     size_t step = 0;               // Agents removed after this step are still among its candidates.
     std::string group;
+    Footprint counted;  // Its part of size_.
   };
 
   bool HasAgent(const std::string& id) const {
@@ -47,6 +54,7 @@ class BatchChecker {
     if (is_new) {
       if (const TaskIndex task = problem_.tasks.Find(id)) {
         draft.spec = world_.Describe(task);
+        draft.counted = problem_.tasks[task].footprint;
         if (const GroupIndex group = problem_.tasks[task].group) draft.group = problem_.groups[group].id;
       } else if (const TaskSpec* upcoming = world_.upcoming().Find(id)) {
         draft.spec = *upcoming;
@@ -73,6 +81,19 @@ class BatchChecker {
     return entry->second;
   }
 
+  // Counts the task as it now is, and checks the limits at once, before a later change can take more memory.
+  absl::Status Recount(TaskDraft& draft) {
+    const Footprint footprint = Footprint::Of(*draft.spec, draft.spec->candidates.size());
+    size_.footprint.Replace(std::exchange(draft.counted, footprint), footprint);
+    return CheckGrowth(size_before_, size_, limits_);
+  }
+
+  void Erase(TaskDraft& draft) {
+    size_.footprint.Replace(draft.counted, {});
+    --size_.tasks;
+    draft = {};
+  }
+
   static absl::Status NoSuchAgent() { return absl::NotFoundError("id is not among the agents"); }
   absl::Status NoSuchTask() const {
     return absl::NotFoundError(
@@ -83,7 +104,8 @@ class BatchChecker {
   }
 
   absl::Status CheckCandidacy(const std::string& agent, const Candidacy& candidacy) {
-    std::optional<TaskSpec>& task = DraftOfTask(candidacy.task).spec;
+    TaskDraft& draft = DraftOfTask(candidacy.task);
+    std::optional<TaskSpec>& task = draft.spec;
     if (!task) return absl::NotFoundError("is not among the open tasks");
     if (task->demand.value) return absl::FailedPreconditionError("derives its candidates, so none can be listed");
     if (!task->candidates.empty() && task->candidates.back().agent == agent) {
@@ -99,12 +121,14 @@ class BatchChecker {
     }
     task->candidates.push_back({.agent = agent});
     GrowTable(task->value_table, candidacy.value_table);
-    return absl::OkStatus();
+    return Recount(draft);
   }
 
   absl::Status Check(const AddAgent& change) {
     if (HasAgent(change.agent.id)) return absl::AlreadyExistsError("id is already taken by an agent");
     agents_[change.agent.id] = true;
+    ++size_.agents;
+    MUSTER_RETURN_IF_ERROR(CheckGrowth(size_before_, size_, limits_));
     for (size_t i = 0; i < change.candidacies.size(); ++i) {
       const absl::Status status = CheckCandidacy(change.agent.id, change.candidacies[i]);
       if (status.ok()) continue;
@@ -121,6 +145,7 @@ class BatchChecker {
   absl::Status Check(const RemoveAgent& change) {
     if (!HasAgent(change.id)) return NoSuchAgent();
     agents_[change.id] = false;
+    --size_.agents;
     agent_removed_at_[change.id] = step_;
     return absl::OkStatus();
   }
@@ -144,14 +169,17 @@ class BatchChecker {
     TaskDraft& draft = DraftOfTask(change.task.id);
     if (draft.spec) return absl::AlreadyExistsError("id is already taken by an open task");
     draft.spec = change.task;
-    return CheckTask(change.task);
+    ++size_.tasks;
+    MUSTER_RETURN_IF_ERROR(CheckTask(change.task));
+    return Recount(draft);
   }
 
   absl::Status Check(const UpdateTask& change) {
     TaskDraft& draft = DraftOfTask(change.task.id);
     if (!draft.spec) return NoSuchTask();
     change.Patch(*draft.spec);
-    return CheckTask(*draft.spec);
+    MUSTER_RETURN_IF_ERROR(CheckTask(*draft.spec));
+    return Recount(draft);
   }
 
   absl::Status Check(const RemoveTask& change) {
@@ -162,7 +190,7 @@ class BatchChecker {
       std::erase(group->tasks, change.id);
       if (group->tasks.empty()) group.reset();
     }
-    draft = {};
+    Erase(draft);
     return absl::OkStatus();
   }
 
@@ -176,7 +204,7 @@ class BatchChecker {
     if (!draft.group.empty()) {
       std::optional<GroupSpec>& group = DraftOfGroup(draft.group);
       if (group->count > 0 && --group->count == 0) {
-        for (const std::string& member : group->tasks) DraftOfTask(member) = {};
+        for (const std::string& member : group->tasks) Erase(DraftOfTask(member));
         group.reset();
         return absl::OkStatus();
       }
@@ -227,12 +255,17 @@ class BatchChecker {
     if (target > kLatestTime) {
       return absl::OutOfRangeError(absl::StrFormat("the clock would show %d, past its end at %d", target, kLatestTime));
     }
-    return absl::OkStatus();
+    const auto step = static_cast<size_t>(target - problem_.now);
+    return step > limits_.clock_step ? LimitPassed("seconds", step, "max-clock-step", limits_.clock_step)
+                                     : absl::OkStatus();
   }
 
   const World& world_;
   const Problem& problem_;
+  const ProblemLimits& limits_;
   absl::FunctionRef<absl::Status(const SolverChoice&)> check_solver_;
+  const ProblemSize size_before_;
+  ProblemSize size_;
   size_t step_ = 0;
   bool advanced_ = false;
   absl::flat_hash_map<std::string, bool> agents_;
@@ -244,9 +277,9 @@ class BatchChecker {
 
 }  // namespace
 
-absl::Status CheckBatch(const World& world, const Batch& batch,
+absl::Status CheckBatch(const World& world, const Batch& batch, const ProblemLimits& limits,
                         absl::FunctionRef<absl::Status(const SolverChoice&)> check_solver) {
-  BatchChecker checker(world, check_solver);
+  BatchChecker checker(world, limits, check_solver);
   for (size_t i = 0; i < batch.changes.size(); ++i) {
     if (const absl::Status status = checker.CheckNext(batch.changes[i]); !status.ok()) {
       return {status.code(), absl::StrCat(batch.Label(i), ": ", status.message())};

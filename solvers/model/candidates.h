@@ -15,6 +15,9 @@ void ShrinkTable(std::vector<double>& table, size_t bit);
 // Adds the entries of the teams with a new last candidate; with none given, it adds nothing to any team.
 void GrowTable(std::vector<double>& table, std::span<const double> with_newcomer);
 
+// Brings the problem's footprint up to date with the task. The functions below do so themselves.
+void Recount(Problem& problem, TaskIndex index);
+
 // Replaces a task's edges, and touches the task and every agent that gains or loses one.
 void SetEdges(Problem& problem, TaskIndex task, std::vector<Edge> edges);
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "solvers/model/config.h"
+#include "solvers/model/footprint.h"
 #include "solvers/model/index.h"
 #include "solvers/model/roster.h"
 #include "solvers/model/specs.h"
@@ -14,7 +15,8 @@ namespace muster {
 
 // In the timed models, `location` is where the agent was at `located_at`; World::Position gives where it is.
 struct Agent : AgentSpec {
-  uint64_t key = 0;  // A hash of the id, for ties and draws that must not depend on the order of the input.
+  uint64_t key = 0;     // A hash of the id, for ties and draws that must not depend on the order of the input.
+  uint64_t serial = 0;  // Rises in the order in which items were added or released.
   Seconds located_at = 0;
   std::vector<TaskIndex> candidacies;  // The tasks that have an edge to it, in no order.
 };
@@ -29,12 +31,8 @@ struct Edge {
   bool operator==(const Edge&) const = default;
 };
 
-// `edges` stands in for `candidates`, which is empty. In the timed models, `workload` is what was left at
-// `measured_at`; World::Remaining gives what is left.
-struct Task : TaskSpec {
-  uint64_t key = 0;
-  std::vector<Edge> edges;  // Bit i of a table's mask is edges[i].
-  GroupIndex group;
+// What time has done to a task.
+struct TaskProgress {
   Seconds visible_since = 0;
   Seconds measured_at = 0;
   std::optional<Seconds> first_arrival;
@@ -43,9 +41,20 @@ struct Task : TaskSpec {
   double earlier_exposure = 0;
 };
 
+// `edges` stands in for `candidates`, which is empty. In the timed models, `workload` is what was left at
+// `measured_at`; World::Remaining gives what is left.
+struct Task : TaskSpec, TaskProgress {
+  uint64_t key = 0;
+  uint64_t serial = 0;
+  std::vector<Edge> edges;  // Bit i of a table's mask is edges[i].
+  GroupIndex group;
+  Footprint footprint;  // Its part of the problem's.
+};
+
 struct Group {
   std::string id;
   uint64_t key = 0;
+  uint64_t serial = 0;
   std::vector<TaskIndex> tasks;
   uint32_t count = 0;  // As given: 0 is all.
 
@@ -59,6 +68,7 @@ struct Problem {
   Roster<AgentIndex, Agent> agents;
   Roster<TaskIndex, Task> tasks;
   Roster<GroupIndex, Group> groups;
+  Footprint footprint;
 
   // The seconds that an agent needs from a place to a task; kNever if it cannot get there.
   Seconds Trip(AgentIndex agent, const std::optional<Location>& from, TaskIndex task) const {

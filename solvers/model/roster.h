@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <utility>
 #include <vector>
@@ -24,7 +25,8 @@ struct RosterDelta {
   }
 };
 
-// The agents, tasks or groups of a problem: found by id, addressed by index. An Item has an `id` and a `key`.
+// The agents, tasks or groups of a problem: found by id, addressed by index. An Item has an `id`, a `key` and a
+// `serial`.
 template <typename Key, typename Item>
 class Roster {
  public:
@@ -34,14 +36,22 @@ class Roster {
     return found == by_id_.end() ? Key() : found->second;
   }
   const Item& operator[](Key index) const { return items_[index.slot()]; }
-  // Does not count as a change: call Touch for that.
-  Item& operator[](Key index) { return items_[index.slot()]; }
+  // For changing what is stored of an item. The solver hears of it only through Touch.
+  Item& Edit(Key index) {
+    if (tracks_unsaved_) unsaved_.insert(index);
+    return items_[index.slot()];
+  }
+  // For changing what is worked out from the rest.
+  Item& Annotate(Key index) { return items_[index.slot()]; }
 
   bool contains(Key index) const { return live_.contains(index); }
   bool empty() const { return live_.empty(); }
   size_t size() const { return live_.size(); }
   auto begin() const { return live_.begin(); }
   auto end() const { return live_.end(); }
+
+  // Oldest first.
+  std::vector<Key> InOrder() const { return Sorted(live_); }
 
   Key Add(Item item) {
     Key index(items_.size());
@@ -52,8 +62,9 @@ class Roster {
       free_.pop_back();
     }
     item.key = StableHash(item.id);
+    item.serial = added_++;
     by_id_.emplace(item.id, index);
-    items_[index.slot()] = std::move(item);
+    Edit(index) = std::move(item);
     live_.insert(index);
     Touch(index);
     return index;
@@ -61,6 +72,8 @@ class Roster {
 
   void Remove(Key index) {
     by_id_.erase(items_[index.slot()].id);
+    if (tracks_unsaved_) removed_ids_.push_back(items_[index.slot()].id);
+    unsaved_.erase(index);
     items_[index.slot()] = Item();
     live_.erase(index);
     free_.push_back(index);
@@ -77,12 +90,32 @@ class Roster {
     for (const Key index : live_) Touch(index);
   }
 
+  // From now on, keeps note of what is removed and edited.
+  void TrackUnsaved() { tracks_unsaved_ = true; }
+  bool HasUnsaved() const { return !removed_ids_.empty() || !unsaved_.empty(); }
+  // The ids removed and the items edited, oldest first, since the last call.
+  std::pair<std::vector<std::string>, std::vector<Key>> TakeUnsaved() {
+    std::pair unsaved(std::exchange(removed_ids_, {}), Sorted(unsaved_));
+    unsaved_.clear();
+    return unsaved;
+  }
+
  private:
+  std::vector<Key> Sorted(const IndexSet<Key>& set) const {
+    std::vector<Key> keys(set.begin(), set.end());
+    std::ranges::sort(keys, {}, [this](Key index) { return items_[index.slot()].serial; });
+    return keys;
+  }
+
   std::vector<Item> items_;
   IndexSet<Key> live_;
   std::vector<Key> free_;
   absl::flat_hash_map<std::string, Key> by_id_;
   RosterDelta<Key> delta_;
+  uint64_t added_ = 0;
+  bool tracks_unsaved_ = false;
+  IndexSet<Key> unsaved_;
+  std::vector<std::string> removed_ids_;
 };
 
 }  // namespace muster

@@ -23,10 +23,11 @@ void RecordOutcome(State& state, TaskIndex task, Ending ending) {
 void EraseTask(Problem& problem, TaskIndex task) {
   SetEdges(problem, task, {});
   if (const GroupIndex group = problem.tasks[task].group) {
-    std::erase(problem.groups[group].tasks, task);
+    std::erase(problem.groups.Edit(group).tasks, task);
     problem.groups.Touch(group);
     if (problem.groups[group].tasks.empty()) problem.groups.Remove(group);
   }
+  problem.footprint.Replace(problem.tasks[task].footprint, {});
   problem.tasks.Remove(task);
 }
 

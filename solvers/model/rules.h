@@ -47,6 +47,8 @@ class Rules {
   virtual void BeforeRemove(TaskIndex task) = 0;
   // The caller reports the task done; BeforeRemove follows.
   virtual Ending Complete(TaskIndex /*task*/) { return Ending::kCompleted; }
+  // Of a stored task that awaits its report.
+  virtual void RestoreOutlook(TaskIndex /*task*/, Outlook /*outlook*/) {}
   virtual void Reconcile() = 0;
 
   // Adopts a proposal that names only live agents and tasks, or refuses an infeasible one and changes nothing.

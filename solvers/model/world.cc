@@ -77,16 +77,20 @@ GroupSpec World::Describe(GroupIndex group) const {
 ProblemSpec World::Describe() const {
   ProblemSpec spec{.config = problem().config};
   spec.config.start_time = now();
-  for (const AgentIndex agent : problem().agents) spec.agents.push_back(Describe(agent));
-  for (const TaskIndex task : problem().tasks) spec.tasks.push_back(Describe(task));
+  for (const AgentIndex agent : problem().agents.InOrder()) spec.agents.push_back(Describe(agent));
+  for (const TaskIndex task : problem().tasks.InOrder()) spec.tasks.push_back(Describe(task));
   for (const auto& [place, task] : upcoming_) spec.tasks.push_back(task);
-  for (const GroupIndex group : problem().groups) spec.groups.push_back(Describe(group));
+  for (const GroupIndex group : problem().groups.InOrder()) spec.groups.push_back(Describe(group));
   return spec;
 }
 
 void World::Apply(Batch batch) {
-  for (Change& change : batch.changes) std::visit([this](auto& edit) { this->Edit(edit); }, change);
+  EditAll(std::move(batch));
   rules_->Reconcile();
+}
+
+void World::EditAll(Batch batch) {
+  for (Change& change : batch.changes) std::visit([this](auto& edit) { this->Edit(edit); }, change);
 }
 
 void World::Edit(AddAgent& change) {
@@ -103,7 +107,7 @@ void World::Edit(AddAgent& change) {
 void World::Edit(const UpdateAgent& change) {
   const AgentIndex agent = problem().agents.Find(change.agent.id);
   rules_->BeforeUpdate(agent);
-  change.Patch(state_.problem.agents[agent]);
+  change.Patch(state_.problem.agents.Edit(agent));
   state_.problem.agents.Touch(agent);
   rules_->AfterUpdate(agent);
 }
@@ -127,12 +131,13 @@ void World::Edit(const UpdateTask& change) {
     return;
   }
   rules_->BeforeUpdate(index);
-  Task& task = state_.problem.tasks[index];
+  Task& task = state_.problem.tasks.Edit(index);
   const bool was_derived = task.demand.value.has_value();
   change.Patch(task);
   if (!task.demand.value && (was_derived || change.Names(TaskField::kCandidates))) {
     ResolveCandidates(state_.problem, index);
   }
+  Recount(state_.problem, index);
   state_.problem.tasks.Touch(index);
   rules_->AfterUpdate(index);
 }
@@ -150,7 +155,7 @@ void World::Edit(const CompleteTask& change) {
   RecordOutcome(state_, task, rules_->Complete(task));
   // The rest of a counted group needs one task fewer. With the last, the other tasks are no longer wanted.
   if (const GroupIndex index = problem().tasks[task].group; index && problem().groups[index].count > 0) {
-    if (--state_.problem.groups[index].count == 0) {
+    if (--state_.problem.groups.Edit(index).count == 0) {
       for (const TaskIndex member : std::vector(problem().groups[index].tasks)) Dismiss(member);
       return;
     }
@@ -163,7 +168,7 @@ void World::Edit(const AddGroup& change) {
   for (const std::string& id : change.group.tasks) group.tasks.push_back(problem().tasks.Find(id));
   const GroupIndex index = state_.problem.groups.Add(std::move(group));
   for (const TaskIndex task : problem().groups[index].tasks) {
-    state_.problem.tasks[task].group = index;
+    state_.problem.tasks.Annotate(task).group = index;
     state_.problem.tasks.Touch(task);
   }
   rules_->AfterUpdate(index);
@@ -172,7 +177,7 @@ void World::Edit(const AddGroup& change) {
 void World::Edit(const RemoveGroup& change) {
   const GroupIndex group = problem().groups.Find(change.id);
   for (const TaskIndex task : problem().groups[group].tasks) {
-    state_.problem.tasks[task].group = {};
+    state_.problem.tasks.Annotate(task).group = {};
     state_.problem.tasks.Touch(task);
   }
   state_.problem.groups.Remove(group);

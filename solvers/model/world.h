@@ -7,6 +7,7 @@
 #include "absl/status/statusor.h"
 #include "solvers/model/change.h"
 #include "solvers/model/rules.h"
+#include "solvers/model/saved.h"
 #include "solvers/model/upcoming.h"
 
 namespace muster {
@@ -74,7 +75,21 @@ class World {
   std::vector<Outcome> TakeOutcomes() { return std::exchange(state_.history.outcomes, {}); }
   std::vector<Assignment> TakeFinishedStays() { return std::exchange(state_.history.stays, {}); }
 
+  // From now on, keeps note of what TakeUnsaved has to give.
+  void TrackUnsaved();
+  bool HasUnsaved() const;
+  // What has changed since the last call, or since TrackUnsaved.
+  SavedWorld TakeUnsaved();
+  SavedWorld Save() const;
+  // Fills a new world that was made with the saved config. After an error it is of no use.
+  absl::Status Restore(const SavedWorld& saved, const ProblemLimits& limits);
+
  private:
+  SavedWorld SaveItems(std::span<const AgentIndex> agents, std::span<const TaskIndex> tasks,
+                       std::span<const GroupIndex> groups) const;
+  absl::Status RestoreAssignments(std::span<const Assignment> assignments);
+
+  void EditAll(Batch batch);
   void Edit(AddAgent& change);
   void Edit(const UpdateAgent& change);
   void Edit(const RemoveAgent& change);

@@ -63,6 +63,9 @@ struct Traffic {
 // takes the greater. The NCCC count is the greatest clock. Not thread-safe.
 class Meter {
  public:
+  Meter() = default;
+  explicit Meter(const Traffic& so_far) : traffic_(so_far), floor_(so_far.nccc) {}
+
   const Traffic& traffic() const { return traffic_; }
 
   // What follows comes after all that came before, as the answer to a new change does.

@@ -27,7 +27,7 @@ class TestWorld : public World {
 
   absl::Status Try(std::vector<Change> changes) {
     Batch batch{.changes = std::move(changes)};
-    absl::Status status = CheckBatch(*this, batch, [](const SolverChoice&) { return absl::OkStatus(); });
+    absl::Status status = CheckBatch(*this, batch, {}, [](const SolverChoice&) { return absl::OkStatus(); });
     if (status.ok()) Apply(std::move(batch));
     return status;
   }

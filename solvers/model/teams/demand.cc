@@ -10,6 +10,7 @@ namespace muster {
 namespace {
 
 constexpr size_t kSpareCandidates = 32;
+constexpr size_t kSpareCandidatesInRange = 256;
 constexpr double kSecondsPerDay = 86400;
 // Of the search for a team that covers its skills: see team_marginals.h.
 constexpr double kMaxCoverStates = 20'000;
@@ -35,7 +36,7 @@ uint32_t MaxTeam(const Demand& demand) {
 
 size_t MaxCandidates(const Demand& demand) {
   if (demand.max_candidates) return *demand.max_candidates;
-  return demand.range ? std::numeric_limits<size_t>::max() : MaxTeam(demand) + kSpareCandidates;
+  return MaxTeam(demand) + (demand.range ? kSpareCandidatesInRange : kSpareCandidates);
 }
 
 std::optional<uint32_t> Qualify(const Demand& demand, const AgentSpec& agent) {

@@ -61,6 +61,8 @@ class DeadlineRules final : public Rules {
     return Ending::kCompleted;
   }
 
+  void RestoreOutlook(TaskIndex task, Outlook outlook) override { SetOutlook(task, outlook); }
+
   void Reconcile() override {
     Project();
     while (NextEvent() <= problem_.now) {
@@ -125,7 +127,7 @@ class DeadlineRules final : public Rules {
 
   // Writes down the work left now. Needed before the rate at the task changes in any way but by an arrival.
   void Measure(TaskIndex index) {
-    Task& task = problem_.tasks[index];
+    Task& task = problem_.tasks.Edit(index);
     task.workload = Remaining(index);
     task.measured_at = problem_.now;
     if (task.first_arrival) return;

@@ -28,7 +28,7 @@ class GrowthRules final : public Rules {
   }
 
   void AfterUpdate(TaskIndex index) override {
-    Task& task = problem_.tasks[index];
+    Task& task = problem_.tasks.Edit(index);
     if (const std::optional<Before> before = std::exchange(before_, std::nullopt)) {
       if (task.growth != before->growth) task.exposure = task.earlier_exposure = 0;
       if (task.growth.fit && task.workload != before->cost) FitGrowth(task, before->cost);
@@ -85,7 +85,7 @@ class GrowthRules final : public Rules {
 
   void TimePassed() override {
     for (const TaskIndex index : moving_) {
-      Task& task = problem_.tasks[index];
+      Task& task = problem_.tasks.Edit(index);
       double work = 0;
       for (const AgentIndex agent : allocation_.crew(index)) {
         const Seconds start = allocation_.stays(agent)[0].start;

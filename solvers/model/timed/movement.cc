@@ -39,8 +39,8 @@ bool HasArrived(const State& state, AgentIndex agent) {
 }
 
 void Anchor(State& state, AgentIndex agent) {
-  state.problem.agents[agent].location = PositionOf(state, agent);
-  state.problem.agents[agent].located_at = state.problem.now;
+  state.problem.agents.Edit(agent).location = PositionOf(state, agent);
+  state.problem.agents.Edit(agent).located_at = state.problem.now;
 }
 
 void Depart(State& state, AgentIndex agent) {
