@@ -197,7 +197,7 @@ absl::StatusOr<std::string> DeadlineProgram(const ProblemSpec& spec) {
                      std::string(ModelName(spec.config.model)), " model"));
   }
   MUSTER_RETURN_IF_ERROR(
-      CheckBatch(World(spec.config), ToBatch(spec), [](const SolverChoice&) { return absl::OkStatus(); }));
+      CheckBatch(World(spec.config), ToBatch(spec), {}, [](const SolverChoice&) { return absl::OkStatus(); }));
   if (spec.tasks.empty()) return absl::InvalidArgumentError("tasks: the integer program needs at least one");
   for (size_t i = 0; i < spec.tasks.size(); ++i) {
     if (spec.tasks[i].workload > kWorkTolerance) continue;
