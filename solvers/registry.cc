@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "solvers/coalition/bounded/types.h"
 #include "solvers/coalition/sdpop/sdpop.h"
 #include "solvers/deadline/d_cts.h"
 #include "solvers/deadline/dsa_sdp.h"
@@ -15,6 +16,9 @@ std::span<const SolverType> AllSolvers() {
       DsaSdpType(),
       NearestType(),
       SdpopType(),
+      BmsType(),
+      BfmsType(),
+      GreedyBfmsType(),
   };
   return *solvers;
 }
