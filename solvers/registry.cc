@@ -3,6 +3,8 @@
 #include <vector>
 
 #include "solvers/coalition/bounded/types.h"
+#include "solvers/coalition/dsa/dsa.h"
+#include "solvers/coalition/fms/fms.h"
 #include "solvers/coalition/sdpop/sdpop.h"
 #include "solvers/deadline/d_cts.h"
 #include "solvers/deadline/dsa_sdp.h"
@@ -15,6 +17,10 @@ std::span<const SolverType> AllSolvers() {
       DCtsType(),
       DsaSdpType(),
       NearestType(),
+      BnbFmsType(),
+      FmsType(),
+      CoalitionDsaType(),
+      OpgaType(),
       SdpopType(),
       BmsType(),
       BfmsType(),

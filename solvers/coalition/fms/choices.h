@@ -1,0 +1,53 @@
+#pragma once
+
+#include "solvers/budget.h"
+#include "solvers/coalition/incumbent.h"
+#include "solvers/coalition/nodes/links.h"
+
+namespace muster::fms {
+
+// An Incumbent that knows whom a repair may have moved, so that they can all be brought to the best allocation at its
+// end. Choices left to differ from the best would, in time, join into a group as large as the problem, which each
+// later repair would have to value. Not thread-safe.
+class Choices {
+ public:
+  Choices(const World& world, const nodes::Links& links) : incumbent_(world), links_(links) {}
+
+  void Notice() {
+    incumbent_.Notice();
+    for (const AgentIndex agent : links_.changed_agents()) stirred_.insert(agent);
+  }
+
+  void Choose(AgentIndex agent, TaskIndex task) {
+    if (task == incumbent_.choice(agent)) return;
+    for (const TaskIndex touched : {task, incumbent_.choice(agent), best(agent)}) {
+      if (!touched || !stirred_tasks_.insert(touched)) continue;
+      for (const nodes::LinkIndex link : links_.of(touched)) stirred_.insert(links_[link].agent);
+    }
+    incumbent_.Choose(agent, task);
+  }
+
+  void Consider(Budget& budget) {
+    uint64_t work = 0;
+    incumbent_.Consider(work);
+    budget.Spend(work);
+  }
+
+  TaskIndex best(AgentIndex agent) const { return incumbent_.best(agent); }
+  void Propose(Proposal& proposal) { incumbent_.Propose(proposal); }
+
+  // The agents whose choice or best may have changed since Close. Some may have been removed.
+  const IndexSet<AgentIndex>& stirred() const { return stirred_; }
+  void Close() {
+    stirred_.clear();
+    stirred_tasks_.clear();
+  }
+
+ private:
+  Incumbent incumbent_;
+  const nodes::Links& links_;
+  IndexSet<AgentIndex> stirred_;
+  IndexSet<TaskIndex> stirred_tasks_;
+};
+
+}  // namespace muster::fms

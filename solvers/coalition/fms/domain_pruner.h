@@ -1,0 +1,68 @@
+// Drops the tasks that an agent can never be best placed at (Macarthur et al. 2011, Algorithms 1 and 2).
+//
+// A task tells each candidate the least and the most that it could add. The agent prunes a task if the most is below
+// the least that it would add elsewhere, which never removes an optimal allocation. One that is left with a single
+// task, sure to gain there, is settled and needs no offers.
+//
+// Invariant: when no step is left, the domains follow from the present problem alone, whatever its history.
+//
+// Departures from the paper:
+// - Staying idle counts as a choice, worth 0.
+// - Bounds are over all of a task's candidates, pruned or not, and go to the agents that pruned it too. So no pruning
+//   rests on another, and a pruned task comes back as soon as any change takes its reason away.
+// - A task knows its candidates, so agents do not announce themselves.
+//
+// Cost: a message for each bound and each verdict that changed, all within two links of the change.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "solvers/coalition/nodes/agenda.h"
+#include "solvers/model/teams/contribution.h"
+#include "solvers/network/network.h"
+
+namespace muster::fms {
+
+using nodes::LinkIndex;
+
+// What an agent has made of one of its tasks.
+enum class Verdict : uint8_t { kOpen, kPruned, kSettled };
+
+// Not thread-safe.
+class DomainPruner {
+ public:
+  DomainPruner(const World& world, const nodes::Links& links, Meter& meter);
+
+  void Notice();
+  // Makes every node forget its bounds and verdicts, and start again.
+  void Restart();
+  // Gives one node its turn. False if none was waiting.
+  bool Step(Budget& budget);
+
+  Verdict verdict(LinkIndex link) const { return heard_[link].verdict; }
+  // One of the agents whose verdicts may have changed since they were last taken, or none.
+  AgentIndex TakeRevised();
+
+ private:
+  struct Heard {
+    std::optional<Contribution> bounds;
+    Verdict verdict = Verdict::kOpen;
+  };
+
+  void SendBounds(TaskIndex task, Budget& budget);
+  void Judge(AgentIndex agent, Budget& budget);
+
+  const World& world_;
+  const nodes::Links& links_;
+  Meter& meter_;
+  Network<Contribution> bounds_network_;
+  Network<Verdict> verdict_network_;
+  nodes::Agenda tasks_;
+  nodes::Agenda agents_;
+  IndexMap<LinkIndex, Heard> heard_;
+  IndexSet<AgentIndex> revised_;
+  std::vector<Contribution> contributions_;  // Scratch.
+};
+
+}  // namespace muster::fms

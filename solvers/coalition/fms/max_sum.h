@@ -1,0 +1,79 @@
+// The messages of Fast-Max-Sum (Ramchurn et al. 2010), in synchronous rounds among the nodes that have news.
+//
+// A task sends each candidate an offer (offers.h). An agent sends each task its price, the best of its other offers,
+// and chooses its best offer if that is above 0. The messages outlive a repair, and only those that change are sent.
+//
+// Departures from the papers:
+// - A message is one number, since only the difference between "in" and "out" matters.
+// - A task's first turns in a repair are plain, which is all that a tree or a sparse graph needs. After those its
+//   offers are damped, and its tolerance for leaving an offer unsent widens, so that oscillations die down.
+// - Each link's value is lowered by a seeded draw of up to a millionth of its task's scale, to break ties.
+// - An Agenda limits the tasks' turns and how far a change spreads.
+//
+// Cost: for each turn, the node's links, and at a task its maximisation.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "solvers/coalition/fms/choices.h"
+#include "solvers/coalition/fms/domain_pruner.h"
+#include "solvers/coalition/fms/offers.h"
+#include "solvers/coalition/fms/table_search.h"
+
+namespace muster::fms {
+
+// Not thread-safe.
+class MaxSum {
+ public:
+  struct Options {
+    nodes::Limits limits;
+    double damping = 0;
+    bool branch_and_bound = false;
+  };
+
+  MaxSum(const World& world, const nodes::Links& links, Meter& meter, Choices& choices, const Options& options);
+
+  void Notice();
+  // Takes over the verdicts that the pruner has carried between the agent and its tasks.
+  void Revise(AgentIndex agent, const DomainPruner& pruner);
+  // Gives one node its turn, or ends a round. False once no node is waiting and the choices have been considered.
+  bool Step(Budget& budget);
+
+ private:
+  struct Heard {
+    double offer = 0;
+    double price = 0;
+    Verdict verdict = Verdict::kOpen;
+  };
+  // What a task works out once for its values and its candidates' verdicts.
+  struct Prepared {
+    bool current = false;
+    double scale = 0;
+    std::unique_ptr<TableSearch> search;
+  };
+
+  void Invalidate(TaskIndex task);
+  uint64_t Prepare(TaskIndex task);
+  uint64_t ComputeOffers(TaskIndex task);
+  void SendOffers(TaskIndex task, Budget& budget);
+  void SendPrices(AgentIndex agent, Budget& budget);
+
+  const World& world_;
+  const nodes::Links& links_;
+  Meter& meter_;
+  Choices& choices_;
+  const Options options_;
+  Network<double> network_;
+  nodes::Agenda tasks_;
+  nodes::Agenda agents_;
+  size_t tasks_left_ = 0;  // In this round.
+  bool running_ = false;
+  IndexMap<LinkIndex, Heard> heard_;
+  IndexMap<TaskIndex, Prepared> prepared_;
+  OfferMaker offer_maker_;
+  std::vector<double> prices_;  // Scratch.
+  std::vector<double> offers_;  // Scratch.
+};
+
+}  // namespace muster::fms
