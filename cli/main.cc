@@ -20,6 +20,8 @@ void AddCommands(Command program) {
   AddAllocationCommand(program);
   AddWatchCommand(program);
   AddDeleteCommand(program);
+  AddExportCommand(program);
+  AddRestoreCommand(program);
   AddAddCommand(program);
   AddUpdateCommand(program);
   AddRemoveCommand(program);

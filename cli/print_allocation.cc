@@ -53,6 +53,9 @@ std::string TotalsTable(const v1::Allocation& allocation) {
   table.AddRow({"NCCCs", FormatCount(stats.nccc())});
   table.AddRow({"reassignments", FormatCount(stats.reassignments())});
   table.AddRow({"solve time", absl::StrFormat("%.6f s", stats.solve_seconds())});
+  if (allocation.warnings().empty()) {
+    for (const std::string& task : allocation.uncontainable()) table.AddRow({"uncontainable", task});
+  }
   for (const std::string& warning : allocation.warnings()) table.AddRow({"warning", warning});
   if (allocation.has_fault()) table.AddRow({"fault", DescribeFault(allocation.fault())});
   return table.ToString();

@@ -1,5 +1,8 @@
 #include "cli/remote.h"
 
+#include <cstdlib>
+
+#include "absl/strings/ascii.h"
 #include "absl/time/time.h"
 
 namespace muster {
@@ -15,9 +18,34 @@ Flag AddSecondsFlag(Command& command, const std::string& name, absl::Duration& v
   return command.AddParsed(name, help, FormatNumber(absl::ToDoubleSeconds(value)), false, parse).ValueName("SECONDS");
 }
 
+// Reads the file when the flag is parsed.
+Flag AddFileFlag(Command& command, const std::string& name, std::string& contents, const std::string& help) {
+  const auto parse = [&contents](const std::string& path) {
+    MUSTER_ASSIGN_OR_RETURN(const TextFile file, ReadTextFile(path));
+    contents = std::string{absl::StripAsciiWhitespace(file.text)};
+    return absl::OkStatus();
+  };
+  return command.AddParsed(name, help, "", false, parse).ValueName("FILE").Under(kConnectionFlags);
+}
+
 }  // namespace
 
-void AddPatienceFlags(Command& command, ClientOptions& options) {
+void AddClientFlags(Command& command, ClientOptions& options) {
+  // The token itself is no flag, which would show in the list of processes.
+  if (const char* token = std::getenv("MUSTER_TOKEN")) options.token = token;
+  AddFileFlag(command, "--token-file", options.token, "Holds the bearer token; or set MUSTER_TOKEN to the token")
+      .Env("MUSTER_TOKEN_FILE");
+  ClientTls& tls = options.tls;
+  command.Add("--tls", tls.enabled, "Use TLS, as each of the next four flags does")
+      .Env("MUSTER_TLS")
+      .Under(kConnectionFlags);
+  AddFileFlag(command, "--ca", tls.authority, "Trust this authority instead of the system's").Env("MUSTER_CA");
+  AddFileFlag(command, "--cert", tls.certificate, "This client's certificate, for mutual TLS").Env("MUSTER_CERT");
+  AddFileFlag(command, "--key", tls.key, "Its private key").Env("MUSTER_KEY");
+  command.Add("--server-name", tls.server_name, "The name in the server's certificate, if not its host")
+      .ValueName("NAME")
+      .Env("MUSTER_SERVER_NAME")
+      .Under(kConnectionFlags);
   AddSecondsFlag(command, "--timeout", options.timeout, "How long to wait for an answer").Under(kConnectionFlags);
   AddSecondsFlag(command, "--retry-for", options.retry_for, "How long to keep trying a server that is unavailable")
       .Under(kConnectionFlags);
@@ -29,7 +57,7 @@ void AddRemoteFlags(Command& command, RemoteFlags& flags) {
       .ValueName("HOST:PORT")
       .Env("MUSTER_SERVER")
       .Under(kConnectionFlags);
-  AddPatienceFlags(command, flags.client);
+  AddClientFlags(command, flags.client);
 }
 
 void AddInstanceArgument(Command& command, std::string& instance) {

@@ -24,8 +24,8 @@ inline constexpr const char* kChangeCommands = "Changes to an instance";
 // The help's heading for the flags that say how to reach the server.
 inline constexpr const char* kConnectionFlags = "Connection";
 
-// Adds --timeout and --retry-for.
-void AddPatienceFlags(Command& command, ClientOptions& options);
+// Adds the flags for the token, TLS, and how long to wait.
+void AddClientFlags(Command& command, ClientOptions& options);
 
 struct RemoteFlags {
   // Somebody at a terminal would rather hear soon that no server is running.

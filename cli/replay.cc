@@ -61,6 +61,7 @@ absl::Status RunReplay(const ReplayFlags& flags) {
     MUSTER_ASSIGN_OR_RETURN(own_server, Server::Start({.listen = "127.0.0.1:0", .http = ""}));
   }
   ClientOptions connection = flags.remote.client;
+  if (own_server != nullptr) connection.tls = {};
   connection.address = flags.server ? *flags.server : own_server->grpc_address();
   MUSTER_ASSIGN_OR_RETURN(const auto runs, ReplayEachSolver(Client(connection), loaded.scenario, flags));
   PrintReplaySummary(runs, loaded.recorded_responses, flags.remote.json);
@@ -84,7 +85,7 @@ void AddReplayCommand(Command program) {
   command.Add("--instance", flags.instance, "The instance to create and delete there (default: a random name)")
       .ValueName("NAME")
       .Under(kConnectionFlags);
-  AddPatienceFlags(command, flags.remote.client);
+  AddClientFlags(command, flags.remote.client);
   command.Examples({"muster replay incidents.csv --stations stations.csv",
                     "muster replay incidents.csv --agents 60 --solver d-cts,dsa-sdp,nearest",
                     "muster replay incidents.csv --server 127.0.0.1:7600 --json"});

@@ -1,12 +1,14 @@
 #include <csignal>
 #include <cstring>
 #include <map>
+#include <optional>
 #include <string>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "cli/commands.h"
+#include "cli/records/text_file.h"
 #include "server/live/log.h"
 #include "server/server.h"
 #include "solvers/model/status.h"
@@ -16,6 +18,12 @@ namespace {
 
 struct ServeFlags {
   ServerOptions server;
+  std::optional<std::string> data_dir;
+  bool in_memory = false;
+  std::optional<std::string> tls_cert;
+  std::optional<std::string> tls_key;
+  std::optional<std::string> tls_client_ca;
+  std::optional<std::string> tokens;
   std::string log_level = "info";
 };
 
@@ -30,8 +38,73 @@ absl::Status ApplyLogLevel(const std::string& name) {
   return absl::OkStatus();
 }
 
+absl::Status ReadIfGiven(const std::optional<std::string>& path, std::string& contents) {
+  if (!path) return absl::OkStatus();
+  MUSTER_ASSIGN_OR_RETURN(const TextFile file, ReadTextFile(*path));
+  contents = file.text;
+  return absl::OkStatus();
+}
+
+absl::StatusOr<ServerOptions> CompleteOptions(const ServeFlags& flags) {
+  ServerOptions options = flags.server;
+  if (flags.in_memory && flags.data_dir)
+    return absl::InvalidArgumentError("--in-memory and --data-dir exclude each other");
+  if (flags.data_dir == "") return absl::InvalidArgumentError("--data-dir is empty; --in-memory runs without storage");
+  if (!flags.in_memory) options.data_dir = flags.data_dir.value_or("muster-data");
+  MUSTER_RETURN_IF_ERROR(ReadIfGiven(flags.tls_cert, options.tls.certificate));
+  MUSTER_RETURN_IF_ERROR(ReadIfGiven(flags.tls_key, options.tls.key));
+  MUSTER_RETURN_IF_ERROR(ReadIfGiven(flags.tls_client_ca, options.tls.client_authority));
+  if (flags.tokens) {
+    MUSTER_ASSIGN_OR_RETURN(const TextFile file, ReadTextFile(*flags.tokens));
+    absl::StatusOr<Tokens> tokens = Tokens::Parse(file.text);
+    if (!tokens.ok()) return file.Error(std::string{tokens.status().message()});
+    options.tokens = *std::move(tokens);
+  }
+  return options;
+}
+
+// --max-queued-changes is also MUSTER_MAX_QUEUED_CHANGES.
+std::string VariableOf(const std::string& flag) {
+  return "MUSTER_" + absl::AsciiStrToUpper(absl::StrReplaceAll(flag.substr(2), {{"-", "_"}}));
+}
+
+void AddLimitFlags(Command& command, Limits& limits) {
+  const auto add = [&command](const std::string& name, size_t& value, const std::string& help) {
+    const auto parse = [&value](const std::string& text) {
+      MUSTER_RETURN_IF_ERROR(ParseFlag(text, value));
+      return value > 0 ? absl::OkStatus() : absl::InvalidArgumentError("a limit is at least 1");
+    };
+    command.AddParsed(name, help, absl::StrCat(value), false, parse)
+        .Env(VariableOf(name))
+        .ValueName("N")
+        .Under("Limits");
+  };
+  add("--max-message-bytes", limits.message_bytes, "The size of a request");
+  add("--max-message-items", limits.message_items, "Entries in all the lists of a request, but for lists of numbers");
+  add("--max-id-bytes", limits.id_bytes, "The length of an id or a name");
+  add("--max-batch-changes", limits.batch_changes, "Changes in a batch");
+  add("--max-agents", limits.problem.agents, "Agents in an instance");
+  add("--max-tasks", limits.problem.tasks, "Open tasks in an instance");
+  add("--max-candidate-pairs", limits.problem.candidate_pairs, "Pairs of a task and a candidate in an instance");
+  add("--max-value-entries", limits.problem.value_entries, "Entries of value tables and values by size in an instance");
+  add("--max-clock-step", limits.problem.clock_step, "Seconds in one advance of a clock");
+  add("--max-repair-work", limits.repair_work, "Units of work, each about one check or message, in one repair");
+  add("--max-queued-changes", limits.queued_changes, "Calls that may wait for an instance");
+  add("--max-request-ids", limits.request_ids, "Recent request ids that an instance remembers");
+  add("--max-history-updates", limits.history_updates, "Updates that an instance keeps for its subscribers");
+  add("--max-history-bytes", limits.history_bytes, "The size of those updates");
+  add("--max-instances", limits.instances, "Instances");
+  add("--max-subscribers", limits.subscribers, "Open streams and waiting GetAllocation calls");
+  add("--max-queued-bytes", limits.queued_bytes, "The size of all requests under way");
+  add("--max-metric-series", limits.metric_series, "Series of instances in one scrape");
+}
+
 absl::Status RunServe(const ServeFlags& flags) {
   MUSTER_RETURN_IF_ERROR(ApplyLogLevel(flags.log_level));
+  MUSTER_ASSIGN_OR_RETURN(const ServerOptions options, CompleteOptions(flags));
+  // A file that may grow no further is a storage error like any other, and a closed connection nothing at all.
+  std::signal(SIGXFSZ, SIG_IGN);
+  std::signal(SIGPIPE, SIG_IGN);
   // Blocked before any thread starts, so that only sigwait sees them.
   sigset_t stop_signals;
   sigemptyset(&stop_signals);
@@ -39,8 +112,9 @@ absl::Status RunServe(const ServeFlags& flags) {
   sigaddset(&stop_signals, SIGINT);
   pthread_sigmask(SIG_BLOCK, &stop_signals, nullptr);
 
-  MUSTER_ASSIGN_OR_RETURN(std::unique_ptr<Server> server, Server::Start(flags.server));
-  Log(LogLevel::kInfo, "listening", {{"grpc", server->grpc_address()}, {"http", server->http_address()}});
+  MUSTER_ASSIGN_OR_RETURN(std::unique_ptr<Server> server, Server::Start(options));
+  Log(LogLevel::kInfo, "listening",
+      {{"grpc", server->grpc_address()}, {"http", server->http_address()}, {"data_dir", options.data_dir}});
   int signal = 0;
   sigwait(&stop_signals, &signal);
   Log(LogLevel::kInfo, "shutting down", {{"signal", sigabbrev_np(signal)}});
@@ -54,25 +128,26 @@ absl::Status RunServe(const ServeFlags& flags) {
 void AddServeCommand(Command program) {
   Command command = program.Subcommand("serve", "Run the service until SIGTERM or Ctrl-C");
   ServeFlags& flags = command.Runs(&RunServe);
-  // --max-queued-changes is also MUSTER_MAX_QUEUED_CHANGES.
   const auto add = [&command](const std::string& name, auto& value, const std::string& help) {
-    const std::string variable = absl::AsciiStrToUpper(absl::StrReplaceAll(name.substr(2), {{"-", "_"}}));
-    return command.Add(name, value, help).Env("MUSTER_" + variable);
+    return command.Add(name, value, help).Env(VariableOf(name));
   };
   add("--listen", flags.server.listen, "The gRPC address; port 0 picks a free one").ValueName("HOST:PORT");
   add("--http", flags.server.http, "The address of /metrics, /healthz and /readyz").ValueName("HOST:PORT");
   add("--threads", flags.server.threads, "Threads for the solvers; 0 is one for each core").ValueName("N");
   add("--log-level", flags.log_level, "debug (every RPC), info, warning or error").ValueName("LEVEL");
 
-  Limits& limits = flags.server.limits;
-  const auto add_limit = [&add](const std::string& name, size_t& value, const std::string& help) {
-    add(name, value, help).ValueName("N").Under("Limits");
-  };
-  add_limit("--max-queued-changes", limits.queued_changes, "Calls that may wait for one instance");
-  add_limit("--max-request-ids", limits.request_ids, "Recent request ids that an instance remembers");
-  add_limit("--max-history-updates", limits.history_updates, "Updates that an instance keeps for its subscribers");
-  add_limit("--max-history-bytes", limits.history_bytes, "The size of those updates");
-  command.Examples({"muster serve", "MUSTER_LOG_LEVEL=debug muster serve --listen 127.0.0.1:7600"});
+  add("--data-dir", flags.data_dir, "Where instances are kept (default: muster-data)").ValueName("DIR");
+  add("--in-memory", flags.in_memory, "Keep nothing: a restart loses every instance");
+  add("--tls-cert", flags.tls_cert, "The server's certificate chain, in PEM").ValueName("FILE").Under("Access");
+  add("--tls-key", flags.tls_key, "Its private key").ValueName("FILE").Under("Access");
+  add("--tls-client-ca", flags.tls_client_ca, "Callers need a certificate from this authority")
+      .ValueName("FILE")
+      .Under("Access");
+  add("--tokens", flags.tokens, "Lines of `read-only|read-write TOKEN [PREFIX]`").ValueName("FILE").Under("Access");
+  add("--allow-insecure", flags.server.allow_insecure, "Listen beyond loopback without TLS and tokens").Under("Access");
+  AddLimitFlags(command, flags.server.limits);
+  command.Examples({"muster serve --data-dir /var/lib/muster", "MUSTER_LOG_LEVEL=debug muster serve --in-memory",
+                    "muster serve --listen 0.0.0.0:7600 --tls-cert cert.pem --tls-key key.pem --tokens tokens.txt"});
 }
 
 }  // namespace muster

@@ -34,7 +34,7 @@ absl::Status OverrideSolver(const SolveFlags& flags, v1::Config& config) {
   for (const std::string& setting : flags.parameters) {
     std::string name;
     double value = 0;
-    MUSTER_RETURN_IF_ERROR(Within("--parameter: ", ParseNamedNumber(setting, name, value)));
+    MUSTER_RETURN_IF_ERROR(Within("--param: ", ParseNamedNumber(setting, name, value)));
     (*config.mutable_parameters())[name] = value;
   }
   return absl::OkStatus();
@@ -72,7 +72,7 @@ void AddSolveCommand(Command program) {
   SolveFlags& flags = command.Runs(&RunSolve);
   command.Add("file", flags.file, "The problem, as JSON; - is standard input").Required();
   command.Add("--solver", flags.solver, "Instead of the file's; `muster solvers` lists them").ValueName("NAME");
-  command.Add("--parameter", flags.parameters, "A setting of the solver; repeatable").ValueName("NAME=NUMBER");
+  command.Add("--param", flags.parameters, "A setting of the solver; repeatable").ValueName("NAME=NUMBER");
   command.Add("--time-limit", flags.time_limit, "For the whole run").ValueName("SECONDS");
   command.Add("--seed", flags.seed, "Instead of the file's").ValueName("N");
   command.Add("--json", flags.json, "Print one JSON value");

@@ -103,6 +103,14 @@ absl::StatusOr<v1::GetAllocationResponse> Client::GetAllocation(v1::GetAllocatio
   return CallWithRetries(*connection_, &Stub::GetAllocation, std::move(request));
 }
 
+absl::StatusOr<v1::ExportInstanceResponse> Client::ExportInstance(v1::ExportInstanceRequest request) const {
+  return CallWithRetries(*connection_, &Stub::ExportInstance, std::move(request));
+}
+
+absl::StatusOr<v1::RestoreInstanceResponse> Client::RestoreInstance(v1::RestoreInstanceRequest request) const {
+  return CallWithRetries(*connection_, &Stub::RestoreInstance, std::move(request));
+}
+
 absl::StatusOr<std::vector<v1::InstanceSummary>> Client::ListAllInstances(const std::string& prefix) const {
   std::vector<v1::InstanceSummary> instances;
   v1::ListInstancesRequest request;

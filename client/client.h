@@ -40,6 +40,8 @@ class Client {
   absl::StatusOr<v1::AdvanceClockResponse> AdvanceClock(v1::AdvanceClockRequest request) const;
   absl::StatusOr<v1::ApplyChangesResponse> ApplyChanges(v1::ApplyChangesRequest request) const;
   absl::StatusOr<v1::GetAllocationResponse> GetAllocation(v1::GetAllocationRequest request) const;
+  absl::StatusOr<v1::ExportInstanceResponse> ExportInstance(v1::ExportInstanceRequest request) const;
+  absl::StatusOr<v1::RestoreInstanceResponse> RestoreInstance(v1::RestoreInstanceRequest request) const;
 
   // Every page of ListInstances.
   absl::StatusOr<std::vector<v1::InstanceSummary>> ListAllInstances(const std::string& prefix = "") const;

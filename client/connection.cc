@@ -44,7 +44,11 @@ std::shared_ptr<grpc::Channel> OpenChannel(const ClientOptions& options) {
   arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
   // gRPC would send even these through the proxy in `http_proxy`, whose loopback is another machine's.
   if (IsThisMachine(options.address)) arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
-  return grpc::CreateCustomChannel(options.address, grpc::InsecureChannelCredentials(), arguments);
+  const ClientTls& tls = options.tls;
+  if (!tls.server_name.empty()) arguments.SetSslTargetNameOverride(tls.server_name);
+  const auto credentials =
+      tls.IsOn() ? grpc::SslCredentials({tls.authority, tls.key, tls.certificate}) : grpc::InsecureChannelCredentials();
+  return grpc::CreateCustomChannel(options.address, credentials, arguments);
 }
 
 std::string RandomPrefix() {
@@ -60,6 +64,11 @@ Connection::Connection(ClientOptions options)
 std::unique_ptr<grpc::ClientContext> Connection::NewContext(absl::Time deadline) const {
   auto context = std::make_unique<grpc::ClientContext>();
   context->set_deadline(absl::ToChronoTime(deadline));
+  if (!options_.token.empty()) {
+    // gRPC ends the process over a header with other characters. The server refuses such a token like any wrong one.
+    const bool is_printable = std::ranges::all_of(options_.token, &absl::ascii_isgraph);
+    context->AddMetadata("authorization", "Bearer " + (is_printable ? options_.token : "unprintable"));
+  }
   return context;
 }
 
@@ -68,7 +77,7 @@ std::string Connection::NewRequestId() { return absl::StrCat(request_id_prefix_,
 absl::Status Connection::ToStatus(const grpc::Status& status) const {
   const auto code = static_cast<absl::StatusCode>(status.error_code());
   if (code == absl::StatusCode::kUnavailable || code == absl::StatusCode::kDeadlineExceeded) {
-    return {code, absl::StrCat("no answer from the server at ", options_.address, ": ", status.error_message())};
+    return {code, absl::StrCat("server ", options_.address, ": ", status.error_message())};
   }
   return {code, status.error_message()};
 }

@@ -26,6 +26,7 @@ bool FoldedAllocation::Apply(const v1::WatchAllocationResponse& update) {
   totals_.set_objective(update.objective());
   if (update.has_bound()) totals_.set_bound(update.bound());
   if (update.has_approximation_ratio()) totals_.set_approximation_ratio(update.approximation_ratio());
+  *totals_.mutable_uncontainable() = update.uncontainable();
   if (update.has_fault()) *totals_.mutable_fault() = update.fault();
   *totals_.mutable_stats() = update.total_stats();
   *totals_.mutable_counts() = update.counts();

@@ -6,6 +6,20 @@
 
 namespace muster {
 
+// The three texts are the contents of PEM files. Setting any field turns TLS on.
+struct ClientTls {
+  bool enabled = false;
+  // Whom the server's certificate must come from. Default: the system's authorities.
+  std::string authority;
+  // For mutual TLS.
+  std::string certificate;
+  std::string key;
+  // The name that the server's certificate must have. Default: the host of the address.
+  std::string server_name;
+
+  bool IsOn() const { return enabled || !(authority + certificate + key + server_name).empty(); }
+};
+
 struct ClientOptions {
   // HOST:PORT, or any other gRPC target.
   std::string address = "127.0.0.1:7600";
@@ -17,6 +31,9 @@ struct ClientOptions {
   // that the clients of a restarted server do not all return at once.
   absl::Duration first_backoff = absl::Milliseconds(50);
   absl::Duration longest_backoff = absl::Seconds(2);
+  // Sent with every call as a bearer token. Without TLS it travels in the clear.
+  std::string token;
+  ClientTls tls;
 };
 
 }  // namespace muster

@@ -14,11 +14,13 @@ constexpr size_t kReadAhead = 256;
 
 class ChangeStream final : public ChangeStreamReactor, public std::enable_shared_from_this<ChangeStream> {
  public:
-  ChangeStream(Rpc rpc, Directory& directory) : rpc_(rpc), directory_(directory) {}
+  explicit ChangeStream(Rpc rpc) : rpc_(std::move(rpc)) {}
 
   void Begin() {
     self_ = shared_from_this();
-    Proceed([] {});
+    const absl::StatusOr<Ticket> place = rpc_.grant().ok() ? rpc_.front().subscribers.Take(1) : rpc_.grant().status();
+    place_ = place.value_or(nullptr);
+    Proceed([&] { ending_ = place.status(); });
   }
 
   void OnReadDone(bool ok) override {
@@ -42,33 +44,52 @@ class ChangeStream final : public ChangeStreamReactor, public std::enable_shared
   }
 
   // Batches that are still queued keep the stream alive until they are answered.
-  void OnDone() override { const std::shared_ptr<ChangeStream> last = std::move(self_); }
+  void OnDone() override {
+    place_.reset();
+    const std::shared_ptr<ChangeStream> last = std::move(self_);
+  }
 
  private:
   struct Slot {
     v1::StreamChangesResponse response;
-    bool answered = false;
+    Ticket memory;
+    grpc::ByteBuffer answer;  // Valid once the batch has been answered.
   };
 
   void Submit() {
+    v1::StreamChangesRequest request;
+    const absl::StatusOr<Ticket> ticket = rpc_.Admit(request_, Access::kWrite, request);
+    request_.Clear();
     Slot* slot = nullptr;
     {
       const absl::MutexLock lock(&mutex_);
       if (!ending_.ok()) return;
       slot = &slots_.emplace_back();
-      slot->response.set_request_id(request_.request_id());
+      slot->memory = ticket.value_or(nullptr);
+      if (request.request_id().size() <= rpc_.front().limits.id_bytes)
+        slot->response.set_request_id(request.request_id());
     }
-    SubmitChange(directory_, request_, [self = shared_from_this(), slot](const Answer& answer) {
-      self->Proceed([&] { self->Fill(*slot, answer); });
-    });
+    Write write{.done = [self = shared_from_this(),
+                         slot](const Answer& answer) { self->Proceed([&] { self->Fill(*slot, answer); }); },
+                // After a batch that has to be sent again, none may take effect before it.
+                .abandoned =
+                    [this] {
+                      const absl::MutexLock lock(&mutex_);
+                      return !ending_.ok();
+                    }};
+    ticket.ok() ? SubmitChange(rpc_.front().directory, request, std::move(write)) : write.done(ticket.status());
   }
 
   void Fill(Slot& slot, const Answer& answer) {
+    slot.memory.reset();
     // The server cannot take batches for now. The caller should send the unanswered ones again, in order.
     if (absl::IsUnavailable(answer.status())) return ending_.Update(answer.status());
-    slot.answered = true;
-    if (answer.ok()) return slot.response.set_revision(*answer);
-    WriteFault(answer.status(), *slot.response.mutable_fault());
+    if (answer.ok()) {
+      slot.response.set_revision(*answer);
+    } else {
+      WriteFault(answer.status(), *slot.response.mutable_fault());
+    }
+    ending_.Update(Serialize(slot.response, slot.answer));
   }
 
   // Changes the state under the lock, then starts whatever has become possible. gRPC is called without the lock, so
@@ -80,11 +101,11 @@ class ChangeStream final : public ChangeStreamReactor, public std::enable_shared
     event();
     const bool is_open = ending_.ok() && !finished_;
     const bool read = is_open && !reading_ && !read_all_ && slots_.size() < kReadAhead;
-    const bool write = is_open && !writing_ && !slots_.empty() && slots_.front().answered;
+    const bool write = is_open && !writing_ && !slots_.empty() && slots_.front().answer.Valid();
     if (read || write) {
       reading_ |= read;
       writing_ |= write;
-      const v1::StreamChangesResponse* response = write ? &slots_.front().response : nullptr;
+      const grpc::ByteBuffer* response = write ? &slots_.front().answer : nullptr;
       ++starting_;
       mutex_.Unlock();
       if (write) StartWrite(response);
@@ -100,9 +121,9 @@ class ChangeStream final : public ChangeStreamReactor, public std::enable_shared
   }
 
   const Rpc rpc_;
-  Directory& directory_;
+  Ticket place_;
   std::shared_ptr<ChangeStream> self_;
-  v1::StreamChangesRequest request_;
+  grpc::ByteBuffer request_;
 
   absl::Mutex mutex_;       // Guards all that follows.
   std::deque<Slot> slots_;  // The batches that have been read and not answered on the wire, in order.
@@ -116,8 +137,8 @@ class ChangeStream final : public ChangeStreamReactor, public std::enable_shared
 
 }  // namespace
 
-ChangeStreamReactor* StartChangeStream(Rpc rpc, Directory& directory) {
-  const auto stream = std::make_shared<ChangeStream>(rpc, directory);
+ChangeStreamReactor* StartChangeStream(const Rpc& rpc) {
+  const auto stream = std::make_shared<ChangeStream>(rpc);
   stream->Begin();
   return stream.get();
 }

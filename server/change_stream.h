@@ -5,10 +5,10 @@
 
 namespace muster {
 
-using ChangeStreamReactor = grpc::ServerBidiReactor<v1::StreamChangesRequest, v1::StreamChangesResponse>;
+using ChangeStreamReactor = grpc::ServerBidiReactor<grpc::ByteBuffer, grpc::ByteBuffer>;
 
 // Serves StreamChanges. It reads ahead of its answers by a fixed number of batches at most, so a feed that is faster
 // than the solver, or that does not read its answers, is held back by flow control. The reactor deletes itself.
-ChangeStreamReactor* StartChangeStream(Rpc rpc, Directory& directory);
+ChangeStreamReactor* StartChangeStream(const Rpc& rpc);
 
 }  // namespace muster

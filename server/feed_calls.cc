@@ -1,6 +1,7 @@
 #include "server/feed_calls.h"
 
 #include <memory>
+#include <optional>
 #include <utility>
 
 namespace muster {
@@ -8,17 +9,14 @@ namespace {
 
 // At any time one thread at most is in Wake or has a write under way, and it alone may finish the call. So no lock is
 // needed: cancelling goes through the feed, which makes that thread's next question fail.
-template <typename Reactor>
+template <typename Reactor, typename Request>
 class FeedCall : public Reactor, public FeedReader {
  public:
-  explicit FeedCall(Rpc rpc) : rpc_(rpc) {}
+  explicit FeedCall(Rpc rpc) : rpc_(std::move(rpc)) {}
 
-  void Begin(const Directory& directory, const std::string& name) {
-    absl::StatusOr<std::shared_ptr<Instance>> instance = directory.Find(name);
-    if (!instance.ok()) return End(instance.status());
-    instance_ = *std::move(instance);
-    OnFound();
-    Wake();
+  void Begin(const grpc::ByteBuffer& bytes) {
+    const absl::Status status = Open(bytes);
+    status.ok() ? Wake() : End(status);
   }
 
   void OnCancel() override {
@@ -27,72 +25,88 @@ class FeedCall : public Reactor, public FeedReader {
   void OnDone() override { delete this; }
 
  protected:
-  virtual void OnFound() {}
+  virtual void OnOpen(const Request& request) = 0;
   void End(const absl::Status& status) { this->Finish(rpc_.End(status)); }
   const std::shared_ptr<Instance>& instance() const { return instance_; }
 
  private:
+  absl::Status Open(const grpc::ByteBuffer& bytes) {
+    Request request;
+    MUSTER_ASSIGN_OR_RETURN(memory_, rpc_.Admit(bytes, Access::kRead, request));
+    MUSTER_ASSIGN_OR_RETURN(place_, rpc_.front().subscribers.Take(1));
+    MUSTER_ASSIGN_OR_RETURN(instance_, rpc_.front().directory.Find(request.instance()));
+    OnOpen(request);
+    return absl::OkStatus();
+  }
+
   Rpc rpc_;
+  Ticket memory_;
+  Ticket place_;
   std::shared_ptr<Instance> instance_;
 };
 
-class GetAllocationCall final : public FeedCall<grpc::ServerUnaryReactor> {
+class GetAllocationCall final : public FeedCall<grpc::ServerUnaryReactor, v1::GetAllocationRequest> {
  public:
-  GetAllocationCall(Rpc rpc, uint64_t min_revision, v1::GetAllocationResponse& response)
-      : FeedCall(rpc), min_revision_(min_revision), response_(response) {}
+  GetAllocationCall(const Rpc& rpc, grpc::ByteBuffer& response) : FeedCall(rpc), response_(response) {}
 
   void Wake() override {
     Feed& feed = instance()->feed();
-    response_.set_epoch(feed.epoch());
-    const absl::StatusOr<bool> ready = feed.Allocation(*this, min_revision_, *response_.mutable_allocation());
-    if (!ready.ok() || *ready) End(ready.status());
+    v1::GetAllocationResponse response;
+    response.set_epoch(feed.epoch());
+    const absl::StatusOr<bool> ready = feed.Allocation(*this, min_revision_, *response.mutable_allocation());
+    if (!ready.ok()) return End(ready.status());
+    if (*ready) End(Serialize(response, response_));
   }
 
  private:
-  uint64_t min_revision_;
-  v1::GetAllocationResponse& response_;
+  void OnOpen(const v1::GetAllocationRequest& request) override { min_revision_ = request.min_revision(); }
+
+  uint64_t min_revision_ = 0;
+  grpc::ByteBuffer& response_;
 };
 
-class WatchCall final : public FeedCall<grpc::ServerWriteReactor<Update>> {
+class WatchCall final : public FeedCall<grpc::ServerWriteReactor<grpc::ByteBuffer>, v1::WatchAllocationRequest> {
  public:
-  WatchCall(Rpc rpc, const v1::WatchAllocationRequest& request) : FeedCall(rpc), cursor_(request) {}
+  using FeedCall::FeedCall;
   ~WatchCall() override {
     if (instance() != nullptr) --instance()->subscribers();
   }
 
   void Wake() override {
-    absl::StatusOr<SharedUpdate> next = instance()->feed().Next(*this, cursor_);
+    const absl::StatusOr<SharedUpdate> next = instance()->feed().Next(*this, *cursor_);
     if (!next.ok()) return End(next.status());
     if (*next == nullptr) return;
-    sending_ = *std::move(next);
-    StartWrite(sending_.get());
+    const absl::Status status = Serialize(**next, sending_);
+    status.ok() ? StartWrite(&sending_) : End(status);
   }
 
   void OnWriteDone(bool ok) override {
-    sending_.reset();
-    if (!ok) return End(absl::CancelledError("the subscriber has gone"));
-    Wake();
+    sending_.Clear();
+    ok ? Wake() : End(absl::CancelledError("the subscriber has gone"));
   }
 
  private:
-  void OnFound() override { ++instance()->subscribers(); }
+  void OnOpen(const v1::WatchAllocationRequest& request) override {
+    cursor_.emplace(request);
+    ++instance()->subscribers();
+  }
 
-  Cursor cursor_;
-  SharedUpdate sending_;
+  std::optional<Cursor> cursor_;
+  grpc::ByteBuffer sending_;
 };
 
 }  // namespace
 
-grpc::ServerUnaryReactor* StartGetAllocation(Rpc rpc, Directory& directory, const v1::GetAllocationRequest& request,
-                                             v1::GetAllocationResponse& response) {
-  auto* call = new GetAllocationCall(rpc, request.min_revision(), response);
-  call->Begin(directory, request.instance());
+grpc::ServerUnaryReactor* StartGetAllocation(const Rpc& rpc, const grpc::ByteBuffer& request,
+                                             grpc::ByteBuffer& response) {
+  auto* call = new GetAllocationCall(rpc, response);
+  call->Begin(request);
   return call;
 }
 
-grpc::ServerWriteReactor<Update>* StartWatch(Rpc rpc, Directory& directory, const v1::WatchAllocationRequest& request) {
-  auto* call = new WatchCall(rpc, request);
-  call->Begin(directory, request.instance());
+grpc::ServerWriteReactor<grpc::ByteBuffer>* StartWatch(const Rpc& rpc, const grpc::ByteBuffer& request) {
+  auto* call = new WatchCall(rpc);
+  call->Begin(request);
   return call;
 }
 

@@ -6,9 +6,9 @@
 
 namespace muster {
 
-grpc::ServerUnaryReactor* StartGetAllocation(Rpc rpc, Directory& directory, const v1::GetAllocationRequest& request,
-                                             v1::GetAllocationResponse& response);
+grpc::ServerUnaryReactor* StartGetAllocation(const Rpc& rpc, const grpc::ByteBuffer& request,
+                                             grpc::ByteBuffer& response);
 
-grpc::ServerWriteReactor<Update>* StartWatch(Rpc rpc, Directory& directory, const v1::WatchAllocationRequest& request);
+grpc::ServerWriteReactor<grpc::ByteBuffer>* StartWatch(const Rpc& rpc, const grpc::ByteBuffer& request);
 
 }  // namespace muster

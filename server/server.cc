@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <atomic>
 #include <chrono>
+#include <climits>
 #include <mutex>
 #include <thread>
 
@@ -17,12 +18,13 @@
 #include "server/live/log.h"
 #include "server/monitor/http_server.h"
 #include "server/service.h"
+#include "server/store/sqlite_store.h"
 #include "solvers/model/status.h"
+#include "solvers/model/text.h"
 
 namespace muster {
 namespace {
 
-constexpr int kLargestMessage = 256 << 20;
 // How long a shutdown waits for callers that have stopped reading.
 constexpr auto kShutdownGrace = std::chrono::seconds(1);
 
@@ -31,42 +33,87 @@ void SetUpGrpc() {
     Log(entry->severity == GPR_LOG_SEVERITY_ERROR ? LogLevel::kWarning : LogLevel::kDebug, "grpc",
         {{"message", entry->message}});
   });
+  google::protobuf::SetLogHandler([](google::protobuf::LogLevel, const char*, int, const std::string& message) {
+    Log(LogLevel::kDebug, "protobuf", {{"message", message}});
+  });
   // An Abseil built with assertions would check the order of all locks, at a cost of microseconds each.
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   grpc::EnableDefaultHealthCheckService(true);
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
 }
 
+absl::Status CheckOptions(const ServerOptions& options) {
+  MUSTER_RETURN_IF_ERROR(options.tls.Check());
+  if (options.allow_insecure || (options.tls.enabled() && !options.tokens.empty())) return absl::OkStatus();
+  for (const std::string& text : {options.listen, options.http}) {
+    if (text.empty()) continue;
+    MUSTER_ASSIGN_OR_RETURN(const Address address, Address::Parse(text));
+    if (address.IsLoopback()) continue;
+    return absl::FailedPreconditionError(
+        text +
+        " is beyond loopback, which needs TLS (--tls-cert and --tls-key) and --tokens, or else --allow-insecure");
+  }
+  return absl::OkStatus();
+}
+
+std::shared_ptr<grpc::ServerCredentials> CredentialsFor(const TlsKeys& tls) {
+  if (!tls.enabled()) return grpc::InsecureServerCredentials();
+  grpc::SslServerCredentialsOptions ssl(tls.client_authority.empty()
+                                            ? GRPC_SSL_DONT_REQUEST_CLIENT_CERTIFICATE
+                                            : GRPC_SSL_REQUEST_AND_REQUIRE_CLIENT_CERTIFICATE_AND_VERIFY);
+  ssl.pem_root_certs = tls.client_authority;
+  ssl.pem_key_cert_pairs.push_back({tls.key, tls.certificate});
+  return grpc::SslServerCredentials(ssl);
+}
+
 class RunningServer final : public Server {
  public:
   explicit RunningServer(const ServerOptions& options)
-      : pool_(options.threads > 0 ? options.threads : std::max(1U, std::thread::hardware_concurrency())),
+      : options_(options),
+        metrics_(options.limits.metric_series),
+        pool_(options.threads > 0 ? options.threads : std::max(1U, std::thread::hardware_concurrency())),
         runtime_{.pool = pool_,
                  .limits = options.limits,
                  .wall_time = [] { return absl::ToDoubleSeconds(absl::Now() - absl::UnixEpoch()); },
                  .observe_latency = [this](Model model, double seconds) { metrics_.ObserveLatency(model, seconds); }},
         directory_(runtime_),
-        service_(MakeAllocationService(directory_, metrics_)) {}
+        front_{directory_, metrics_, options_.tokens, options_.limits},
+        service_(MakeAllocationService(front_)) {}
 
   ~RunningServer() override {
     serving_ = false;
     if (grpc_ != nullptr) grpc_->GetHealthCheckService()->Shutdown();
     directory_.ShutDown();
     if (grpc_ != nullptr) grpc_->Shutdown(std::chrono::system_clock::now() + kShutdownGrace);
+    if (committer_) committer_->Stop();
     pool_.Stop();
+  }
+
+  absl::Status OpenStore() {
+    MUSTER_ASSIGN_OR_RETURN(store_, OpenSqliteStore(options_.data_dir, options_.limits.request_ids));
+    runtime_.committer =
+        &committer_.emplace(*store_, [this, was_failing = false](const absl::Status& status, double seconds) mutable {
+          metrics_.ObserveCommit(status.ok(), seconds);
+          if (std::exchange(was_failing, !status.ok()) == !status.ok()) return;
+          status.ok() ? Log(LogLevel::kInfo, "the store works again")
+                      : Log(LogLevel::kError, "the store cannot be written", {{"cause", status.message()}});
+        });
+    return Within("cannot read the data folder " + Quoted(options_.data_dir) + ": ", directory_.Load());
   }
 
   absl::Status ListenForGrpc(const std::string& address) {
     MUSTER_ASSIGN_OR_RETURN(grpc_address_, Address::Parse(address));
     grpc::ServerBuilder builder;
-    builder.AddListeningPort(address, grpc::InsecureServerCredentials(), &grpc_address_.port);
+    builder.AddListeningPort(address, CredentialsFor(options_.tls), &grpc_address_.port);
     builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
     // Subscribers may be silent for hours. Pings find those that have gone, and theirs are welcome.
     builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 60'000);
     builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
     builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
     builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 5'000);
-    builder.SetMaxReceiveMessageSize(kLargestMessage);
+    // Up to twice the limit a request is refused by us, with the limit's name. Beyond that gRPC refuses it itself.
+    builder.SetMaxReceiveMessageSize(
+        static_cast<int>(2 * std::min<size_t>(options_.limits.message_bytes, INT_MAX / 2)));
     builder.RegisterService(service_.get());
     grpc_ = builder.BuildAndStart();
     if (grpc_ == nullptr) return CannotListen("gRPC", address);
@@ -77,9 +124,9 @@ class RunningServer final : public Server {
   absl::Status ListenForHttp(const std::string& text) {
     MUSTER_ASSIGN_OR_RETURN(const Address address, Address::Parse(text));
     const HttpServer::Sources sources{
-        .metrics = [this] { return metrics_.Scrape(directory_); },
+        .metrics = [this](const Grant& grant) { return metrics_.Scrape(directory_, grant.prefix); },
         .readiness = [this] { return serving_ ? absl::OkStatus() : absl::UnavailableError("shutting down"); }};
-    MUSTER_ASSIGN_OR_RETURN(http_, HttpServer::Start(address, sources));
+    MUSTER_ASSIGN_OR_RETURN(http_, HttpServer::Start(address, options_.tls, options_.tokens, sources));
     return absl::OkStatus();
   }
 
@@ -87,11 +134,15 @@ class RunningServer final : public Server {
   std::string http_address() const override { return http_ == nullptr ? "" : http_->address().ToString(); }
 
  private:
+  const ServerOptions options_;
   std::atomic<bool> serving_ = true;
   Metrics metrics_;
+  std::unique_ptr<Store> store_;
+  std::optional<Committer> committer_;
   ThreadPool pool_;
   Runtime runtime_;
   Directory directory_;
+  Front front_;
   std::unique_ptr<grpc::Service> service_;
   std::unique_ptr<grpc::Server> grpc_;
   Address grpc_address_;
@@ -103,7 +154,9 @@ class RunningServer final : public Server {
 absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerOptions& options) {
   static std::once_flag once;
   std::call_once(once, SetUpGrpc);
+  MUSTER_RETURN_IF_ERROR(CheckOptions(options));
   auto server = std::make_unique<RunningServer>(options);
+  if (!options.data_dir.empty()) MUSTER_RETURN_IF_ERROR(server->OpenStore());
   MUSTER_RETURN_IF_ERROR(server->ListenForGrpc(options.listen));
   if (!options.http.empty()) MUSTER_RETURN_IF_ERROR(server->ListenForHttp(options.http));
   return server;

@@ -4,6 +4,8 @@
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "server/access/tls.h"
+#include "server/access/tokens.h"
 #include "server/live/limits.h"
 
 namespace muster {
@@ -15,6 +17,12 @@ struct ServerOptions {
   std::string http = "127.0.0.1:7601";
   // For the solvers. 0: one for each core.
   size_t threads = 0;
+  // Where instances are kept. Empty: only in memory.
+  std::string data_dir;
+  TlsKeys tls;
+  Tokens tokens;
+  // Lets it listen beyond loopback without both TLS and tokens.
+  bool allow_insecure = false;
   Limits limits;
 };
 

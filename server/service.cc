@@ -1,112 +1,181 @@
 #include "server/service.h"
 
+#include <memory>
+
+#include "absl/strings/match.h"
 #include "muster/v1/service.grpc.pb.h"
 #include "server/change_stream.h"
 #include "server/feed_calls.h"
-#include "server/rpc.h"
 
 namespace muster {
 namespace {
 
-class AllocationService final : public v1::AllocationService::CallbackService {
+using Context = grpc::CallbackServerContext;
+using grpc::ByteBuffer;
+
+// A unary call's messages. It lives as long as a callback holds it.
+template <typename Request, typename Response>
+class UnaryCall : public std::enable_shared_from_this<UnaryCall<Request, Response>> {
  public:
-  using Context = grpc::CallbackServerContext;
-  using Reactor = grpc::ServerUnaryReactor;
+  UnaryCall(Rpc begun, ByteBuffer& answer)
+      : rpc(std::move(begun)), reactor_(rpc.context().DefaultReactor()), answer_(answer) {}
 
-  AllocationService(Directory& directory, Metrics& metrics) : directory_(directory), metrics_(metrics) {}
-
-  Reactor* CreateInstance(Context* context, const v1::CreateInstanceRequest* request,
-                          v1::CreateInstanceResponse* response) override {
-    return Unary(__func__, context, [&](const auto& end) { directory_.Create(*request, WithRevision(response, end)); });
-  }
-
-  Reactor* GetInstance(Context* context, const v1::GetInstanceRequest* request,
-                       v1::GetInstanceResponse* response) override {
-    return Unary(__func__, context, [&](const auto& end) {
-      const absl::StatusOr<std::shared_ptr<Instance>> instance = directory_.Find(request->instance());
-      if (!instance.ok()) return end(instance.status());
-      (*instance)->Describe(*response, end);
-    });
-  }
-
-  Reactor* ListInstances(Context* context, const v1::ListInstancesRequest* request,
-                         v1::ListInstancesResponse* response) override {
-    return Unary(__func__, context, [&](const auto& end) { end(directory_.List(*request, *response)); });
-  }
-
-  Reactor* DeleteInstance(Context* context, const v1::DeleteInstanceRequest* request,
-                          v1::DeleteInstanceResponse* /*response*/) override {
-    return Unary(__func__, context, [&](const auto& end) { end(directory_.Delete(*request)); });
-  }
-
-#define MUSTER_CHANGE_RPC(Name)                                                                              \
-  Reactor* Name(Context* context, const v1::Name##Request* request, v1::Name##Response* response) override { \
-    return Unary(#Name, context,                                                                             \
-                 [&](const auto& end) { SubmitChange(directory_, *request, WithRevision(response, end)); }); \
-  }
-
-  MUSTER_CHANGE_RPC(SetSolver)
-  MUSTER_CHANGE_RPC(AddAgent)
-  MUSTER_CHANGE_RPC(UpdateAgent)
-  MUSTER_CHANGE_RPC(RemoveAgent)
-  MUSTER_CHANGE_RPC(AddTask)
-  MUSTER_CHANGE_RPC(UpdateTask)
-  MUSTER_CHANGE_RPC(RemoveTask)
-  MUSTER_CHANGE_RPC(CompleteTask)
-  MUSTER_CHANGE_RPC(AddGroup)
-  MUSTER_CHANGE_RPC(RemoveGroup)
-  MUSTER_CHANGE_RPC(AdvanceClock)
-  MUSTER_CHANGE_RPC(ApplyChanges)
-
-#undef MUSTER_CHANGE_RPC
-
-  ChangeStreamReactor* StreamChanges(Context* context) override {
-    return StartChangeStream({__func__, context, &metrics_}, directory_);
-  }
-
-  Reactor* GetAllocation(Context* context, const v1::GetAllocationRequest* request,
-                         v1::GetAllocationResponse* response) override {
-    return StartGetAllocation({__func__, context, &metrics_}, directory_, *request, *response);
-  }
-
-  grpc::ServerWriteReactor<Update>* WatchAllocation(Context* context,
-                                                    const v1::WatchAllocationRequest* request) override {
-    return StartWatch({__func__, context, &metrics_}, directory_, *request);
-  }
-
- private:
-  // Finishes a unary call.
-  struct Ender {
-    Rpc rpc;
-    Reactor* reactor;
-
-    void operator()(const absl::Status& status) const { reactor->Finish(rpc.End(status)); }
-  };
-
-  // Runs `serve`, which sees to it that its argument is called once, now or later.
+  // Runs `serve`, which sees to it that End is called once, now or later.
   template <typename Serve>
-  Reactor* Unary(const char* method, Context* context, const Serve& serve) {
-    Reactor* reactor = context->DefaultReactor();
-    serve(Ender{{method, context, &metrics_}, reactor});
-    return reactor;
+  grpc::ServerUnaryReactor* Begin(const ByteBuffer& bytes, Access access, const Serve& serve) {
+    absl::StatusOr<Ticket> ticket = rpc.Admit(bytes, access, request);
+    if (ticket.ok()) memory_ = *ticket;
+    ticket.ok() ? serve(*this) : End(ticket.status());
+    return reactor_;
   }
 
-  template <typename Response>
-  static std::function<void(Answer)> WithRevision(Response* response, Ender end) {
-    return [response, end](const Answer& answer) {
-      if (answer.ok()) response->set_revision(*answer);
-      end(answer.status());
+  void End(absl::Status status) {
+    if (status.ok()) status = Serialize(response, answer_);
+    memory_.reset();
+    reactor_->Finish(rpc.End(status));
+  }
+
+  Instance::Done Ender() {
+    return [self = this->shared_from_this()](const absl::Status& status) { self->End(status); };
+  }
+
+  std::function<void(Answer)> EnderWithRevision() {
+    return [self = this->shared_from_this()](const Answer& answer) {
+      if (answer.ok()) self->response.set_revision(*answer);
+      self->End(answer.status());
     };
   }
 
-  Directory& directory_;
-  Metrics& metrics_;
+  // Null, and the call is over, if there is no such instance.
+  std::shared_ptr<Instance> FindInstance() {
+    absl::StatusOr<std::shared_ptr<Instance>> instance = rpc.front().directory.Find(request.instance());
+    if (!instance.ok()) End(instance.status());
+    return instance.value_or(nullptr);
+  }
+
+  const Rpc rpc;
+  Request request;
+  Response response;
+
+ private:
+  grpc::ServerUnaryReactor* reactor_;
+  ByteBuffer& answer_;
+  Ticket memory_;
+};
+
+template <typename Base, template <typename> typename... Layers>
+struct Stacked {
+  using Type = Base;
+};
+template <typename Base, template <typename> typename Layer, template <typename> typename... Layers>
+struct Stacked<Base, Layer, Layers...> : Stacked<Layer<Base>, Layers...> {};
+
+using Generated = v1::AllocationService;
+using RawService =
+    Stacked<Generated::Service, Generated::WithRawCallbackMethod_CreateInstance,
+            Generated::WithRawCallbackMethod_GetInstance, Generated::WithRawCallbackMethod_ListInstances,
+            Generated::WithRawCallbackMethod_DeleteInstance, Generated::WithRawCallbackMethod_SetSolver,
+            Generated::WithRawCallbackMethod_AddAgent, Generated::WithRawCallbackMethod_UpdateAgent,
+            Generated::WithRawCallbackMethod_RemoveAgent, Generated::WithRawCallbackMethod_AddTask,
+            Generated::WithRawCallbackMethod_UpdateTask, Generated::WithRawCallbackMethod_RemoveTask,
+            Generated::WithRawCallbackMethod_CompleteTask, Generated::WithRawCallbackMethod_AddGroup,
+            Generated::WithRawCallbackMethod_RemoveGroup, Generated::WithRawCallbackMethod_AdvanceClock,
+            Generated::WithRawCallbackMethod_ApplyChanges, Generated::WithRawCallbackMethod_StreamChanges,
+            Generated::WithRawCallbackMethod_GetAllocation, Generated::WithRawCallbackMethod_WatchAllocation,
+            Generated::WithRawCallbackMethod_ExportInstance, Generated::WithRawCallbackMethod_RestoreInstance>::Type;
+
+template <typename Call>
+void ServeCreate(Call& call) {
+  call.rpc.front().directory.Create(call.request, call.EnderWithRevision());
+}
+
+template <typename Call>
+void ServeRestore(Call& call) {
+  call.rpc.front().directory.Restore(call.request, call.EnderWithRevision());
+}
+
+template <typename Call>
+void ServeDelete(Call& call) {
+  call.rpc.front().directory.Delete(call.request, call.Ender());
+}
+
+template <typename Call>
+void ServeGet(Call& call) {
+  if (const auto instance = call.FindInstance()) instance->Describe(call.response, call.Ender());
+}
+
+template <typename Call>
+void ServeExport(Call& call) {
+  if (const auto instance = call.FindInstance()) instance->Export(*call.response.mutable_state(), call.Ender());
+}
+
+// A token with a prefix sees only the names that have it.
+template <typename Call>
+void ServeList(Call& call) {
+  const std::string& covered = (*call.rpc.grant())->prefix;
+  if (absl::StartsWith(covered, call.request.prefix())) call.request.set_prefix(covered);
+  if (!absl::StartsWith(call.request.prefix(), covered)) return call.End(absl::OkStatus());
+  call.End(call.rpc.front().directory.List(call.request, call.response));
+}
+
+template <typename Call>
+void ServeChange(Call& call) {
+  SubmitChange(call.rpc.front().directory, call.request,
+               {.done = call.EnderWithRevision(),
+                .abandoned = [&context = call.rpc.context()] { return context.IsCancelled(); }});
+}
+
+class AllocationService final : public RawService {
+ public:
+  explicit AllocationService(Front& front) : front_(front) {}
+
+#define MUSTER_UNARY_RPC(Name, access, serve)                                                                       \
+  grpc::ServerUnaryReactor* Name(Context* context, const ByteBuffer* request, ByteBuffer* response) override {      \
+    using Call = UnaryCall<v1::Name##Request, v1::Name##Response>;                                                  \
+    return std::make_shared<Call>(Rpc(#Name, context, front_), *response)->Begin(*request, access, &(serve<Call>)); \
+  }
+
+  MUSTER_UNARY_RPC(GetInstance, Access::kRead, ServeGet)
+  MUSTER_UNARY_RPC(ListInstances, Access::kRead, ServeList)
+  MUSTER_UNARY_RPC(ExportInstance, Access::kRead, ServeExport)
+  MUSTER_UNARY_RPC(CreateInstance, Access::kWrite, ServeCreate)
+  MUSTER_UNARY_RPC(RestoreInstance, Access::kWrite, ServeRestore)
+  MUSTER_UNARY_RPC(DeleteInstance, Access::kWrite, ServeDelete)
+  MUSTER_UNARY_RPC(SetSolver, Access::kWrite, ServeChange)
+  MUSTER_UNARY_RPC(AddAgent, Access::kWrite, ServeChange)
+  MUSTER_UNARY_RPC(UpdateAgent, Access::kWrite, ServeChange)
+  MUSTER_UNARY_RPC(RemoveAgent, Access::kWrite, ServeChange)
+  MUSTER_UNARY_RPC(AddTask, Access::kWrite, ServeChange)
+  MUSTER_UNARY_RPC(UpdateTask, Access::kWrite, ServeChange)
+  MUSTER_UNARY_RPC(RemoveTask, Access::kWrite, ServeChange)
+  MUSTER_UNARY_RPC(CompleteTask, Access::kWrite, ServeChange)
+  MUSTER_UNARY_RPC(AddGroup, Access::kWrite, ServeChange)
+  MUSTER_UNARY_RPC(RemoveGroup, Access::kWrite, ServeChange)
+  MUSTER_UNARY_RPC(AdvanceClock, Access::kWrite, ServeChange)
+  MUSTER_UNARY_RPC(ApplyChanges, Access::kWrite, ServeChange)
+
+#undef MUSTER_UNARY_RPC
+
+  ChangeStreamReactor* StreamChanges(Context* context) override {
+    return StartChangeStream(Rpc("StreamChanges", context, front_));
+  }
+
+  grpc::ServerUnaryReactor* GetAllocation(Context* context, const ByteBuffer* request, ByteBuffer* response) override {
+    return StartGetAllocation(Rpc("GetAllocation", context, front_), *request, *response);
+  }
+
+  grpc::ServerWriteReactor<ByteBuffer>* WatchAllocation(Context* context, const ByteBuffer* request) override {
+    return StartWatch(Rpc("WatchAllocation", context, front_), *request);
+  }
+
+ private:
+  Front& front_;
 };
 
 }  // namespace
 
-std::unique_ptr<grpc::Service> MakeAllocationService(Directory& directory, Metrics& metrics) {
-  return std::make_unique<AllocationService>(directory, metrics);
+std::unique_ptr<grpc::Service> MakeAllocationService(Front& front) {
+  return std::make_unique<AllocationService>(front);
 }
 
 }  // namespace muster

@@ -68,6 +68,17 @@ const std::string& FieldReader::Id(absl::string_view field, const std::string& i
   return id;
 }
 
+const std::string& FieldReader::NewId(absl::string_view field, const std::string& id, Dialect dialect) {
+  if (ok() && id.size() > dialect.max_id_bytes) {
+    status_ = LimitPassed(absl::StrCat(field, ", in bytes"), id.size(), "max-id-bytes", dialect.max_id_bytes);
+  }
+  return Id(field, id);
+}
+
+void FieldReader::AtMost(absl::string_view field, size_t size, size_t most) {
+  if (size > most) Fail(field, absl::StrFormat("has %d entries, and may have %d", size, most));
+}
+
 double FieldReader::InRange(absl::string_view field, double value, double low, double high, absl::string_view hint) {
   if (value >= low && value <= high) return value;
   if (std::isnan(value)) {
@@ -87,6 +98,10 @@ double FieldReader::Signed(absl::string_view field, double value) {
 }
 
 double FieldReader::Amount(absl::string_view field, double value) { return InRange(field, value, 0, kLargestAmount); }
+
+double FieldReader::Total(absl::string_view field, double value) {
+  return InRange(field, value, 0, std::numeric_limits<double>::max());
+}
 
 double FieldReader::Time(absl::string_view field, double value) {
   return InRange(field, value, 0, kLatestTime, "; times are seconds, not milliseconds");

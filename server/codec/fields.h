@@ -1,6 +1,7 @@
 // Checks of single fields. Each error is INVALID_ARGUMENT and starts with the field's name.
 #pragma once
 
+#include <limits>
 #include <string>
 
 #include "absl/status/status.h"
@@ -16,8 +17,11 @@ inline constexpr double kLargestAmount = 1e15;
 
 // What cannot change in an instance, and decides how its changes are read.
 struct Dialect {
+  static constexpr size_t kAnyIdLength = std::numeric_limits<size_t>::max();
+
   Model model = Model::kDeadline;
   Metric metric = Metric::kEuclidean;
+  size_t max_id_bytes = kAnyIdLength;
 };
 
 // Puts `prefix` before the message of an error.
@@ -34,13 +38,19 @@ class FieldReader {
 
   // Each returns its value, or something harmless after a fault.
   const std::string& Id(absl::string_view field, const std::string& id);
+  // An id that will be kept.
+  const std::string& NewId(absl::string_view field, const std::string& id, Dialect dialect);
   double Signed(absl::string_view field, double value);
   double Amount(absl::string_view field, double value);
+  // A sum of amounts: any finite number from 0.
+  double Total(absl::string_view field, double value);
   // From 0 to the clock's end.
   double Time(absl::string_view field, double value);
   Seconds WholeTime(absl::string_view field, double value);
   std::vector<double> SignedList(absl::string_view field, const google::protobuf::RepeatedField<double>& values);
   Location Place(const v1::Location& location, Metric metric);
+  // For a list that has no use beyond `most` entries.
+  void AtMost(absl::string_view field, size_t size, size_t most);
   // For an open enum, whose number may be one that this server does not know.
   void Known(absl::string_view field, bool is_valid, int number);
 

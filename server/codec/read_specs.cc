@@ -12,6 +12,9 @@
 namespace muster {
 namespace {
 
+// Of skills, points of a curve and rate factors.
+constexpr size_t kMostListEntries = 1000;
+
 std::optional<Completion> ReadCompletion(v1::Completion completion, FieldReader& reader) {
   reader.Known("completion", v1::Completion_IsValid(completion), completion);
   return kCompletions.Read(completion);
@@ -37,6 +40,7 @@ Growth ReadGrowth(const v1::Growth& growth, FieldReader& reader) {
   if (read.curve != Curve::kPiecewiseLinear) return read;
   if (!growth.has_coefficient()) read.coefficient = 1;
   if (growth.points().empty()) reader.Fail("growth.points", "is empty");
+  reader.AtMost("growth.points", growth.points_size(), kMostListEntries);
   for (const v1::CurvePoint& point : growth.points()) {
     FieldReader nested;
     if (!read.points.empty() && point.cost() <= read.points.back().cost)
@@ -80,10 +84,11 @@ Demand ReadDemand(const v1::Task& task, Dialect dialect, FieldReader& reader) {
                 .level_value = amount("level_value", task.has_level_value(), task.level_value()),
                 .load = amount("load", task.has_load(), task.load()),
                 .max_candidates = count("max_candidates", task.has_max_candidates(), task.max_candidates())};
+  reader.AtMost("skills", task.skills_size(), kMostListEntries);
   for (const v1::SkillNeed& need : task.skills()) {
     FieldReader nested;
     nested.OnlyFieldsOf(dialect.model, need);
-    demand.skills.push_back({.name = nested.Id("name", need.name()),
+    demand.skills.push_back({.name = nested.NewId("name", need.name(), dialect),
                              .min_level = nested.Amount("min_level", need.min_level()),
                              .count = need.count()});
     reader.Adopt("skills", demand.skills.size() - 1, nested);
@@ -94,6 +99,7 @@ Demand ReadDemand(const v1::Task& task, Dialect dialect, FieldReader& reader) {
 CoalitionRates ReadRates(const v1::CoalitionRates& rates, FieldReader& reader) {
   reader.Known("rates.rule", v1::RateRule_IsValid(rates.rule()), rates.rule());
   CoalitionRates read{.rule = kRateRules.Read(rates.rule()).value_or(RateRule::kAdditive), .seed = rates.seed()};
+  reader.AtMost("rates.factor_by_size", rates.factor_by_size_size(), kMostListEntries);
   for (const double factor : rates.factor_by_size()) {
     const std::string field = absl::StrCat("rates.factor_by_size[", read.factor_by_size.size(), "]");
     read.factor_by_size.push_back(reader.Amount(field, factor));
@@ -131,22 +137,23 @@ absl::Status ReadItems(const char* field, const google::protobuf::RepeatedPtrFie
 }  // namespace
 
 AgentSpec ReadAgent(const v1::Agent& agent, Dialect dialect, FieldReader& reader) {
-  AgentSpec spec{.id = reader.Id("id", agent.id())};
+  AgentSpec spec{.id = reader.NewId("id", agent.id(), dialect)};
   reader.OnlyFieldsOf(dialect.model, agent);
   if (agent.has_location()) spec.location = reader.Place(agent.location(), dialect.metric);
   if (agent.has_speed()) spec.speed = reader.Amount("speed", agent.speed());
   if (agent.has_work_rate()) spec.work_rate = reader.Amount("work_rate", agent.work_rate());
   if (agent.has_capacity()) spec.capacity = reader.Amount("capacity", agent.capacity());
+  reader.AtMost("skills", agent.skills_size(), kMostListEntries);
   for (const auto& [name, level] : agent.skills()) spec.skills.emplace(name, level);
   for (const auto& [name, level] : spec.skills) {
-    if (name.empty()) reader.Fail("skills", "has a skill without a name");
+    reader.NewId("skills: a name", name, dialect);
     reader.Amount(absl::StrCat("skills[", Quoted(name), "]"), level);
   }
   return spec;
 }
 
 TaskSpec ReadTask(const v1::Task& task, Dialect dialect, FieldReader& reader) {
-  TaskSpec spec{.id = reader.Id("id", task.id())};
+  TaskSpec spec{.id = reader.NewId("id", task.id(), dialect)};
   reader.OnlyFieldsOf(dialect.model, task);
   if (task.has_location()) spec.location = reader.Place(task.location(), dialect.metric);
   spec.workload = reader.Amount("workload", task.workload());
@@ -162,8 +169,9 @@ TaskSpec ReadTask(const v1::Task& task, Dialect dialect, FieldReader& reader) {
 }
 
 GroupSpec ReadGroup(const v1::Group& group, Dialect dialect, FieldReader& reader) {
-  GroupSpec spec{
-      .id = reader.Id("id", group.id()), .tasks = {group.tasks().begin(), group.tasks().end()}, .count = group.count()};
+  GroupSpec spec{.id = reader.NewId("id", group.id(), dialect),
+                 .tasks = {group.tasks().begin(), group.tasks().end()},
+                 .count = group.count()};
   if (dialect.model != Model::kCapacity) reader.Fail("groups", "would be ignored: only the capacity model has them");
   reader.OnlyFieldsOf(dialect.model, group);
   if (spec.tasks.empty()) reader.Fail("tasks", "is empty");
@@ -196,10 +204,10 @@ absl::StatusOr<Config> ReadConfig(const v1::Config& config) {
   return read;
 }
 
-absl::StatusOr<ProblemSpec> ReadProblem(const v1::Problem& problem) {
+absl::StatusOr<ProblemSpec> ReadProblem(const v1::Problem& problem, size_t max_id_bytes) {
   ProblemSpec spec;
   MUSTER_ASSIGN_OR_RETURN(spec.config, ReadConfig(problem.config()));
-  const Dialect dialect{spec.config.model, spec.config.metric};
+  const Dialect dialect{spec.config.model, spec.config.metric, max_id_bytes};
   MUSTER_RETURN_IF_ERROR(ReadItems("agents", problem.agents(), dialect, &ReadAgent, spec.agents));
   MUSTER_RETURN_IF_ERROR(ReadItems("tasks", problem.tasks(), dialect, &ReadTask, spec.tasks));
   MUSTER_RETURN_IF_ERROR(ReadItems("groups", problem.groups(), dialect, &ReadGroup, spec.groups));

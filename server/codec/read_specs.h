@@ -16,6 +16,6 @@ GroupSpec ReadGroup(const v1::Group& group, Dialect dialect, FieldReader& reader
 absl::StatusOr<Config> ReadConfig(const v1::Config& config);
 
 // What depends on other items, such as duplicate ids, is checked when the problem is given to an Engine.
-absl::StatusOr<ProblemSpec> ReadProblem(const v1::Problem& problem);
+absl::StatusOr<ProblemSpec> ReadProblem(const v1::Problem& problem, size_t max_id_bytes = Dialect::kAnyIdLength);
 
 }  // namespace muster

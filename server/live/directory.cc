@@ -9,7 +9,6 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
 #include "server/codec/enums.h"
-#include "server/codec/read_specs.h"
 #include "server/live/log.h"
 #include "solvers/model/status.h"
 #include "solvers/model/text.h"
@@ -23,6 +22,7 @@ constexpr absl::string_view kPageTokenMark = "after:";
 // Changes use their index in the variant as their kind.
 constexpr uint64_t kCreationKind = 1000;
 constexpr uint64_t kDeletionKind = 1001;
+constexpr uint64_t kRestorationKind = 1002;
 
 absl::Status CheckName(const std::string& name) {
   if (name.empty()) return absl::InvalidArgumentError("instance is missing");
@@ -44,54 +44,112 @@ absl::StatusOr<std::string> ReadPageToken(const std::string& token) {
 
 }  // namespace
 
+absl::Status Directory::Load() {
+  Store& store = runtime_.committer->store();
+  MUSTER_ASSIGN_OR_RETURN(const std::vector<std::string> names, store.Instances());
+  MUSTER_ASSIGN_OR_RETURN(const std::vector<std::string> tombstones, store.Tombstones());
+  const absl::MutexLock lock(&mutex_);
+  for (const std::string& tombstone : tombstones) {
+    v1::RememberedRequest request;
+    if (!request.ParseFromString(tombstone)) return absl::DataLossError("the record of a deletion cannot be read");
+    deletions_.Remember(request);
+  }
+  for (const std::string& name : names) {
+    absl::StatusOr<std::shared_ptr<Instance>> instance = Instance::Load(name, runtime_);
+    MUSTER_RETURN_IF_ERROR(Within("instance " + Quoted(name) + ": ", instance.status()));
+    instances_.emplace(name, *std::move(instance));
+  }
+  return absl::OkStatus();
+}
+
 void Directory::Create(const v1::CreateInstanceRequest& request, std::function<void(Answer)> done) {
   // A large problem takes too long to read on one of gRPC's threads.
   runtime_.pool.Post([this, &request, done = std::move(done)] {
-    Write write{.key = KeyOf(request.request_id(), kCreationKind, request), .done = done};
-    if (const auto existing = Find(request.instance()); existing.ok()) return (*existing)->Create(std::move(write));
-    const absl::StatusOr<std::shared_ptr<Instance>> instance = Build(request);
-    if (!instance.ok()) return done(instance.status());
-    Insert(*instance, std::move(write));
+    Add(request.instance(), {.key = KeyOf(request.request_id(), kCreationKind, request), .done = done},
+        [&]() -> absl::StatusOr<std::shared_ptr<Instance>> {
+          MUSTER_ASSIGN_OR_RETURN(auto core, InstanceCore::Create(request.problem(), runtime_));
+          return std::make_shared<Instance>(request.instance(), std::move(core), nullptr, runtime_);
+        });
   });
 }
 
-absl::StatusOr<std::shared_ptr<Instance>> Directory::Build(const v1::CreateInstanceRequest& request) const {
-  MUSTER_RETURN_IF_ERROR(CheckName(request.instance()));
-  MUSTER_ASSIGN_OR_RETURN(ProblemSpec problem, ReadProblem(request.problem()));
-  if (problem.config.wall_clock) problem.config.start_time = static_cast<Seconds>(runtime_.wall_time());
-  MUSTER_ASSIGN_OR_RETURN(std::unique_ptr<Engine> engine, Engine::Create(std::move(problem), runtime_.engine));
-  return std::make_shared<Instance>(request.instance(), std::move(engine), runtime_);
+void Directory::Restore(v1::RestoreInstanceRequest& request, std::function<void(Answer)> done) {
+  runtime_.pool.Post([this, &request, done = std::move(done)] {
+    Add(request.instance(), {.key = KeyOf(request.request_id(), kRestorationKind, request), .done = done},
+        [&]() -> absl::StatusOr<std::shared_ptr<Instance>> {
+          auto core = InstanceCore::Restore(*request.mutable_state(), InstanceCore::Source::kExport, runtime_);
+          MUSTER_RETURN_IF_ERROR(Within("state: ", core.status()));
+          return std::make_shared<Instance>(request.instance(), *std::move(core), &request.state(), runtime_);
+        });
+  });
 }
 
-void Directory::Insert(const std::shared_ptr<Instance>& instance, Write write) {
-  absl::ReleasableMutexLock lock(&mutex_);
-  if (const absl::Status refusal = shut_down_; !refusal.ok()) {
-    lock.Release();
-    return write.done(refusal);
+void Directory::Add(const std::string& name, Write write, const Builder& build) {
+  absl::StatusOr<std::shared_ptr<Instance>> holder;
+  {
+    const absl::ReaderMutexLock lock(&mutex_);
+    holder = Holder(name);
   }
-  const auto [entry, is_new] = instances_.try_emplace(instance->name(), instance);
-  const std::shared_ptr<Instance> holder = entry->second;
-  // A new instance's creation is queued before anybody can find it. Its empty queue refuses nothing, so nothing calls
-  // back under the lock.
-  if (!is_new) lock.Release();
-  holder->Create(std::move(write));
-  if (is_new) Log(LogLevel::kInfo, "instance created", {{"instance", instance->name()}});
+  if (holder.ok() && *holder == nullptr) {
+    const absl::StatusOr<std::shared_ptr<Instance>> built = build();
+    if (!built.ok()) return write.done(built.status());
+    const absl::MutexLock lock(&mutex_);
+    holder = Holder(name);
+    if (holder.ok() && *holder == nullptr) {
+      write.done = [this, instance = built->get(), done = std::move(write.done)](Answer answer) {
+        if (!answer.ok()) Erase(*instance);
+        done(std::move(answer));
+      };
+      // Its creation is queued before anybody can find it. An empty queue refuses nothing, so nothing calls back here.
+      instances_.emplace(name, *built).first->second->Create(std::move(write));
+      return;
+    }
+  }
+  holder.ok() ? (*holder)->Create(std::move(write)) : write.done(holder.status());
 }
 
-absl::Status Directory::Delete(const v1::DeleteInstanceRequest& request) {
+absl::StatusOr<std::shared_ptr<Instance>> Directory::Holder(const std::string& name) const {
+  MUSTER_RETURN_IF_ERROR(shut_down_);
+  if (const auto found = instances_.find(name); found != instances_.end()) return found->second;
+  const Limits& limits = runtime_.limits;
+  if (name.size() > limits.id_bytes)
+    return LimitPassed("bytes of instance", name.size(), "max-id-bytes", limits.id_bytes);
+  MUSTER_RETURN_IF_ERROR(CheckName(name));
+  if (instances_.size() < limits.instances) return nullptr;
+  return LimitPassed("instances", instances_.size() + 1, "max-instances", limits.instances);
+}
+
+void Directory::Erase(const Instance& instance) {
+  const absl::MutexLock lock(&mutex_);
+  const auto found = instances_.find(instance.name());
+  if (found != instances_.end() && found->second.get() == &instance) instances_.erase(found);
+}
+
+void Directory::Delete(const v1::DeleteInstanceRequest& request, const Instance::Done& done) {
   RequestKey key = KeyOf(request.request_id(), kDeletionKind, request);
   if (!key.id.empty()) key.id = absl::StrCat(request.instance(), " ", key.id);
-  const absl::MutexLock lifecycle_lock(&lifecycle_mutex_);
-  if (const std::optional<Answer> first = deletions_.Recall(key)) return first->status();
-  MUSTER_ASSIGN_OR_RETURN(const std::shared_ptr<Instance> instance, Find(request.instance()));
-  MUSTER_RETURN_IF_ERROR(
-      instance->Close(absl::NotFoundError("instance " + Quoted(instance->name()) + " was deleted"),
-                      request.has_expected_revision() ? std::optional(request.expected_revision()) : std::nullopt));
-  deletions_.Remember(key, 0);
-  Log(LogLevel::kInfo, "instance deleted", {{"instance", instance->name()}});
-  const absl::MutexLock lock(&mutex_);
-  instances_.erase(instance->name());
-  return absl::OkStatus();
+  const auto recall = [this, key] {
+    const absl::ReaderMutexLock lock(&mutex_);
+    return deletions_.Recall(key);
+  };
+  const absl::StatusOr<std::shared_ptr<Instance>> found = Find(request.instance());
+  if (const std::optional<Answer> first = recall()) return done(first->status());
+  if (!found.ok()) return done(found.status());
+
+  const std::string tombstone = key.id.empty() ? "" : Remembered(key, 0).SerializeAsString();
+  const auto expected = request.has_expected_revision() ? std::optional(request.expected_revision()) : std::nullopt;
+  (*found)->Delete(expected, tombstone, [this, instance = found->get(), key, recall, done](const absl::Status& status) {
+    // A retry may have been queued behind the call that it repeats.
+    if (!status.ok()) return done(recall().value_or(status).status());
+    {
+      const absl::MutexLock lock(&mutex_);
+      deletions_.Remember(key, 0);
+    }
+    Log(LogLevel::kInfo, "instance deleted", {{"instance", instance->name()}});
+    Erase(*instance);
+    instance->Close(absl::NotFoundError("instance " + Quoted(instance->name()) + " was deleted"));
+    done(status);
+  });
 }
 
 absl::Status Directory::List(const v1::ListInstancesRequest& request, v1::ListInstancesResponse& out) const {
@@ -109,6 +167,7 @@ absl::Status Directory::List(const v1::ListInstancesRequest& request, v1::ListIn
       break;
     }
     Instance& instance = *next->second;
+    if (!instance.exists()) continue;
     v1::InstanceSummary& summary = *out.add_instances();
     summary.set_instance(instance.name());
     summary.set_model(kModels.Write(instance.dialect().model));
@@ -123,7 +182,8 @@ absl::StatusOr<std::shared_ptr<Instance>> Directory::Find(const std::string& nam
   const absl::ReaderMutexLock lock(&mutex_);
   MUSTER_RETURN_IF_ERROR(shut_down_);
   const auto found = instances_.find(name);
-  if (found == instances_.end()) return absl::NotFoundError("instance " + Quoted(name) + " does not exist");
+  if (found == instances_.end() || !found->second->exists())
+    return absl::NotFoundError("instance " + Quoted(name) + " does not exist");
   return found->second;
 }
 
@@ -131,7 +191,9 @@ std::vector<std::shared_ptr<Instance>> Directory::All() const {
   std::vector<std::shared_ptr<Instance>> all;
   const absl::ReaderMutexLock lock(&mutex_);
   all.reserve(instances_.size());
-  for (const auto& [name, instance] : instances_) all.push_back(instance);
+  for (const auto& [name, instance] : instances_) {
+    if (instance->exists()) all.push_back(instance);
+  }
   return all;
 }
 
@@ -143,7 +205,7 @@ void Directory::ShutDown() {
     shut_down_ = reason;
     instances.swap(instances_);
   }
-  for (const auto& [name, instance] : instances) instance->Close(reason).IgnoreError();
+  for (const auto& [name, instance] : instances) instance->Close(reason);
 }
 
 }  // namespace muster

@@ -13,14 +13,18 @@
 
 namespace muster {
 
-// The server's instances, by name. Thread-safe.
+// The server's instances, by name. A request must live until its `done` is called, which may be on any thread.
+// Thread-safe.
 class Directory {
  public:
   explicit Directory(const Runtime& runtime) : runtime_(runtime), deletions_(runtime.limits.request_ids) {}
 
-  // `request` must live until `done` is called.
+  // Takes up every instance in the store, or fails and names the one that cannot be read.
+  absl::Status Load();
+
   void Create(const v1::CreateInstanceRequest& request, std::function<void(Answer)> done);
-  absl::Status Delete(const v1::DeleteInstanceRequest& request);
+  void Restore(v1::RestoreInstanceRequest& request, std::function<void(Answer)> done);
+  void Delete(const v1::DeleteInstanceRequest& request, const Instance::Done& done);
   absl::Status List(const v1::ListInstancesRequest& request, v1::ListInstancesResponse& out) const;
 
   absl::StatusOr<std::shared_ptr<Instance>> Find(const std::string& name) const;
@@ -30,15 +34,17 @@ class Directory {
   void ShutDown();
 
  private:
-  absl::StatusOr<std::shared_ptr<Instance>> Build(const v1::CreateInstanceRequest& request) const;
-  void Insert(const std::shared_ptr<Instance>& instance, Write write);
+  using Builder = std::function<absl::StatusOr<std::shared_ptr<Instance>>()>;
+
+  void Add(const std::string& name, Write write, const Builder& build);
+  // The instance that holds the name, whether or not its creation is durable yet; null if a new one may have it.
+  absl::StatusOr<std::shared_ptr<Instance>> Holder(const std::string& name) const ABSL_SHARED_LOCKS_REQUIRED(mutex_);
+  void Erase(const Instance& instance);
 
   const Runtime& runtime_;
-  // Orders deletions. Unlike `mutex_`, it may be held while an instance calls back.
-  absl::Mutex lifecycle_mutex_ ABSL_ACQUIRED_BEFORE(mutex_);
-  RequestLedger deletions_ ABSL_GUARDED_BY(lifecycle_mutex_);
   mutable absl::Mutex mutex_;
   std::map<std::string, std::shared_ptr<Instance>> instances_ ABSL_GUARDED_BY(mutex_);
+  RequestLedger deletions_ ABSL_GUARDED_BY(mutex_);  // Under the instance's name and the request id.
   absl::Status shut_down_ ABSL_GUARDED_BY(mutex_);
 };
 

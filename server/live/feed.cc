@@ -1,7 +1,6 @@
 #include "server/live/feed.h"
 
 #include <algorithm>
-#include <tuple>
 #include <utility>
 
 namespace muster {
@@ -63,41 +62,44 @@ Cursor::Cursor(const v1::WatchAllocationRequest& request)
       examined(request.after_sequence()),
       sent(request.after_sequence()) {}
 
-bool Feed::ByAgentAndStart::operator()(const v1::Assignment& a, const v1::Assignment& b) const {
-  return std::forward_as_tuple(a.agent(), a.start(), a.end(), a.task()) <
-         std::forward_as_tuple(b.agent(), b.start(), b.end(), b.task());
-}
-
-void Feed::Publish(SharedUpdate update) {
+void Feed::Change(absl::FunctionRef<void()> change) {
   absl::flat_hash_set<FeedReader*> woken;
-  const size_t bytes = update->ByteSizeLong();
   {
     const absl::MutexLock lock(&mutex_);
     if (!closed_.ok()) return;
-    for (const v1::Assignment& assignment : update->removed()) assignments_.erase(assignment);
-    assignments_.insert(update->added().begin(), update->added().end());
-    history_.push_back(std::move(update));
-    history_bytes_ += bytes;
-    while (history_.size() > 1 &&
-           (history_.size() > limits_.history_updates || history_bytes_ > limits_.history_bytes)) {
-      history_bytes_ -= history_.front()->GetCachedSize();
-      history_.pop_front();
-    }
+    change();
     woken.swap(waiting_);
   }
   for (FeedReader* reader : woken) reader->Wake();
 }
 
-void Feed::Close(absl::Status reason) {
-  absl::flat_hash_set<FeedReader*> woken;
-  {
-    const absl::MutexLock lock(&mutex_);
-    closed_.Update(std::move(reason));
-    assignments_.clear();
-    history_.clear();
-    woken.swap(waiting_);
+void Feed::Keep(SharedUpdate update) {
+  history_bytes_ += update->ByteSizeLong();
+  history_.push_back(std::move(update));
+  while (history_.size() > 1 && (history_.size() > limits_.history_updates || history_bytes_ > limits_.history_bytes)) {
+    history_bytes_ -= history_.front()->GetCachedSize();
+    history_.pop_front();
   }
-  for (FeedReader* reader : woken) reader->Wake();
+}
+
+void Feed::Publish(SharedUpdate update) {
+  Change([&] {
+    ApplyUpdate(*update, assignments_);
+    Keep(std::move(update));
+  });
+}
+
+void Feed::Reset(const v1::InstanceState& state) {
+  Change([&] {
+    assignments_ = {state.assignments().begin(), state.assignments().end()};
+    history_.clear();
+    history_bytes_ = 0;
+    for (const Update& update : state.updates()) Keep(std::make_shared<Update>(update));
+  });
+}
+
+void Feed::Close(absl::Status reason) {
+  Change([&] { closed_ = std::move(reason); });
 }
 
 absl::Status Feed::CheckOpen(const FeedReader& reader) const {
@@ -107,7 +109,7 @@ absl::Status Feed::CheckOpen(const FeedReader& reader) const {
 absl::StatusOr<SharedUpdate> Feed::Next(FeedReader& reader, Cursor& cursor) {
   const absl::MutexLock lock(&mutex_);
   if (absl::Status status = CheckOpen(reader); !status.ok()) return status;
-  if (!history_.empty()) {
+  if (!history_.empty() && history_.back()->revision() > 0) {
     const uint64_t oldest = history_.front()->sequence();
     const uint64_t latest = history_.back()->sequence();
     const bool same_epoch = cursor.epoch.empty() || cursor.epoch == epoch_;
@@ -141,7 +143,7 @@ SharedUpdate Feed::Snapshot(const Cursor& cursor) const {
 absl::StatusOr<bool> Feed::Allocation(FeedReader& reader, uint64_t min_revision, v1::Allocation& out) {
   const absl::MutexLock lock(&mutex_);
   if (absl::Status status = CheckOpen(reader); !status.ok()) return status;
-  if (history_.empty() || history_.back()->revision() < min_revision) {
+  if (history_.empty() || history_.back()->revision() < std::max<uint64_t>(min_revision, 1)) {
     waiting_.insert(&reader);
     return false;
   }
@@ -157,6 +159,16 @@ void Feed::Cancel(FeedReader& reader) {
     if (waiting_.erase(&reader) == 0) return;
   }
   reader.Wake();
+}
+
+SharedUpdate Feed::Latest() const {
+  const absl::MutexLock lock(&mutex_);
+  return history_.empty() ? nullptr : history_.back();
+}
+
+std::vector<SharedUpdate> Feed::History() const {
+  const absl::MutexLock lock(&mutex_);
+  return {history_.begin(), history_.end()};
 }
 
 v1::Allocation Feed::Summary() const {

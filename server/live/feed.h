@@ -6,14 +6,16 @@
 
 #include <deque>
 #include <memory>
-#include <set>
 #include <string>
+#include <vector>
 
 #include "absl/base/thread_annotations.h"
 #include "absl/container/flat_hash_set.h"
+#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "absl/synchronization/mutex.h"
 #include "muster/v1/service.pb.h"
+#include "server/codec/assignment_order.h"
 #include "server/live/limits.h"
 
 namespace muster {
@@ -53,7 +55,9 @@ class Feed {
 
   // Takes the difference that follows the last.
   void Publish(SharedUpdate update);
-  // Ends every read, now and later, with `reason`, and frees the history.
+  // Takes the assignments and updates of a stored instance in place of its own.
+  void Reset(const v1::InstanceState& state);
+  // Ends every read, now and later, with `reason`.
   void Close(absl::Status reason);
 
   // The subscriber's next message; null for "not yet".
@@ -65,19 +69,22 @@ class Feed {
 
   // The latest allocation without its assignments.
   v1::Allocation Summary() const;
+  // Null before the first update.
+  SharedUpdate Latest() const;
+  // Oldest first.
+  std::vector<SharedUpdate> History() const;
 
  private:
-  struct ByAgentAndStart {
-    bool operator()(const v1::Assignment& a, const v1::Assignment& b) const;
-  };
-
+  void Keep(SharedUpdate update) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  // Makes a change under the lock, unless the feed is closed, and wakes those who wait.
+  void Change(absl::FunctionRef<void()> change);
   absl::Status CheckOpen(const FeedReader& reader) const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   SharedUpdate Snapshot(const Cursor& cursor) const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
   const std::string epoch_;
   const Limits limits_;
   mutable absl::Mutex mutex_;
-  std::set<v1::Assignment, ByAgentAndStart> assignments_ ABSL_GUARDED_BY(mutex_);
+  AssignmentSet assignments_ ABSL_GUARDED_BY(mutex_);
   std::deque<SharedUpdate> history_ ABSL_GUARDED_BY(mutex_);  // Always holds the latest, once there is one.
   size_t history_bytes_ ABSL_GUARDED_BY(mutex_) = 0;
   absl::flat_hash_set<FeedReader*> waiting_ ABSL_GUARDED_BY(mutex_);

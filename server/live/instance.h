@@ -1,8 +1,11 @@
-// A live problem: one engine, with a queue of calls in front and a feed behind.
+// A live problem: a core, with a queue of calls in front, and an outbox and a feed behind.
 //
-// The engine is touched only in the instance's turns, which run one at a time on the shared pool and last about a
+// The core is touched only in the instance's turns, which run one at a time on the shared pool and last about a
 // millisecond, so a heavy instance delays no other. Calls are taken from the queue when the solver has answered the
 // earlier ones and the clock has arrived; all that are waiting by then are taken together.
+//
+// The core runs ahead of the store, but nobody hears of what is not durable. If a write fails, the core is read from
+// the store again, and the instance pauses: it refuses changes and does no work, but answers reads.
 #pragma once
 
 #include <atomic>
@@ -17,25 +20,11 @@
 #include "absl/base/thread_annotations.h"
 #include "absl/synchronization/mutex.h"
 #include "server/codec/fields.h"
+#include "server/live/core.h"
 #include "server/live/feed.h"
-#include "server/live/limits.h"
-#include "server/live/reporter.h"
-#include "server/live/request_ledger.h"
-#include "server/live/thread_pool.h"
-#include "solvers/engine.h"
+#include "server/live/outbox.h"
 
 namespace muster {
-
-// What instances share. It outlives them.
-struct Runtime {
-  ThreadPool& pool;
-  Limits limits;
-  EngineOptions engine;
-  // Unix time, in seconds.
-  std::function<double()> wall_time;
-  // Told, for each change, the seconds from its arrival to the allocation that answers it.
-  std::function<void(Model, double)> observe_latency;
-};
 
 // A call that may change an instance.
 struct Write {
@@ -43,70 +32,88 @@ struct Write {
   std::optional<uint64_t> expected_revision;
   // Called once, on any thread.
   std::function<void(Answer)> done;
+  // Whether the caller has given up, so that the change should not be made. May be empty.
+  std::function<bool()> abandoned;
 };
 
 // Thread-safe. Callbacks are made with no lock held.
 class Instance : public std::enable_shared_from_this<Instance> {
  public:
-  Instance(std::string name, std::unique_ptr<Engine> engine, const Runtime& runtime);
+  using Done = std::function<void(const absl::Status&)>;
+
+  // A new instance, to which Create comes first. `state` is that of a restored core, or null.
+  Instance(std::string name, std::unique_ptr<InstanceCore> core, const v1::InstanceState* state,
+           const Runtime& runtime);
+  // One from the store, which goes on where it stopped.
+  static absl::StatusOr<std::shared_ptr<Instance>> Load(const std::string& name, const Runtime& runtime);
 
   const std::string& name() const { return name_; }
   Dialect dialect() const { return dialect_; }
   bool wall_clock() const { return wall_clock_; }
+  // Its creation is durable, and it has not been closed.
+  bool exists() const { return exists_; }
   Feed& feed() { return feed_; }
   std::atomic<int64_t>& subscribers() { return subscribers_; }
 
-  // The first such call makes revision 1. Any other is a retry of it, or ALREADY_EXISTS.
+  // The first such call creates it; if that fails, it is closed. Any other is a retry of it, or ALREADY_EXISTS.
   void Create(Write write);
   void Change(Batch batch, Write write);
-  void Describe(v1::GetInstanceResponse& out, std::function<void(absl::Status)> done);
+  void Describe(v1::GetInstanceResponse& out, Done done);
+  void Export(v1::InstanceState& out, Done done);
+  // Takes it out of the store, without waiting for the solver or the queue. On success the caller closes it.
+  void Delete(std::optional<uint64_t> expected_revision, std::string tombstone, Done done);
 
-  // Ends the instance unless it is at another revision than expected. It does not wait for the solver or the queue,
-  // whose calls fail with `reason`, as do the watches and all later calls.
-  absl::Status Close(const absl::Status& reason, std::optional<uint64_t> expected_revision = std::nullopt);
+  // Queued and later calls fail with `reason`, as do the watches. What has been accepted is still stored and answered.
+  void Close(const absl::Status& reason);
 
  private:
   using Clock = std::chrono::steady_clock;
   // Runs in a turn with an OK status, or anywhere with the reason why it never will.
   using Call = std::function<void(const absl::Status&)>;
 
-  void Enqueue(Call call);
+  void Enqueue(std::deque<Call>& queue, Call call);
+  void Submit(Write write, std::function<Answer()> apply);
+  void Inspect(std::function<void()> read, Done done);
   void Schedule() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
-  void Submit(Write write, std::function<absl::Status()> apply);
-  Answer Accept(const Write& write, const std::function<absl::Status()>& apply);
+  void WakeAt(absl::Time time) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
   // These run in a turn.
   void Turn();
+  void SettleWrite(const absl::Status& status);
+  absl::Status Reload();
+  bool RunNext(std::deque<Call>& queue);
+  bool MayWork() const;
+  void Work();
   void TakeCalls(Clock::time_point until);
-  void Step(Clock::time_point until);
   void Publish();
-  void SetAlarm() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void Flush();
+  void PlanNextTurn();
 
   const std::string name_;
   const Runtime& runtime_;
   const Dialect dialect_;
   const bool wall_clock_;
   Feed feed_;
+  std::atomic<bool> exists_ = false;
   std::atomic<int64_t> subscribers_ = 0;
 
   absl::Mutex mutex_;
-  std::deque<Call> queue_ ABSL_GUARDED_BY(mutex_);
+  std::deque<Call> calls_;                          // Guarded by mutex_.
+  std::deque<Call> deletions_;                      // Likewise.
   bool scheduled_ ABSL_GUARDED_BY(mutex_) = false;  // A turn is waiting or running.
-  Seconds alarm_ ABSL_GUARDED_BY(mutex_) = kNever;
+  absl::Time alarm_ ABSL_GUARDED_BY(mutex_) = absl::InfiniteFuture();
+  std::optional<absl::Status> write_result_ ABSL_GUARDED_BY(mutex_);
   absl::Status closed_ ABSL_GUARDED_BY(mutex_);
 
-  // Held while a call is accepted, so that closing comes wholly before or after it.
-  absl::Mutex revision_mutex_ ABSL_ACQUIRED_BEFORE(mutex_);
-  std::atomic<uint64_t> revision_ = 0;
-
   // The rest belongs to the turns.
-  std::unique_ptr<Engine> engine_;
-  RequestLedger ledger_;
-  Reporter reporter_;
-  uint64_t answered_revision_ = 0;
-  std::vector<Clock::time_point> unanswered_;  // When each change since then arrived.
+  std::unique_ptr<InstanceCore> core_;  // Null while the store can be neither written nor read.
+  Outbox outbox_;
+  bool created_ = false;
+  std::vector<Clock::time_point> unanswered_;  // When each change that the solver has yet to answer arrived.
   bool catching_up_ = false;                   // With the wall clock, before calls are taken.
   bool faulted_ = false;
+  absl::Status storage_fault_;  // Why it is paused, if it is.
+  absl::Time paused_until_;
 };
 
 }  // namespace muster

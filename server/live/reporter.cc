@@ -6,13 +6,26 @@
 
 namespace muster {
 
+Reporter::Headline Reporter::HeadlineOf(const Engine& engine, uint64_t revision) {
+  const World& world = engine.world();
+  return {revision, world.Objective(), engine.Bound(), world.Count(), engine.fault(), world.UncontainableIds()};
+}
+
+void Reporter::Resume(const Update& last, const Engine& engine) {
+  sequence_ = last.sequence();
+  // An engine that has work left may be ahead of the update, so the next report has to be sent.
+  if (engine.caught_up()) headline_ = HeadlineOf(engine, last.revision());
+  traffic_ = engine.traffic();
+  reassignments_ = engine.reassignments();
+  total_solve_seconds_ = last.total_stats().solve_seconds();
+}
+
 SharedUpdate Reporter::Report(Engine& engine, uint64_t answered_revision) {
   World& world = engine.world();
   const Difference difference = world.TakeDifference();
   const std::vector<Outcome> outcomes = world.TakeOutcomes();
   world.TakeFinishedStays();
-  const Headline headline{answered_revision, world.Objective(), engine.Bound(),
-                          world.Count(),     engine.fault(),    world.UncontainableIds()};
+  const Headline headline = HeadlineOf(engine, answered_revision);
   const bool has_news = !difference.added.empty() || !difference.removed.empty() || !outcomes.empty();
   // In the middle of a repair, or of the clock's run, only changed assignments and ended tasks are urgent.
   if (!has_news && (!engine.caught_up() || headline == headline_)) return nullptr;

@@ -12,6 +12,11 @@ class Reporter {
  public:
   explicit Reporter(std::string epoch) : epoch_(std::move(epoch)) {}
 
+  const std::string& epoch() const { return epoch_; }
+
+  // Goes on from a stored update, for an engine that was restored with it.
+  void Resume(const Update& last, const Engine& engine);
+
   void AddSolveTime(double seconds) { solve_seconds_ += seconds; }
 
   // Takes the engine's difference and outcomes. Null if a subscriber would learn nothing: the cost so far is then left
@@ -30,6 +35,8 @@ class Reporter {
 
     bool operator==(const Headline&) const = default;
   };
+
+  static Headline HeadlineOf(const Engine& engine, uint64_t revision);
 
   const std::string epoch_;
   uint64_t sequence_ = 0;

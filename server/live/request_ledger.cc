@@ -5,6 +5,8 @@
 #include "absl/strings/str_cat.h"
 #include "google/protobuf/io/coded_stream.h"
 #include "google/protobuf/io/zero_copy_stream_impl_lite.h"
+#include "server/codec/state.h"
+#include "server/codec/write.h"
 #include "solvers/model/random.h"
 #include "solvers/model/text.h"
 
@@ -20,6 +22,18 @@ RequestKey KeyOf(const std::string& id, uint64_t kind, const google::protobuf::M
     request.SerializeToCodedStream(&stream);
   }
   return {.id = id, .fingerprint = Mix(kind, StableHash(bytes))};
+}
+
+v1::RememberedRequest Remembered(const RequestKey& key, const Answer& answer) {
+  v1::RememberedRequest request;
+  request.set_id(key.id);
+  request.set_fingerprint(key.fingerprint);
+  if (answer.ok()) {
+    request.set_revision(*answer);
+  } else {
+    WriteFault(answer.status(), *request.mutable_fault());
+  }
+  return request;
 }
 
 std::optional<Answer> RequestLedger::Recall(const RequestKey& key) const {
@@ -40,6 +54,19 @@ void RequestLedger::Remember(const RequestKey& key, Answer answer) {
   const auto oldest = entries_.find(ids_.front());
   if (oldest->second.serial == remembered_ - ids_.size()) entries_.erase(oldest);
   ids_.pop_front();
+}
+
+void RequestLedger::Remember(const v1::RememberedRequest& request) {
+  const absl::Status refusal = ReadFault(request.fault());
+  Remember({request.id(), request.fingerprint()}, refusal.ok() ? Answer(request.revision()) : Answer(refusal));
+}
+
+void RequestLedger::WriteLatest(size_t count, google::protobuf::RepeatedPtrField<v1::RememberedRequest>& out) const {
+  for (size_t back = std::min(count, ids_.size()); back > 0; --back) {
+    const std::string& id = ids_[ids_.size() - back];
+    const Entry& entry = entries_.at(id);
+    if (entry.serial == remembered_ - back) out.Add(Remembered({id, entry.fingerprint}, entry.answer));
+  }
 }
 
 }  // namespace muster

@@ -8,6 +8,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
 #include "google/protobuf/message.h"
+#include "muster/v1/state.pb.h"
 
 namespace muster {
 
@@ -23,6 +24,8 @@ struct RequestKey {
 // Calls have the same fingerprint when their `kind` and their fields are the same.
 RequestKey KeyOf(const std::string& id, uint64_t kind, const google::protobuf::Message& request);
 
+v1::RememberedRequest Remembered(const RequestKey& key, const Answer& answer);
+
 // The answers to the most recent calls that had a request id. Not thread-safe.
 class RequestLedger {
  public:
@@ -31,6 +34,11 @@ class RequestLedger {
   // The first answer for a retry; an error for a different call under the id of an accepted one; else nothing.
   std::optional<Answer> Recall(const RequestKey& key) const;
   void Remember(const RequestKey& key, Answer answer);
+  void Remember(const v1::RememberedRequest& request);
+
+  size_t size() const { return ids_.size(); }
+  // Appends the last `count` that were remembered, oldest first, as far as they are still known.
+  void WriteLatest(size_t count, google::protobuf::RepeatedPtrField<v1::RememberedRequest>& out) const;
 
  private:
   struct Entry {

@@ -7,9 +7,26 @@
 #include "absl/strings/str_cat.h"
 
 namespace muster {
+namespace {
 
-absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(Address address, const Sources& sources) {
-  auto server = std::make_unique<httplib::Server>();
+// A route for callers with a token.
+httplib::Server::Handler Guarded(const Tokens& tokens, std::function<void(const Grant&, httplib::Response&)> serve) {
+  return [&tokens, serve = std::move(serve)](const httplib::Request& request, httplib::Response& response) {
+    const absl::StatusOr<const Grant*> grant = tokens.Authenticate(request.get_header_value("Authorization"));
+    if (grant.ok()) return serve(**grant, response);
+    response.status = 401;
+    response.set_header("WWW-Authenticate", "Bearer");
+    response.set_content(absl::StrCat(grant.status().message(), "\n"), "text/plain");
+  };
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(Address address, const TlsKeys& tls, const Tokens& tokens,
+                                                              const Sources& sources) {
+  const auto configure = [&tls](SSL_CTX& context) { return tls.Configure(context).ok(); };
+  std::unique_ptr<httplib::Server> server =
+      tls.enabled() ? std::make_unique<httplib::SSLServer>(configure) : std::make_unique<httplib::Server>();
   server->new_task_queue = [] { return new httplib::ThreadPool(4); };
   // An idle connection would hold a thread, and delay the shutdown.
   server->set_keep_alive_max_count(1);
@@ -20,9 +37,9 @@ absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(Address address, c
     const int yes = 1;
     setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof(yes));
   });
-  server->Get("/metrics", [sources](const httplib::Request& /*request*/, httplib::Response& response) {
-    response.set_content(sources.metrics(), "text/plain; version=0.0.4; charset=utf-8");
-  });
+  server->Get("/metrics", Guarded(tokens, [sources](const Grant& grant, httplib::Response& response) {
+                response.set_content(sources.metrics(grant), "text/plain; version=0.0.4; charset=utf-8");
+              }));
   server->Get("/healthz", [](const httplib::Request& /*request*/, httplib::Response& response) {
     response.set_content("ok\n", "text/plain");
   });

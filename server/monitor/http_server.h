@@ -6,7 +6,9 @@
 #include <thread>
 
 #include "absl/status/statusor.h"
-#include "server/monitor/address.h"
+#include "server/access/address.h"
+#include "server/access/tls.h"
+#include "server/access/tokens.h"
 
 namespace httplib {
 class Server;
@@ -19,11 +21,13 @@ class HttpServer {
  public:
   // Both are called on the server's own threads.
   struct Sources {
-    std::function<std::string()> metrics;
+    std::function<std::string(const Grant&)> metrics;
     std::function<absl::Status()> readiness;
   };
 
-  static absl::StatusOr<std::unique_ptr<HttpServer>> Start(Address address, const Sources& sources);
+  // The health routes need no token. `tokens` must outlive the server.
+  static absl::StatusOr<std::unique_ptr<HttpServer>> Start(Address address, const TlsKeys& tls, const Tokens& tokens,
+                                                           const Sources& sources);
   ~HttpServer();
 
   // With the port that was picked, if it was 0.

@@ -69,8 +69,9 @@ prometheus::ClientMetric Sample(double value) {
 
 }  // namespace
 
-Metrics::Metrics()
-    : rpcs_(prometheus::BuildCounter()
+Metrics::Metrics(size_t max_instance_series)
+    : max_instance_series_(max_instance_series),
+      rpcs_(prometheus::BuildCounter()
                 .Name("muster_rpcs_total")
                 .Help("Finished RPCs, by method and status code.")
                 .Register(registry_)) {
@@ -83,6 +84,21 @@ Metrics::Metrics()
   for (const Model model : kAllModels) {
     latencies_[static_cast<size_t>(model)] = &latency.Add({{"model", std::string(ModelName(model))}}, bounds);
   }
+  commits_ = &prometheus::BuildHistogram()
+                  .Name("muster_store_commit_seconds")
+                  .Help("Time that a commit to the store took.")
+                  .Register(registry_)
+                  .Add({}, bounds);
+  failed_commits_ = &prometheus::BuildCounter()
+                         .Name("muster_store_failures_total")
+                         .Help("Commits to the store that failed.")
+                         .Register(registry_)
+                         .Add({});
+}
+
+void Metrics::ObserveCommit(bool succeeded, double seconds) {
+  commits_->Observe(seconds);
+  if (!succeeded) failed_commits_->Increment();
 }
 
 void Metrics::CountRpc(const char* method, absl::StatusCode code) {
@@ -91,11 +107,18 @@ void Metrics::CountRpc(const char* method, absl::StatusCode code) {
 
 void Metrics::ObserveLatency(Model model, double seconds) { latencies_[static_cast<size_t>(model)]->Observe(seconds); }
 
-std::string Metrics::Scrape(const Directory& directory) const {
-  const std::vector<std::shared_ptr<Instance>> instances = directory.All();
+std::string Metrics::Scrape(const Directory& directory, const std::string& prefix) const {
+  std::vector<std::shared_ptr<Instance>> instances = directory.All();
+  std::erase_if(instances, [&prefix](const auto& instance) { return !instance->name().starts_with(prefix); });
+  const size_t shown = std::min(instances.size(), max_instance_series_ / kInstanceSeries.size());
   std::vector<prometheus::MetricFamily> families = registry_.Collect();
   families.push_back(
       {"muster_instances", "Instances.", MetricType::Gauge, {Sample(static_cast<double>(instances.size()))}});
+  families.push_back({"muster_instances_without_series",
+                      "Instances left out by the limit max-metric-series.",
+                      MetricType::Gauge,
+                      {Sample(static_cast<double>(instances.size() - shown))}});
+  instances.resize(shown);
   const size_t first = families.size();
   for (const InstanceSeries& series : kInstanceSeries) families.push_back({series.name, series.help, series.type, {}});
   for (const std::shared_ptr<Instance>& instance : instances) {

@@ -20,18 +20,22 @@ class Directory;
 // the instance goes.
 class Metrics {
  public:
-  Metrics();
+  explicit Metrics(size_t max_instance_series);
 
   void CountRpc(const char* method, absl::StatusCode code);
   void ObserveLatency(Model model, double seconds);
+  void ObserveCommit(bool succeeded, double seconds);
 
-  // In the text exposition format.
-  std::string Scrape(const Directory& directory) const;
+  // In the text exposition format, with the series of the instances whose names have the prefix.
+  std::string Scrape(const Directory& directory, const std::string& prefix) const;
 
  private:
+  const size_t max_instance_series_;
   prometheus::Registry registry_;
   prometheus::Family<prometheus::Counter>& rpcs_;
   std::array<prometheus::Histogram*, kAllModels.size()> latencies_{};
+  prometheus::Histogram* commits_ = nullptr;
+  prometheus::Counter* failed_commits_ = nullptr;
 };
 
 }  // namespace muster

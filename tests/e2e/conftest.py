@@ -48,13 +48,14 @@ def fetch(url):
 
 
 class Server:
-    """`muster serve` on free loopback ports."""
+    """`muster serve` on free loopback ports. Servers of one test have the same working folder, and so the same data."""
 
     def __init__(self, log_path, *flags, env=None):
         self.log_path, self.channels = log_path, []
         variables = {**os.environ, "MUSTER_LISTEN": "127.0.0.1:0", "MUSTER_HTTP": "127.0.0.1:0", **(env or {})}
         with open(log_path, "w") as log:
-            self.process = subprocess.Popen([PROGRAM, "serve", *map(str, flags)], stderr=log, env=variables)
+            self.process = subprocess.Popen([PROGRAM, "serve", *map(str, flags)], stderr=log, env=variables,
+                                            cwd=log_path.parent)
         listening = wait_until(self._listening)
         self.address, self.http = listening["grpc"], listening["http"]
 
@@ -71,6 +72,10 @@ class Server:
     def channel(self, *options):
         self.channels.append(grpc.insecure_channel(self.address, NO_PROXY + list(options)))
         return self.channels[-1]
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
 
     def stop(self):
         self.process.send_signal(signal.SIGTERM)

@@ -14,6 +14,8 @@ struct Address {
   // Takes HOST:PORT or [IPV6]:PORT.
   static absl::StatusOr<Address> Parse(const std::string& text);
   std::string ToString() const;
+  // Whether only this machine can reach it. A name other than "localhost" is not taken to be.
+  bool IsLoopback() const;
 };
 
 absl::Status CannotListen(const char* protocol, const std::string& address);

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+
+#include "absl/status/statusor.h"
+
+namespace muster {
+
+// The file `muster.lock` in a data folder. It keeps a second server out, and it is a witness beside the database: it
+// holds a number of commits that the database is known to have had. SQLite takes a missing file for a new one and a
+// damaged log for a shorter one; the witness is what tells. Not thread-safe.
+class FolderGuard {
+ public:
+  // Creates the folder if it is missing. The lock lasts until the guard or the process ends.
+  static absl::StatusOr<std::unique_ptr<FolderGuard>> Acquire(const std::string& folder);
+  FolderGuard(const FolderGuard&) = delete;
+  FolderGuard& operator=(const FolderGuard&) = delete;
+  ~FolderGuard();
+
+  // As found when the guard was acquired.
+  int64_t witnessed() const { return witnessed_; }
+
+  // Call once that many commits are durable. It is not synced: a number that lags is still true.
+  void Witness(int64_t commits) const;
+
+ private:
+  explicit FolderGuard(int file) : file_(file) {}
+
+  int file_;
+  int64_t witnessed_ = 0;
+};
+
+}  // namespace muster
