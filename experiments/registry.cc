@@ -1,5 +1,6 @@
 #include <vector>
 
+#include "experiments/bounded/bfms.h"
 #include "experiments/d_cts.h"
 #include "experiments/experiment.h"
 
@@ -8,6 +9,7 @@ namespace muster {
 std::span<const ExperimentType> AllExperiments() {
   static const auto* const experiments = new std::vector<ExperimentType>{
       DCtsExperiment(),
+      BfmsExperiment(),
   };
   return *experiments;
 }

@@ -169,16 +169,37 @@ INSTANTIATE_TEST_SUITE_P(All, BoundedProperties,
                                          Variant{"K4", Upkeep::kIncremental, 4}),
                          [](const auto& variant) { return variant.param.name; });
 
-TEST(Ighs, EqualsKruskalWhenItReachesTheWholeGraph) {
-  Rig rig({.depth = 100, .shuffle = 1});
-  CoalitionChanges changes(1, {.agents = 12, .tasks = 12});
-  for (int step = 0; step < 150; ++step) {
-    const Change change = changes.Next(rig.world);
-    // After a removal the search for another edge is exact, but only one of the pieces has the contingency.
-    if (!std::holds_alternative<AddTask>(change) && !std::holds_alternative<AddAgent>(change)) continue;
-    rig.Solve({change});
-    ASSERT_EQ(rig.Branches(), rig.Kruskal()) << step;
+TEST(Ighs, EqualsKruskalWhenItReachesTheWholeOfAGrowingGraph) {
+  for (uint64_t seed = 0; seed < 10; ++seed) {
+    Rig rig({.depth = 100, .shuffle = seed});
+    CoalitionChanges changes(seed, {.agents = 12, .tasks = 12, .derived = false});
+    for (int step = 0; step < 100; ++step) {
+      const Change change = changes.Next(rig.world);
+      if (!std::holds_alternative<AddTask>(change) && !std::holds_alternative<AddAgent>(change)) continue;
+      rig.Solve({change});
+      ASSERT_EQ(rig.Branches(), rig.Kruskal()) << seed << ", " << step;
+    }
   }
+}
+
+TEST(Ighs, GivesWayToGhsWhenABatchChangesMuchOfTheGraph) {
+  Random random(1);
+  const auto task = [&random](int i) {
+    TaskSpec spec{.id = absl::StrCat("t", i)};
+    for (const int step : {0, 1, 7}) spec.candidates.push_back({absl::StrCat((i + step) % 40), random.Uniform()});
+    return spec;
+  };
+  std::vector<TaskSpec> tasks;
+  std::vector<Change> batch = {RemoveTask{"t0"}};
+  for (int i = 0; i < 40; ++i) {
+    tasks.push_back(task(i));
+    if (i > 0) batch.emplace_back(UpdateTask{task(i), {TaskField::kCandidates}});
+  }
+  Rig rig({.depth = 1, .shuffle = 1});
+  rig.Solve(WithTheirAgents(tasks));
+  rig.Solve(batch);
+  ExpectRootedAndSpanning(rig);
+  EXPECT_EQ(rig.Branches(), rig.Kruskal());
 }
 
 TEST(BoundedSolvers, KeepThePreviousAllocationUntilARepairEnds) {
