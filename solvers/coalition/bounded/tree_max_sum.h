@@ -5,8 +5,7 @@
 // 1. Offers go up. A task's is what its subtree gains if the parent joins; an agent's, what its subtree loses.
 // 2. Choices come down, and say whether the agent of the edge joins the task. They are optimal for the tree.
 // 3. An agent that the tree leaves idle applies, over a removed edge, to the task that it could add most to. A task
-// with
-//    removed edges admits the best team among all who chose it, which can only raise its real value.
+//    with removed edges admits the best team among all who chose it, which can only raise its real value.
 // 4. The tree's value, the removed weight and the real value are summed toward the root.
 // 5. If asked, the root's sums go back down to every node.
 //
