@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs the Debian 12 packages that are missing for each purpose named: build, test or lint.
+# Installs the Debian 12 packages that are missing for each purpose named: build, test, fuzz or lint.
 set -euo pipefail
 
 declare -A packages=(
@@ -8,12 +8,13 @@ declare -A packages=(
            prometheus-cpp-dev libcivetweb-dev libcurl4-openssl-dev libsqlite3-dev libssl-dev zlib1g-dev
            libboost-dev libcli11-dev libcpp-httplib-dev libgtest-dev libgmock-dev"
   [test]="python3 python3-grpcio python3-protobuf python3-pytest prometheus coinor-cbc openssl"
+  [fuzz]="clang libclang-rt-14-dev"
   [lint]="git clang-format clang-tidy flake8 shellcheck"
 )
 
 missing=()
 for purpose in "$@"; do
-  for package in ${packages[$purpose]:?is not build, test or lint}; do
+  for package in ${packages[$purpose]:?is not build, test, fuzz or lint}; do
     [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
   done
   # Node.js often comes from elsewhere than Debian.

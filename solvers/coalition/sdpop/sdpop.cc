@@ -20,7 +20,7 @@ namespace muster {
 namespace sdpop {
 namespace {
 
-constexpr double kCellsPerMegabyte = (1 << 20) / sizeof(double);
+constexpr double kCellsPerMegabyte = 1024.0 * 1024 / sizeof(double);
 
 class Sdpop final : public Solver {
  public:

@@ -59,7 +59,7 @@ class CapacityRules final : public Rules {
   }
 
   absl::Status Commit(const Proposal& proposal) override {
-    const absl::Status status = Check(proposal);
+    absl::Status status = Check(proposal);
     if (status.ok()) {
       for (const AgentIndex agent : proposal.agents()) {
         stays_.clear();

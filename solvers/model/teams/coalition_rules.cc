@@ -49,7 +49,7 @@ class CoalitionRules final : public Rules {
   }
 
   absl::Status Commit(const Proposal& proposal) override {
-    const absl::Status status = Check(proposal);
+    absl::Status status = Check(proposal);
     if (status.ok()) {
       for (const AgentIndex agent : proposal.agents()) {
         const Stay stay{.task = TaskOf(agent, &proposal)};

@@ -138,7 +138,8 @@ std::vector<Edge> Matcher::Derive(TaskIndex index) {
     if (const std::optional<Applicant> applicant = Application(member, task, 0)) chosen.push_back(*applicant);
   }
   std::ranges::sort(chosen, {}, [](const Applicant& applicant) { return applicant.rank.draw; });
-  chosen.erase(std::ranges::unique(chosen, {}, &Applicant::agent).begin(), chosen.end());
+  const auto same_agent = [](const Applicant& a, const Applicant& b) { return a.agent == b.agent; };
+  chosen.erase(std::unique(chosen.begin(), chosen.end(), same_agent), chosen.end());
   // An agent that serves a task alone earns all of its value.
   const double shared_value = problem_.config.model == Model::kCapacity ? *task.demand.value : 0;
   std::vector<Edge> edges;

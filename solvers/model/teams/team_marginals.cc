@@ -2,13 +2,13 @@
 
 #include <algorithm>
 #include <bit>
-#include <limits>
+#include <cmath>
 #include <numeric>
 
 namespace muster {
 namespace {
 
-constexpr double kNoTeam = -std::numeric_limits<double>::infinity();
+constexpr double kNoTeam = -HUGE_VAL;
 
 void Raise(double& best, double value) { best = std::max(best, value); }
 

@@ -1,0 +1,47 @@
+"""Writes first inputs for the fuzz targets that need some, into a folder each under the one given."""
+import sys
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "e2e"))
+import conftest  # noqa: E402,F401  (generates muster.v1)
+from google.protobuf.json_format import ParseDict  # noqa: E402
+from muster.v1 import problem_pb2, service_pb2, state_pb2  # noqa: E402
+
+PLACE = {"location": {"x": 3, "y": 4}}
+BOTH = [{"agent": "a", "value": 1}, {"agent": "b", "value": 2}]
+TASKS = {
+    "MODEL_DEADLINE": [{**PLACE, "workload": 9, "deadline": 30, "completion": 2}, {"release": 5, "deadline": 9}],
+    "MODEL_GROWTH": [{**PLACE, "workload": 9, "growth": {"curve": 1, "coefficient": 0.01, "exponent": 1, "fit": True}},
+                     {"workload": 2, "growth": {"curve": 4, "points": [{"cost": 1, "growth": 0.1}]}}],
+    "MODEL_COALITION": [{"candidates": BOTH, "valueTable": [0, 1, 2, 4], "valueBySize": [0, 1]},
+                        {**PLACE, "value": 5, "range": 9, "skills": [{"name": "s", "count": 1}], "maxTeam": 2}],
+    "MODEL_CAPACITY": [{"candidates": BOTH, "delayCost": 1}, {**PLACE, "value": 5, "load": 0.5}],
+}
+
+
+def seeds():
+    yield "record-files", b'id,date,time,lat,lon,workload,firstPumpTime\r\n"a,""b",2009-11-05,7:05:09,51.5,-0.1,20,300\n'
+    yield "record-files", b"name,latitude,longitude\nActon,51.5,-0.28\n"
+    yield "settings", b"[::1]:7600"
+    yield "settings", b"# note\nread-only 0123456789abcdef north/\nread-write fedcba9876543210\n"
+    for model, fields in TASKS.items():
+        config, agents = {"model": model}, [{"id": "a", **PLACE, "speed": 2}, {"id": "b"}]
+        tasks = [{"id": name, **task} for name, task in zip("tu", fields)]
+        groups = [{"id": "g", "tasks": ["t", "u"], "count": 1}] * (model == "MODEL_CAPACITY")
+        problem = ParseDict({"config": config, "agents": agents, "tasks": tasks, "groups": groups}, problem_pb2.Problem())
+        changes = [{"update_task": {"task": tasks[0], "update_mask": "*"}}, {"remove_agent": {"id": "b"}},
+                   {"advance_clock": {"by": 20}}]
+        batch = ParseDict({"changes": changes}, service_pb2.ApplyChangesRequest())
+        yield "requests", problem.SerializeToString() + b"\xff\xff\xff" + batch.SerializeToString()
+        state = {"formatVersion": 1, "revision": 3, "time": 2, "config": config, "groups": groups,
+                 "agents": [{"agent": agent, "locatedAt": 1} for agent in agents],
+                 "tasks": [{"task": task, "measuredAt": 1, "awaitsReportSince": 2} for task in tasks],
+                 "assignments": [{"agent": "a", "task": "t", "start": 1, "end": 9}],
+                 "requests": [{"id": "r", "revision": 2}], "updates": [{"sequence": 2, "revision": 3}]}
+        yield "stored-records", ParseDict({"state": state}, state_pb2.StoredRecord()).SerializeToString()
+
+
+for number, (target, content) in enumerate(seeds()):
+    folder = Path(sys.argv[1]) / target
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / f"seed-{number}").write_bytes(content)
