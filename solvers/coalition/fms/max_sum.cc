@@ -11,10 +11,16 @@ namespace {
 
 // These are relative to a task's scale.
 constexpr double kTieBreak = 1e-6;
-constexpr double kFirstTolerance = 1e-10;
-constexpr double kLastTolerance = 1e-4;
+constexpr double kPlainTolerance = 1e-10;
+constexpr double kFirstTolerance = 1e-4;  // Of the damped turns.
+constexpr double kLastTolerance = 1e-2;
 
 constexpr uint32_t kPlainTurns = 16;
+
+double DampedTolerance(uint32_t turn, uint32_t last_turn) {
+  const double progress = static_cast<double>(turn - kPlainTurns) / (std::max(turn, last_turn) - kPlainTurns);
+  return kFirstTolerance * std::pow(kLastTolerance / kFirstTolerance, progress);
+}
 
 }  // namespace
 
@@ -32,7 +38,10 @@ void MaxSum::Notice() {
   running_ = true;
   tasks_left_ = 0;
   tasks_.Renew();
-  for (const TaskIndex task : world_.problem().tasks.delta().removed) prepared_[task] = {};
+  for (const TaskIndex task : world_.problem().tasks.delta().removed) {
+    prepared_[task] = {};
+    unrest_[task] = 0;
+  }
   for (const LinkIndex link : links_.added()) heard_[link] = {};
   for (const TaskIndex task : links_.changed_tasks()) Invalidate(task);
   for (const AgentIndex agent : links_.changed_agents()) agents_.Require(agent);
@@ -106,8 +115,11 @@ void MaxSum::SendOffers(TaskIndex task, Budget& budget) {
   budget.Spend(checks + links.size());
 
   const double scale = prepared_[task].scale;
-  const bool is_plain = options_.damping == 0 || tasks_.turns(task) <= kPlainTurns;
-  const double tolerance = scale * (is_plain ? kFirstTolerance : kLastTolerance);
+  uint32_t& unrest = unrest_[task];
+  if (tasks_.turns(task) == 1 && unrest > 0) --unrest;
+  unrest = std::max(unrest, tasks_.turns(task));
+  const bool is_plain = options_.damping == 0 || unrest <= kPlainTurns;
+  const double tolerance = scale * (is_plain ? kPlainTolerance : DampedTolerance(unrest, options_.limits.turns));
   bool lags = false;
   for (size_t i = 0; i < links.size(); ++i) {
     const nodes::Link& link = links_[links[i]];

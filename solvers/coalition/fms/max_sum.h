@@ -6,7 +6,8 @@
 // Departures from the papers:
 // - A message is one number, since only the difference between "in" and "out" matters.
 // - A task's first turns in a repair are plain, which is all that a tree or a sparse graph needs. After those its
-//   offers are damped, and its tolerance for leaving an offer unsent widens, so that oscillations die down.
+//   offers are damped, and its tolerance for leaving an offer unsent widens, so that oscillations die down. It
+//   remembers how far that went, or each later change would start the same oscillation again.
 // - Each link's value is lowered by a seeded draw of up to a millionth of its task's scale, to break ties.
 // - An Agenda limits the tasks' turns and how far a change spreads.
 //
@@ -71,6 +72,7 @@ class MaxSum {
   bool running_ = false;
   IndexMap<LinkIndex, Heard> heard_;
   IndexMap<TaskIndex, Prepared> prepared_;
+  IndexMap<TaskIndex, uint32_t> unrest_;  // The most turns that a repair took, less one for each repair since.
   OfferMaker offer_maker_;
   std::vector<double> prices_;  // Scratch.
   std::vector<double> offers_;  // Scratch.
