@@ -3,6 +3,7 @@
 #include "experiments/bounded/bfms.h"
 #include "experiments/d_cts.h"
 #include "experiments/experiment.h"
+#include "experiments/fms/bnb_fms.h"
 
 namespace muster {
 
@@ -10,6 +11,7 @@ std::span<const ExperimentType> AllExperiments() {
   static const auto* const experiments = new std::vector<ExperimentType>{
       DCtsExperiment(),
       BfmsExperiment(),
+      BnbFmsExperiment(),
   };
   return *experiments;
 }

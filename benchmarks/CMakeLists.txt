@@ -1,0 +1,3 @@
+add_executable(muster_benchmark)
+muster_sources(muster_benchmark .)
+target_link_libraries(muster_benchmark PRIVATE muster_experiments)
