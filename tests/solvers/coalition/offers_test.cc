@@ -22,7 +22,10 @@ std::vector<double> Draws(Random& random, size_t count, double low, double high)
 
 std::vector<double> DrawPrices(Random& random, size_t count) {
   std::vector<double> prices = Draws(random, count, -0.2, 1);
-  for (double& price : prices) price = random.Chance(0.2) ? kAbsent : std::max(0.0, price);
+  for (double& price : prices) {
+    price = std::max(0.0, price);
+    if (random.Chance(0.2)) price = kAbsent;
+  }
   return prices;
 }
 
