@@ -14,9 +14,11 @@ namespace muster {
 
 std::span<const SolverType> AllSolvers() {
   static const auto* const solvers = new std::vector<SolverType>{
+      // Deadline.
       DCtsType(),
       DsaSdpType(),
       NearestType(),
+      // Coalition.
       BnbFmsType(),
       FmsType(),
       CoalitionDsaType(),
