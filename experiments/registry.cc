@@ -4,6 +4,7 @@
 #include "experiments/d_cts.h"
 #include "experiments/experiment.h"
 #include "experiments/fms/bnb_fms.h"
+#include "experiments/growth/growing_tasks.h"
 
 namespace muster {
 
@@ -12,6 +13,7 @@ std::span<const ExperimentType> AllExperiments() {
       DCtsExperiment(),
       BfmsExperiment(),
       BnbFmsExperiment(),
+      GrowthExperiment(),
   };
   return *experiments;
 }

@@ -9,6 +9,9 @@
 #include "solvers/deadline/d_cts.h"
 #include "solvers/deadline/dsa_sdp.h"
 #include "solvers/deadline/nearest.h"
+#include "solvers/growth/paper/binary_max_sum.h"
+#include "solvers/growth/paper/rt_lff.h"
+#include "solvers/growth/paper/simple_rules.h"
 
 namespace muster {
 
@@ -18,6 +21,11 @@ std::span<const SolverType> AllSolvers() {
       DCtsType(),
       DsaSdpType(),
       NearestType(),
+      // Growth.
+      BinaryMaxSumType(),
+      RtLffType(),
+      UniformType(),
+      AllOnOneType(),
       // Coalition.
       BnbFmsType(),
       FmsType(),
