@@ -2,6 +2,9 @@
 
 #include <vector>
 
+#include "solvers/capacity/dsa.h"
+#include "solvers/capacity/greedy.h"
+#include "solvers/capacity/la_dcop/la_dcop.h"
 #include "solvers/coalition/bounded/types.h"
 #include "solvers/coalition/dsa/dsa.h"
 #include "solvers/coalition/fms/fms.h"
@@ -35,6 +38,10 @@ std::span<const SolverType> AllSolvers() {
       BmsType(),
       BfmsType(),
       GreedyBfmsType(),
+      // Capacity.
+      LaDcopType(),
+      CapacityDsaType(),
+      CapacityGreedyType(),
   };
   return *solvers;
 }

@@ -9,6 +9,7 @@ muster_test(experiments muster_experiments)
 muster_test(solvers/model muster_solvers)
 muster_test(solvers/coalition muster_solvers)
 muster_test(solvers/bounded muster_solvers)
+muster_test(solvers/capacity muster_solvers)
 add_test(NAME experiment_commands COMMAND ${CMAKE_COMMAND} -E env MUSTER_PROGRAM=$<TARGET_FILE:muster>
          /usr/bin/python3 -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/experiments)
 muster_test(server muster_live)

@@ -1,0 +1,63 @@
+// The group nodes of `dsa`: which of a group's tasks are open, and what hangs on each. Not thread-safe.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "absl/functional/function_ref.h"
+#include "solvers/capacity/holdings.h"
+#include "solvers/capacity/prospect.h"
+
+namespace muster::capacity {
+
+// What a group tells one of its tasks.
+struct Terms {
+  bool open = true;
+  double bonus = 0;  // Added to the gain of whoever holds it, or takes it while it is free.
+
+  bool operator==(const Terms&) const = default;
+};
+
+class DsaGroups {
+ public:
+  DsaGroups(const Problem& problem, Meter& meter) : problem_(problem), meter_(meter) {}
+
+  // Starts again from the holdings. A group that is not held whole opens only if `may_open`.
+  void Reset(GroupIndex group, const Holdings& holdings, bool may_open);
+  void Forget(GroupIndex group);
+  // A task's report: its holder's gain, if it has one.
+  void Hear(TaskIndex task, std::optional<double> gain) { members_[task].gain = gain; }
+  // Opens a group that had given up. Returns whether it had.
+  bool Reopen(GroupIndex group);
+  // Calls `tell` for each task whose terms have changed.
+  void Revise(GroupIndex group, absl::FunctionRef<void(TaskIndex, Terms)> tell);
+
+  // Whether some group is open and, at its last revision, was not whole or gained nothing.
+  bool any_stuck() const { return !stuck_.empty(); }
+  // The eighth of those that are furthest from whole try other tasks, or close. They are to be revised.
+  std::vector<GroupIndex> GiveWay();
+
+ private:
+  struct Member {
+    bool open = false;
+    std::optional<double> gain;
+    std::optional<Terms> told;
+  };
+  struct Team {
+    Prospect prospect;
+    size_t tried = 0;  // Of the prospect's members.
+    bool open = false;
+    double progress = 0;  // The share of its tasks that are held.
+  };
+
+  void OpenMore(Team& team, size_t count);
+  void Close(GroupIndex group);
+
+  const Problem& problem_;
+  Meter& meter_;
+  IndexMap<TaskIndex, Member> members_;
+  IndexMap<GroupIndex, Team> teams_;
+  IndexSet<GroupIndex> stuck_;
+};
+
+}  // namespace muster::capacity

@@ -1,0 +1,209 @@
+#include "solvers/capacity/holdings.h"
+
+#include <algorithm>
+#include <iterator>
+
+#include "solvers/model/candidates.h"
+#include "solvers/model/teams/capacity_rules.h"
+
+namespace muster::capacity {
+
+Holding Holding::Of(const Task& task, EdgePlace edge) {
+  const Edge& terms = task.edges[edge];
+  return {.agent = terms.agent, .edge = edge, .gain = GainOf(task, terms), .load = terms.load};
+}
+
+Holding Holding::Of(const Task& task, AgentIndex agent) {
+  return Of(task, static_cast<EdgePlace>(FindEdge(task, agent) - task.edges.data()));
+}
+
+bool Holdings::Fits(AgentIndex agent, double more) const {
+  return LoadFits(load(agent) + more, problem_.agents[agent].capacity);
+}
+
+double Holdings::GainOf(GroupIndex group) const {
+  Sum gain;
+  for (const TaskIndex task : problem_.groups[group].tasks) gain.Add(of(task).gain);
+  return gain.value();
+}
+
+void Holdings::Give(TaskIndex task, const Holding& holding) {
+  Cell& cell = cells_[task];
+  if (cell.held.agent) {
+    Hand& hand = hands_[cell.held.agent];
+    cells_[hand.tasks.back()].place = cell.place;
+    hand.tasks[cell.place] = hand.tasks.back();
+    hand.tasks.pop_back();
+    hand.load.Add(-cell.held.load);
+    if (hand.tasks.empty()) hand.load = {};
+  }
+  cell.held = holding;
+  if (holding.agent) {
+    Hand& hand = hands_[holding.agent];
+    cell.place = static_cast<uint32_t>(hand.tasks.size());
+    hand.tasks.push_back(task);
+    hand.load.Add(holding.load);
+  }
+  moved_.insert(task);
+}
+
+const News& Holdings::Notice() {
+  ClearNews();
+  ForgetMark();
+  NoticeRemovals();
+  agents_.clear();
+  for (const AgentIndex agent : problem_.agents.delta().changed) {
+    const double capacity = problem_.agents[agent].capacity;
+    const double before = std::exchange(hands_[agent].capacity, capacity);
+    if (capacity > before) news_.loosened.insert(agent);
+    if (capacity < before) agents_.insert(agent);
+  }
+  for (const TaskIndex task : problem_.tasks.delta().changed) news_.tasks.insert(task);
+  for (const GroupIndex group : problem_.groups.delta().changed) news_.tasks.insert(problem_.groups[group].tasks[0]);
+  // What stands fits, so an agent that this overloads is cured by putting back what it has taken since.
+  size_t next = 0;
+  do {
+    for (; next < news_.tasks.size(); ++next) PutBack(news_.tasks[next]);
+    for (const AgentIndex agent : agents_) {
+      if (Fits(agent, 0)) continue;
+      for (const TaskIndex task : tasks(agent)) {
+        if (cells_[task].standing.agent != agent) news_.tasks.insert(task);
+      }
+    }
+    agents_.clear();
+  } while (next < news_.tasks.size());
+  DropWorthless();
+  return news_;
+}
+
+void Holdings::ClearNews() {
+  news_.tasks.clear();
+  news_.groups.clear();
+  news_.loosened.clear();
+}
+
+void Holdings::NoticeRemovals() {
+  for (const TaskIndex task : problem_.tasks.delta().removed) {
+    Loosen(task);
+    cells_[task].standing = {};
+    ++cells_[task].version;
+    moved_.erase(task);
+  }
+  for (const AgentIndex agent : problem_.agents.delta().removed) {
+    while (!tasks(agent).empty()) Drop(tasks(agent).back());
+    hands_[agent] = {};
+    news_.loosened.erase(agent);
+  }
+}
+
+void Holdings::PutBack(TaskIndex task) {
+  const GroupIndex group = problem_.tasks[task].group;
+  if (group && news_.groups.insert(group)) {
+    for (const TaskIndex member : problem_.groups[group].tasks) news_.tasks.insert(member);
+  }
+  const std::span<const AgentIndex> crew = world_.allocation().crew(task);
+  const Holding standing = crew.empty() ? Holding() : Holding::Of(problem_.tasks[task], crew[0]);
+  Cell& cell = cells_[task];
+  // A task that has left a group, or whose group has changed, may be easier to push out as well.
+  const bool regrouped = std::exchange(cell.group, group) || group;
+  if (regrouped || cell.held.agent != standing.agent || cell.held.gain != standing.gain ||
+      cell.held.load != standing.load) {
+    Loosen(task);
+  }
+  Give(task, standing);
+  cell.standing = standing;
+  ++cell.version;
+  moved_.erase(task);
+  if (standing.agent) agents_.insert(standing.agent);
+}
+
+void Holdings::DropWorthless() {
+  for (const TaskIndex task : news_.tasks) {
+    if (!problem_.tasks[task].group && of(task).gain <= 0) Loosen(task);
+  }
+  for (const GroupIndex group : news_.groups) {
+    if (GainOf(group) > 0) continue;
+    for (const TaskIndex task : problem_.groups[group].tasks) Loosen(task);
+  }
+}
+
+void Holdings::Loosen(TaskIndex task) {
+  if (!of(task).agent) return;
+  news_.loosened.insert(of(task).agent);
+  Drop(task);
+}
+
+void Holdings::CloseOverGroups() {
+  groups_.clear();
+  for (size_t i = 0; i < moved_.size(); ++i) {  // NOLINT(modernize-loop-convert): it grows.
+    const GroupIndex group = problem_.tasks[moved_[i]].group;
+    if (!group || !groups_.insert(group)) continue;
+    size_t held = 0;
+    for (const TaskIndex task : problem_.groups[group].tasks) {
+      moved_.insert(task);
+      if (of(task).agent) ++held;
+    }
+    whole_[group] = held == problem_.groups[group].Needed();
+  }
+}
+
+Holding Holdings::Publishable(TaskIndex task) const {
+  const GroupIndex group = problem_.tasks[task].group;
+  return !group || whole_[group] ? of(task) : Holding();
+}
+
+double Holdings::Advantage() {
+  CloseOverGroups();
+  Sum advantage;
+  for (const TaskIndex task : moved_) advantage.Add(Publishable(task).gain - cells_[task].standing.gain);
+  return advantage.value();
+}
+
+void Holdings::Propose(Proposal& proposal) {
+  CloseOverGroups();
+  agents_.clear();
+  for (const TaskIndex task : moved_) {
+    const Holding next = Publishable(task);
+    const AgentIndex before = std::exchange(cells_[task].standing, next).agent;
+    if (before == next.agent) continue;
+    if (before) agents_.insert(before);
+    if (next.agent) agents_.insert(next.agent);
+  }
+  std::vector<TaskIndex> list;
+  for (const AgentIndex agent : agents_) {
+    list.clear();
+    std::ranges::copy_if(tasks(agent), std::back_inserter(list),
+                         [&](TaskIndex task) { return cells_[task].standing.agent == agent; });
+    proposal.Assign(agent, list);
+  }
+  moved_.clear();
+  ForgetMark();
+}
+
+void Holdings::Mark() {
+  const double advantage = Advantage();
+  if (advantage <= marked_advantage_) return;
+  marked_advantage_ = advantage;
+  marked_.clear();
+  for (const TaskIndex task : moved_) marked_.emplace_back(task, Publishable(task));
+}
+
+const News& Holdings::Rewind() {
+  ClearNews();
+  if (Advantage() >= marked_advantage_) return news_;
+  for (const GroupIndex group : groups_) news_.groups.insert(group);
+  for (const TaskIndex task : moved_) {
+    news_.tasks.insert(task);
+    Give(task, Holding(cells_[task].standing));
+    ++cells_[task].version;
+  }
+  for (const auto& [task, holding] : marked_) Give(task, holding);
+  return news_;
+}
+
+void Holdings::ForgetMark() {
+  marked_.clear();
+  marked_advantage_ = 0;
+}
+
+}  // namespace muster::capacity

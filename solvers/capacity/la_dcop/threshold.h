@@ -1,0 +1,50 @@
+// The threshold of maximum expected utility (Scerri et al. 2005, Section 4).
+//
+// With threshold T and K classes of task, a share 1 - T^K of the capacity belongs to agents that pass some threshold.
+// It is filled with the lightest tasks first (Equation 1), each worth (1 + T) / 2 (Equation 2). The paper's agents
+// have capacity 1, so its N is the total capacity here. A task's load is the mean over its candidates, and loads within
+// an eighth of an octave are one class r_i. Not thread-safe.
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include "solvers/model/problem.h"
+#include "solvers/model/sum.h"
+
+namespace muster::capacity {
+
+class TeamLoad {
+ public:
+  explicit TeamLoad(double classes) : classes_(classes) {}
+
+  // Reads the rosters' deltas.
+  void Notice(const Problem& problem);
+
+  // The share of the team's capacity that the tasks would take, up to 1.
+  double Pressure() const;
+  // Equation 1.
+  double ExpectedTasks(double threshold) const;
+  // Equation 2.
+  double ExpectedUtility(double threshold) const { return ExpectedTasks(threshold) * (1 + threshold) / 2; }
+  // Worked out once after each notice.
+  double BestThreshold();
+
+ private:
+  struct LoadClass {
+    size_t tasks = 0;
+    Sum load;
+  };
+
+  void Count(TaskIndex task, std::optional<double> load);
+
+  const double classes_;
+  Sum capacity_;
+  Sum load_;
+  std::map<int, LoadClass> load_classes_;  // Lightest first.
+  IndexMap<AgentIndex, double> capacities_;
+  IndexMap<TaskIndex, std::optional<double>> loads_;  // Empty for a task without candidates.
+  std::optional<double> best_;
+};
+
+}  // namespace muster::capacity

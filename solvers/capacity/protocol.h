@@ -1,0 +1,73 @@
+// What the message-passing solvers of the capacity model have in common: they work in small steps on Holdings, and
+// propose when they have fallen quiet. The paper's experiments drive them a round at a time instead.
+#pragma once
+
+#include <deque>
+#include <memory>
+
+#include "solvers/capacity/holdings.h"
+#include "solvers/solver.h"
+
+namespace muster::capacity {
+
+// Not thread-safe.
+class Protocol : public Solver {
+ public:
+  explicit Protocol(const SolverContext& context)
+      : problem_(context.world.problem()), meter_(context.meter), holdings_(context.world) {}
+
+  absl::StatusOr<Progress> Work(Budget& budget, Proposal& proposal) final;
+  // Proposes what is held, unless the standing allocation is better. The work in hand goes on after the next notice.
+  void Conclude(Proposal& proposal) override;
+
+  virtual bool quiet() const = 0;
+  // One message, or one node's own move. The budget is charged for what the meter does not count.
+  virtual void Step(Budget& budget) = 0;
+  // What happens in one time step of the paper's simulator.
+  virtual void Round() = 0;
+
+  Holdings& holdings() { return holdings_; }
+
+ protected:
+  const Problem& problem_;
+  Meter& meter_;
+  Holdings holdings_;
+};
+
+// Nodes that have something to do, first come first served, each at most once. Not thread-safe.
+template <typename Key>
+class Agenda {
+ public:
+  bool empty() const { return queue_.empty(); }
+  void Add(Key key) {
+    if (waiting_.insert(key)) queue_.push_back(key);
+  }
+  // It may have left the problem since.
+  Key Take() {
+    const Key key = queue_.front();
+    queue_.pop_front();
+    waiting_.erase(key);
+    return key;
+  }
+
+ private:
+  std::deque<Key> queue_;
+  IndexSet<Key> waiting_;
+};
+
+// How much of something a node has used since the last notice. Limits on these are what ends every repair.
+class Allowance {
+ public:
+  // `epoch` counts notices.
+  size_t used(uint64_t epoch) const { return epoch == epoch_ ? used_ : 0; }
+  void Use(uint64_t epoch) {
+    used_ = used(epoch) + 1;
+    epoch_ = epoch;
+  }
+
+ private:
+  uint64_t epoch_ = 0;
+  size_t used_ = 0;
+};
+
+}  // namespace muster::capacity
