@@ -1,6 +1,7 @@
 #include <vector>
 
 #include "experiments/bounded/bfms.h"
+#include "experiments/capacity/la_dcop.h"
 #include "experiments/d_cts.h"
 #include "experiments/experiment.h"
 #include "experiments/fms/bnb_fms.h"
@@ -14,6 +15,7 @@ std::span<const ExperimentType> AllExperiments() {
       BfmsExperiment(),
       BnbFmsExperiment(),
       GrowthExperiment(),
+      LaDcopExperiment(),
   };
   return *experiments;
 }

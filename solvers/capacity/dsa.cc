@@ -287,7 +287,7 @@ SolverType CapacityDsaType() {
   return {.model = Model::kCapacity,
           .name = "dsa",
           .help = "The Distributed Stochastic Algorithm: agents take turns at random to pick their best tasks",
-          .parameters = {{"activation", 0.5, 0.01, 1, false, "The chance that an agent acts in a round"},
+          .parameters = {{"activation", 0.3, 0.01, 1, false, "The chance that an agent acts in a round"},
                          {"moves", 100, 1, 1e6, true, "The most times that an agent changes its tasks in a repair"}},
           .make = [](const SolverContext& context) -> std::unique_ptr<Solver> {
             return std::make_unique<capacity::Dsa>(context);
