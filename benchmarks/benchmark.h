@@ -16,5 +16,7 @@ struct Benchmark {
 };
 
 Benchmark CoalitionChangeBenchmark();
+Benchmark GrowthChangeBenchmark();
+Benchmark GrowthDriftBenchmark();
 
 }  // namespace muster

@@ -9,6 +9,8 @@
 int main(int argc, char** argv) {
   const std::vector<muster::Benchmark> benchmarks = {
       muster::CoalitionChangeBenchmark(),
+      muster::GrowthChangeBenchmark(),
+      muster::GrowthDriftBenchmark(),
   };
 
   const auto usage = [&benchmarks](std::ostream& out) {

@@ -12,6 +12,7 @@
 #include "solvers/deadline/d_cts.h"
 #include "solvers/deadline/dsa_sdp.h"
 #include "solvers/deadline/nearest.h"
+#include "solvers/growth/auto/auto.h"
 #include "solvers/growth/paper/binary_max_sum.h"
 #include "solvers/growth/paper/rt_lff.h"
 #include "solvers/growth/paper/simple_rules.h"
@@ -25,6 +26,7 @@ std::span<const SolverType> AllSolvers() {
       DsaSdpType(),
       NearestType(),
       // Growth.
+      GrowthAutoType(),
       BinaryMaxSumType(),
       RtLffType(),
       UniformType(),

@@ -1,0 +1,64 @@
+#include "solvers/growth/auto/bound.h"
+
+#include <algorithm>
+#include <vector>
+
+#include "solvers/model/timed/curves.h"
+
+namespace muster::growth {
+namespace {
+
+// The least height of the curve at this cost or any higher one.
+double LeastHeightFrom(const Growth& curve, double cost) {
+  if (curve.curve == Curve::kSigmoid && curve.steepness > 0) return 0;
+  double least = GrowthAt(curve, cost);
+  for (const CurvePoint& point : curve.points) {
+    if (point.cost > cost) least = std::min(least, curve.coefficient * point.growth);
+  }
+  return least;
+}
+
+// One slice, or several in a row.
+struct Job {
+  double size = 0;
+  double weight = 0;
+  double moment = 0;  // Each slice's weight, times the work from the job's start to that slice's end.
+
+  double urgency() const { return weight / size; }
+  Job Then(const Job& next) const {
+    return {size + next.size, weight + next.weight, moment + next.moment + next.weight * size};
+  }
+};
+
+}  // namespace
+
+double LeastGrowthToCome(const World& world, std::span<const TaskIndex> tasks, double fleet_rate) {
+  constexpr int kSlices = 16;
+  std::vector<Job> jobs;
+  double headroom = kLargestCost;
+  for (const TaskIndex index : tasks) {
+    const Task& task = world.problem().tasks[index];
+    const double size = (task.workload - 2 * kFinishedCost) / kSlices;
+    headroom = std::min(headroom, kLargestCost - task.workload);
+    const size_t first = jobs.size();
+    double below = 0;
+    for (int slice = 0; slice < kSlices && size > 0; ++slice) {
+      const double height = LeastHeightFrom(task.growth, 2 * kFinishedCost + slice * size);
+      jobs.push_back({.size = size, .weight = height - below, .moment = (height - below) * size});
+      below = height;
+      // The new slice comes before those under it. If they are the more urgent, they follow it at once.
+      while (jobs.size() > first + 1 && jobs[jobs.size() - 2].urgency() > jobs.back().urgency()) {
+        const Job upper = jobs.back();
+        jobs.pop_back();
+        jobs.back() = upper.Then(jobs.back());
+      }
+    }
+  }
+  std::ranges::sort(jobs, {}, [](const Job& job) { return -job.urgency(); });
+  Job all;
+  for (const Job& job : jobs) all = all.Then(job);
+  // Growth stops short at the largest cost, but a task that gets there has grown by the headroom. The factor covers rounding.
+  return fleet_rate > 0 ? std::clamp(all.moment / fleet_rate, 0.0, headroom) * (1 - 1e-9) : 0;
+}
+
+}  // namespace muster::growth

@@ -1,0 +1,55 @@
+// Turns a plan into orders: each agent's first visit that is not skipped.
+//
+// An agent with no visit slows the nearest lost task, or else goes on as it is. The dispatcher also knows when the plan
+// needs another look: when an agent is due to leave, when a task should have ended, and halfway through a long stay, which
+// catches the forecast's drift. Cost: it follows the agents that the plan has touched. Not thread-safe.
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "absl/container/btree_set.h"
+#include "solvers/growth/auto/places.h"
+#include "solvers/growth/auto/plan.h"
+#include "solvers/model/proposal.h"
+
+namespace muster::growth {
+
+class Dispatcher {
+ public:
+  Dispatcher(const World& world, Plan& plan) : world_(world), plan_(plan), lost_(world.problem().config.metric) {}
+
+  // The agent is gone or held; the task is gone or awaits its report.
+  void Forget(AgentIndex agent);
+  void Forget(TaskIndex task) { lost_.Erase(task); }
+  // Says whether an open task is lost or uncontainable.
+  void SetLost(TaskIndex task, bool lost);
+  bool any_lost() const { return !lost_.all().empty(); }
+
+  // Takes a settled plan and an agent that can be moved, prunes its skipped visits, and prepares its order.
+  void Prepare(AgentIndex agent, Random& random);
+  // Proposes the prepared orders that differ from the standing allocation.
+  void Send(Proposal& proposal);
+  // Drops the prepared orders, and has their agents touched again.
+  void Recall();
+
+  Seconds NextAlarm() const { return alarms_.empty() ? kNever : alarms_.begin()->first; }
+  // An agent whose alarm has come, or none.
+  AgentIndex TakeAlarm();
+
+ private:
+  Seconds AlarmFor(const Visit& visit) const;
+  void SetAlarm(AgentIndex agent, Seconds time);
+  TaskIndex NearestLost(AgentIndex agent, Random& random);
+
+  const World& world_;
+  Plan& plan_;
+  Places<TaskIndex> lost_;
+  IndexSet<AgentIndex> spare_;  // With no visit, and at no lost task.
+  std::vector<std::pair<AgentIndex, TaskIndex>> orders_;
+  absl::btree_set<std::pair<Seconds, AgentIndex>> alarms_;
+  IndexMap<AgentIndex, Seconds> alarm_of_;
+  IndexSet<TaskIndex> found_;  // Scratch.
+};
+
+}  // namespace muster::growth

@@ -1,0 +1,233 @@
+#include "solvers/growth/auto/moves.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <utility>
+
+#include "absl/container/inlined_vector.h"
+
+namespace muster::growth {
+namespace {
+
+// Each move works on `task_`, and may use `other_`, a second task, and `agent_`, any agent of the surroundings.
+class Mover {
+ public:
+  Mover(Plan& plan, Surroundings& near, uint64_t draw)
+      : plan_(plan),
+        near_(near),
+        random_(draw),
+        task_(near.tasks()[random_.Below(near.tasks().size())]),
+        other_(near.tasks()[random_.Below(near.tasks().size())]),
+        agent_(near.agents()[random_.Below(near.agents().size())]) {}
+
+  bool Move() {
+    // A move is listed as often as it should be drawn.
+    static constexpr std::array kMoves = {
+        &Mover::Join,      &Mover::Join,      &Mover::Quit,      &Mover::Quit,    &Mover::Transfer, &Mover::Transfer,
+        &Mover::Transfer,  &Mover::Replace,   &Mover::Swap,      &Mover::Swap,    &Mover::SwapTails, &Mover::SwapTails,
+        &Mover::Accompany, &Mover::Accompany, &Mover::Reorder,   &Mover::Reorder, &Mover::SwapRanks, &Mover::SwapTeams,
+        &Mover::Follow,    &Mover::Restaff,   &Mover::HandOver,  &Mover::HandOver, &Mover::Retime,   &Mover::Retime};
+    if (plan_.site(task_).lost) return random_.Chance(0.7) ? Restaff() : Follow();
+    return (this->*kMoves[random_.Below(kMoves.size())])();
+  }
+
+ private:
+  struct Stop {
+    AgentIndex agent;
+    TaskIndex task;
+    double leave = kForever;
+  };
+  // Holds all but the largest teams and longest routes without allocating.
+  using Stops = absl::InlinedVector<Stop, 48>;
+  static constexpr size_t kLongestTail = 24;
+
+  double RankOf(TaskIndex task) const { return plan_.site(task).rank; }
+  double RankBeside(TaskIndex task, bool after) { return RankOf(task) + (after ? 1 : -1) * random_.Uniform(0, 0.01); }
+
+  VisitIndex AnyVisit(TaskIndex task) {
+    VisitIndex visit = plan_.site(task).first;
+    for (size_t skip = visit ? random_.Below(plan_.site(task).team_size) : 0; skip > 0; --skip) {
+      visit = plan_[visit].next_mate;
+    }
+    return visit;
+  }
+
+  Stops TeamOf(TaskIndex task) const {
+    Stops team;
+    for (VisitIndex visit = plan_.site(task).first; visit; visit = plan_[visit].next_mate) {
+      if (plan_[visit].works) team.push_back({plan_[visit].agent, task, plan_[visit].leave});
+    }
+    return team;
+  }
+
+  // From one to all of them, and small numbers more often.
+  Stops SomeOf(Stops stops) {
+    random_.Shuffle(stops);
+    const auto count = static_cast<size_t>(std::pow(static_cast<double>(stops.size() + 1), random_.Uniform()));
+    stops.resize(std::min(stops.size(), count));
+    return stops;
+  }
+
+  // The agent's next visits from this rank on.
+  Stops TailOf(AgentIndex agent, double rank) {
+    const VisitIndex before = plan_.LastBefore(agent, rank);
+    Stops tail;
+    for (VisitIndex visit = before ? plan_[before].later : plan_.route(agent).first;
+         visit && tail.size() < kLongestTail; visit = plan_[visit].later) {
+      if (plan_[visit].works) tail.push_back({agent, plan_[visit].task, plan_[visit].leave});
+    }
+    return tail;
+  }
+
+  // Returns whether that is a change.
+  bool Put(AgentIndex agent, TaskIndex task, double leave = kForever) {
+    const VisitIndex visit = plan_.Find(agent, task);
+    if (visit && plan_[visit].leave == leave) return false;
+    visit ? plan_.SetLeave(visit, leave) : plan_.Link(agent, task, leave);
+    return true;
+  }
+  void Drop(const Stop& stop) { plan_.Unlink(plan_.Find(stop.agent, stop.task)); }
+
+  bool Join() { return Put(agent_, task_); }
+
+  bool Quit() {
+    plan_.Unlink(AnyVisit(task_));
+    return true;
+  }
+
+  bool Transfer() {
+    if (task_ == other_) return false;
+    for (const Stop& stop : SomeOf(TeamOf(task_))) {
+      Drop(stop);
+      Put(stop.agent, other_);
+    }
+    return true;
+  }
+
+  bool Replace() {
+    const VisitIndex visit = AnyVisit(task_);
+    if (!Put(agent_, task_, plan_[visit].leave)) return false;
+    plan_.Unlink(visit);
+    return true;
+  }
+
+  bool Swap() {
+    if (task_ == other_ || !plan_.site(other_).first) return false;
+    const std::array visits = {AnyVisit(task_), AnyVisit(other_)};
+    if (plan_.Find(plan_[visits[0]].agent, other_) || plan_.Find(plan_[visits[1]].agent, task_)) return false;
+    plan_.Link(plan_[visits[0]].agent, other_, plan_[visits[1]].leave);
+    plan_.Link(plan_[visits[1]].agent, task_, plan_[visits[0]].leave);
+    for (const VisitIndex visit : visits) plan_.Unlink(visit);
+    return true;
+  }
+
+  // The agent takes the route of one of the task's team, from the start or from that task on, and may give its own back.
+  bool TakeTail(bool gives_back) {
+    const AgentIndex mate = plan_[AnyVisit(task_)].agent;
+    if (mate == agent_) return false;
+    const double rank = random_.Chance(0.5) ? RankOf(task_) : -kForever;
+    const Stops theirs = TailOf(mate, rank);
+    const Stops own = TailOf(agent_, rank);
+    for (const Stop& stop : own) Drop(stop);
+    if (gives_back) {
+      for (const Stop& stop : theirs) Drop(stop);
+      for (const Stop& stop : own) Put(mate, stop.task, stop.leave);
+    }
+    for (const Stop& stop : theirs) Put(agent_, stop.task, stop.leave);
+    return true;
+  }
+  bool SwapTails() { return TakeTail(true); }
+  bool Accompany() { return TakeTail(false); }
+
+  // The rank that matches the finishing time mostly changes no route, but puts later edits in a sensible place.
+  bool Reorder() {
+    plan_.SetRank(task_, random_.Chance(0.3) ? plan_.RankAt(plan_.site(task_).finish) + random_.Uniform()
+                                             : RankBeside(other_, random_.Chance(0.5)));
+    return true;
+  }
+
+  bool SwapRanks() {
+    const double rank = RankOf(task_);
+    plan_.SetRank(task_, RankOf(other_));
+    plan_.SetRank(other_, rank);
+    return task_ != other_;
+  }
+
+  bool SwapTeams() {
+    if (task_ == other_) return false;
+    const std::array teams = {TeamOf(task_), TeamOf(other_)};
+    plan_.Disband(task_);
+    plan_.Disband(other_);
+    SwapRanks();
+    for (const Stop& stop : teams[0]) Put(stop.agent, other_, stop.leave);
+    for (const Stop& stop : teams[1]) Put(stop.agent, task_, stop.leave);
+    return true;
+  }
+
+  // The other task's team does this one just before or after, instead of its own team or as well. Or both do both.
+  bool Follow() {
+    if (task_ == other_) return false;
+    const size_t kind = random_.Below(3);
+    if (kind == 0) plan_.Disband(task_);
+    const Stops own = kind == 1 ? TeamOf(task_) : Stops();
+    plan_.SetRank(task_, RankBeside(other_, random_.Chance(0.5)));
+    for (const Stop& stop : TeamOf(other_)) Put(stop.agent, task_);
+    for (const Stop& stop : own) Put(stop.agent, other_);
+    return true;
+  }
+
+  // A new rank, and a new team of those that could come soonest. Another task may be given up for a lost one.
+  bool Restaff() {
+    if (plan_.site(task_).lost && random_.Chance(0.3)) plan_.Disband(other_);
+    plan_.Disband(task_);
+    const double rank = RankBeside(other_, random_.Chance(0.5));
+    plan_.SetRank(task_, rank);
+    const std::vector<Surroundings::Helper>& helpers = near_.Helpers(task_, rank);
+    if (helpers.empty()) return false;
+    const size_t most = random_.Chance(0.5) ? helpers.size() : std::min<size_t>(helpers.size(), 6);
+    for (size_t i = random_.Below(most) + 1; i-- > 0;) plan_.Link(helpers[i].agent, task_);
+    return true;
+  }
+
+  // Some agents of either team work at this task for a while, and then at the other.
+  bool HandOver() {
+    if (task_ == other_ || plan_.site(other_).lost) return false;
+    if (RankOf(other_) < RankOf(task_)) plan_.SetRank(task_, RankBeside(other_, false));
+    const double leave = plan_.now() + std::ceil(random_.Uniform() * (plan_.site(task_).finish - plan_.now()));
+    for (const Stop& stop : SomeOf(TeamOf(random_.Chance(0.5) ? task_ : other_))) {
+      Put(stop.agent, task_, leave);
+      if (!plan_.Find(stop.agent, other_)) plan_.Link(stop.agent, other_);
+    }
+    return true;
+  }
+
+  // One agent, or all that leave with it, leave sooner, later, or not at all.
+  bool Retime() {
+    const VisitIndex chosen = AnyVisit(task_);
+    const double finish = plan_.site(task_).finish;
+    const double before = plan_[chosen].leave;
+    if (before == kForever && !plan_[chosen].later) return false;
+    const double step = std::floor(std::pow(finish - plan_.now() + 1, random_.Uniform()));
+    double leave = std::min(before, finish) + (before < finish && random_.Chance(0.5) ? step : -step);
+    if (leave >= finish) leave = kForever;
+    if (random_.Chance(0.6)) return Put(plan_[chosen].agent, task_, leave);
+    for (VisitIndex visit = plan_.site(task_).first; visit; visit = plan_[visit].next_mate) {
+      if (plan_[visit].leave == before && plan_[visit].later) plan_.SetLeave(visit, leave);
+    }
+    return true;
+  }
+
+  Plan& plan_;
+  Surroundings& near_;
+  Random random_;
+  TaskIndex task_;
+  TaskIndex other_;
+  const AgentIndex agent_;
+};
+
+}  // namespace
+
+bool MakeMove(Plan& plan, Surroundings& near, uint64_t draw) { return Mover(plan, near, draw).Move(); }
+
+}  // namespace muster::growth

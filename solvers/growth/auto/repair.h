@@ -1,0 +1,15 @@
+// The two greedy steps that mend a plan after a change. Each takes a settled plan, tries a few edits near one task or agent,
+// and keeps the best. `hurry` is for many at once, as in a first solve: it keeps to edits that disturb nothing else.
+#pragma once
+
+#include "solvers/growth/auto/surroundings.h"
+
+namespace muster::growth {
+
+// Finds a team for a lost task, before, after or among its neighbours, if that loses no other.
+void Staff(Plan& plan, Surroundings& near, TaskIndex task, bool hurry);
+
+// Sends an agent that has nothing to do to the nearby task where it helps most. It leaves the plan to be settled.
+void Employ(Plan& plan, Surroundings& near, AgentIndex agent, bool hurry);
+
+}  // namespace muster::growth

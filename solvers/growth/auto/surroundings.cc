@@ -1,0 +1,55 @@
+#include "solvers/growth/auto/surroundings.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace muster::growth {
+
+Surroundings::Surroundings(const World& world, Plan& plan, uint64_t seed)
+    : world_(world),
+      plan_(plan),
+      random_(seed),
+      task_places_(world.problem().config.metric),
+      agent_places_(world.problem().config.metric) {}
+
+void Surroundings::Gather(TaskIndex centre, size_t neighbours) {
+  constexpr size_t kOtherAgents = 8;
+  constexpr double kMargin = 4;
+  const Problem& problem = world_.problem();
+  const Task& task = problem.tasks[centre];
+  tasks_.clear();
+  agents_.clear();
+  tasks_.insert(centre);
+  plan_.Spend(task_places_.Gather(task.location, neighbours, random_, tasks_));
+  for (const TaskIndex near : tasks_) {
+    for (VisitIndex visit = plan_.site(near).first; visit; visit = plan_[visit].next_mate) {
+      agents_.insert(plan_[visit].agent);
+    }
+  }
+  double lacking = kMargin * PeakGrowth(task.growth, task.workload);
+  for (size_t count = kOtherAgents, counted = 0; agents_.size() < agent_places_.all().size(); count *= 2) {
+    plan_.Spend(agent_places_.Gather(task.location, count, random_, agents_));
+    for (; counted < agents_.size(); ++counted) lacking -= problem.agents[agents_[counted]].work_rate;
+    if (lacking < 0) break;
+  }
+  plan_.Spend(agents_.size());
+}
+
+void Surroundings::GatherTasks(AgentIndex centre, size_t count) {
+  tasks_.clear();
+  agents_.clear();
+  plan_.Spend(task_places_.Gather(world_.Position(centre), count, random_, tasks_));
+}
+
+const std::vector<Surroundings::Helper>& Surroundings::Helpers(TaskIndex task, double rank) {
+  helpers_.clear();
+  for (const AgentIndex agent : agents_) {
+    const double arrival = plan_.Arrival(agent, plan_.LastBefore(agent, rank), task);
+    if (arrival < kForever) helpers_.push_back({arrival, agent});
+  }
+  std::ranges::sort(helpers_, {}, [](const Helper& helper) { return std::pair(helper.arrival, helper.agent); });
+  plan_.Spend(2 * agents_.size());
+  return helpers_;
+}
+
+}  // namespace muster::growth
