@@ -1,3 +1,5 @@
 add_executable(muster_benchmark)
-muster_sources(muster_benchmark .)
-target_link_libraries(muster_benchmark PRIVATE muster_experiments)
+muster_sources(muster_benchmark . service)
+target_compile_options(muster_benchmark PRIVATE -O1)
+target_link_libraries(muster_benchmark PRIVATE muster_client muster_codec muster_experiments muster_grpc)
+add_dependencies(muster_benchmark muster)

@@ -15,6 +15,13 @@ struct Benchmark {
   absl::Status (*run)(std::ostream& out) = nullptr;
 };
 
+Benchmark AutoChangeBenchmark();
+Benchmark AutoDriftBenchmark();
+Benchmark KernelsBenchmark();
+Benchmark LatencyBenchmark();
+Benchmark TwoInstancesBenchmark();
+Benchmark MemoryBenchmark();
+Benchmark DurableLoadBenchmark();
 Benchmark CoalitionChangeBenchmark();
 Benchmark GrowthChangeBenchmark();
 Benchmark GrowthDriftBenchmark();

@@ -8,6 +8,15 @@
 
 int main(int argc, char** argv) {
   const std::vector<muster::Benchmark> benchmarks = {
+      // The service.
+      muster::LatencyBenchmark(),
+      muster::TwoInstancesBenchmark(),
+      muster::MemoryBenchmark(),
+      muster::DurableLoadBenchmark(),
+      // The solvers.
+      muster::AutoChangeBenchmark(),
+      muster::AutoDriftBenchmark(),
+      muster::KernelsBenchmark(),
       muster::CoalitionChangeBenchmark(),
       muster::GrowthChangeBenchmark(),
       muster::GrowthDriftBenchmark(),

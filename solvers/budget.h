@@ -13,7 +13,7 @@ class Budget {
  public:
   static constexpr int64_t kUnlimited = std::numeric_limits<int64_t>::max();
 
-  // `should_stop` is asked every few thousand units. It is how a clock, which solvers never see, ends a slice.
+  // `should_stop` is asked every few hundred units. It is how a clock, which solvers never see, ends a slice.
   explicit Budget(int64_t units = kUnlimited, std::function<bool()> should_stop = nullptr)
       : units_(units), should_stop_(std::move(should_stop)) {}
 
@@ -29,7 +29,7 @@ class Budget {
   }
 
  private:
-  static constexpr int64_t kUnitsBetweenPolls = 2000;
+  static constexpr int64_t kUnitsBetweenPolls = 300;
 
   int64_t units_;
   std::function<bool()> should_stop_;

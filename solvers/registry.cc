@@ -12,6 +12,7 @@
 #include "solvers/deadline/d_cts.h"
 #include "solvers/deadline/dsa_sdp.h"
 #include "solvers/deadline/nearest.h"
+#include "solvers/deadline/routes/auto.h"
 #include "solvers/growth/auto/auto.h"
 #include "solvers/growth/paper/binary_max_sum.h"
 #include "solvers/growth/paper/rt_lff.h"
@@ -22,6 +23,7 @@ namespace muster {
 std::span<const SolverType> AllSolvers() {
   static const auto* const solvers = new std::vector<SolverType>{
       // Deadline.
+      DeadlineAutoType(),
       DCtsType(),
       DsaSdpType(),
       NearestType(),

@@ -163,6 +163,7 @@ void Instance::Enqueue(std::deque<Call>& queue, Call call) {
   const size_t most = runtime_.limits.queued_changes;
   if (closed_.ok() && queue.size() < most) {
     queue.push_back(std::move(call));
+    has_calls_ = !calls_.empty();
     return Schedule();
   }
   const absl::Status refusal =
@@ -237,6 +238,7 @@ bool Instance::RunNext(std::deque<Call>& queue) {
   if (queue.empty()) return false;
   const Call call = std::move(queue.front());
   queue.pop_front();
+  has_calls_ = !calls_.empty();
   lock.Release();
   call(absl::OkStatus());
   return true;
@@ -251,7 +253,8 @@ void Instance::Work() {
   do {
     if (engine.caught_up()) TakeCalls(until);
     if (!engine.idle()) {
-      Budget budget(Budget::kUnlimited, [until] { return Clock::now() >= until; });
+      const bool gives_way = engine.caught_up();
+      Budget budget(Budget::kUnlimited, [&] { return (gives_way && has_calls_) || Clock::now() >= until; });
       core_->Step(budget);
     }
     if (!engine.repairing()) Publish();

@@ -96,6 +96,7 @@ class Instance : public std::enable_shared_from_this<Instance> {
   Feed feed_;
   std::atomic<bool> exists_ = false;
   std::atomic<int64_t> subscribers_ = 0;
+  std::atomic<bool> has_calls_ = false;  // A hint, for improvement to give way.
 
   absl::Mutex mutex_;
   std::deque<Call> calls_;                          // Guarded by mutex_.

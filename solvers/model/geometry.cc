@@ -46,6 +46,14 @@ double Distance(Metric metric, Location from, Location to) {
   return metric == Metric::kManhattan ? std::abs(dx) + std::abs(dy) : std::sqrt(dx * dx + dy * dy);
 }
 
+std::array<double, 3> InSpace(Metric metric, Location place) {
+  if (metric != Metric::kHaversine) return {place.x, place.y, 0};
+  const double latitude = place.y * kRadiansPerDegree;
+  const double longitude = place.x * kRadiansPerDegree;
+  const double from_axis = kEarthRadius * std::cos(latitude);
+  return {from_axis * std::cos(longitude), from_axis * std::sin(longitude), kEarthRadius * std::sin(latitude)};
+}
+
 Seconds TripSeconds(double distance, double speed) {
   if (distance <= 0) return 0;
   return speed > 0 ? SecondsOrNever(std::ceil(distance / speed - kTripTolerance)) : kNever;

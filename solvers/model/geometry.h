@@ -1,6 +1,7 @@
 // Places, distances and trips.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 
@@ -30,6 +31,9 @@ struct Location {
 };
 
 double Distance(Metric metric, Location from, Location to);
+
+// The place as a point in space. No metric's distance is less than the straight line between two such points.
+std::array<double, 3> InSpace(Metric metric, Location place);
 
 // The whole seconds that `distance` takes; kNever at speed 0, unless there is no way to go.
 Seconds TripSeconds(double distance, double speed);

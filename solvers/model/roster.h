@@ -47,6 +47,8 @@ class Roster {
   bool contains(Key index) const { return live_.contains(index); }
   bool empty() const { return live_.empty(); }
   size_t size() const { return live_.size(); }
+  // Every index is below this.
+  size_t slots() const { return items_.size(); }
   auto begin() const { return live_.begin(); }
   auto end() const { return live_.end(); }
 

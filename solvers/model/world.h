@@ -42,9 +42,10 @@ class World {
   // Coalition model. Valid until the problem changes.
   const TeamValue& ValueOf(TaskIndex task) const { return *rules_->ValueOf(task); }
 
+  const History& history() const { return state_.history; }
+
   // The rest is not for solvers.
 
-  const History& history() const { return state_.history; }
   const UpcomingTasks& upcoming() const { return upcoming_; }
   Counts Count() const;
   // Growth model: the ids of the tasks that the whole fleet could not finish, sorted.

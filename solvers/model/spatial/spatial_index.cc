@@ -10,7 +10,6 @@
 #include <boost/geometry/strategies/strategies.hpp>
 #include <boost/iterator/function_output_iterator.hpp>
 #include <cmath>
-#include <numbers>
 #include <optional>
 #include <utility>
 
@@ -23,18 +22,14 @@ using Point = geo::model::point<double, 3, geo::cs::cartesian>;
 using Box = geo::model::box<Point>;
 using Entry = std::pair<Box, size_t>;
 
-// No metric's distance is less than the straight line between these points.
-Point InSpace(Metric metric, Location place) {
-  if (metric != Metric::kHaversine) return {place.x, place.y, 0};
-  const double latitude = place.y * std::numbers::pi / 180;
-  const double longitude = place.x * std::numbers::pi / 180;
-  return {kEarthRadius * std::cos(latitude) * std::cos(longitude),
-          kEarthRadius * std::cos(latitude) * std::sin(longitude), kEarthRadius * std::sin(latitude)};
+Point PointOf(Metric metric, Location place) {
+  const auto [x, y, z] = InSpace(metric, place);
+  return {x, y, z};
 }
 
 // The margin covers rounding errors. A plane gets some depth, because the tree splits its nodes by volume.
 Box Around(Metric metric, Location place, double radius) {
-  const Point p = InSpace(metric, place);
+  const Point p = PointOf(metric, place);
   const double half = radius + 1e-12 * (radius + std::abs(p.get<0>()) + std::abs(p.get<1>()) + std::abs(p.get<2>()));
   const double depth = metric == Metric::kHaversine ? half : 1;
   return {{p.get<0>() - half, p.get<1>() - half, p.get<2>() - depth},
@@ -77,8 +72,16 @@ void SpatialIndex::Nearest(Location centre, size_t count, absl::FunctionRef<bool
   const auto wanted = static_cast<unsigned>(std::min(count, tree_->entries.size()));
   if (wanted == 0) return;
   const auto is_accepted = [accept](const Entry& entry) { return accept(entry.second); };
-  tree_->entries.query(geo::index::nearest(InSpace(metric_, centre), wanted) && geo::index::satisfies(is_accepted),
+  tree_->entries.query(geo::index::nearest(PointOf(metric_, centre), wanted) && geo::index::satisfies(is_accepted),
                        SlotsTo(visit));
+}
+
+void SpatialIndex::Nearest(Location centre, size_t count, absl::FunctionRef<void(size_t, double)> visit) const {
+  const auto wanted = static_cast<unsigned>(std::min(count, tree_->entries.size()));
+  if (wanted == 0) return;
+  const Point point = PointOf(metric_, centre);
+  const auto rank = [&](const Entry& entry) { visit(entry.second, geo::comparable_distance(point, entry.first)); };
+  tree_->entries.query(geo::index::nearest(point, wanted), boost::make_function_output_iterator(rank));
 }
 
 }  // namespace muster

@@ -27,6 +27,8 @@ class SpatialIndex {
   // Visits the `count` accepted points that are nearest in a straight line, in no order; fewer if there are no more.
   void Nearest(Location centre, size_t count, absl::FunctionRef<bool(size_t)> accept,
                absl::FunctionRef<void(size_t)> visit) const;
+  // The same for all points, each with a number that rises with its distance.
+  void Nearest(Location centre, size_t count, absl::FunctionRef<void(size_t, double)> visit) const;
 
  private:
   struct Tree;

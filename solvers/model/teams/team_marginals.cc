@@ -5,6 +5,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "solvers/simd/kernels.h"
+
 namespace muster {
 namespace {
 
@@ -73,23 +75,10 @@ uint64_t TeamMarginals::Compute(const TeamValue& value, std::span<const double> 
 uint64_t TeamMarginals::OverTable(const TeamValue& value) {
   const size_t teams = value.table.size();
   sums_.resize(teams);
-  sums_[0] = 0;
-  for (size_t bit = 0; bit < weights_.size(); ++bit) {
-    const size_t half = size_t{1} << bit;
-    for (size_t mask = 0; mask < half; ++mask) sums_[half + mask] = sums_[mask] + weights_[bit];
-  }
-  for (size_t mask = 1; mask < teams; ++mask) {
-    sums_[mask] += value.table[mask] + (value.by_size.empty() ? 0 : bonus_[std::popcount(mask)]);
-  }
-  // The halves are the teams without and with the last candidate. Folding them together takes that candidate away.
-  for (size_t bit = weights_.size(); bit-- > 0;) {
-    const size_t half = size_t{1} << bit;
-    for (size_t mask = 0; mask < half; ++mask) {
-      Raise(without_[bit], sums_[mask]);
-      Raise(with_[bit], sums_[half + mask]);
-      Raise(sums_[mask], sums_[half + mask]);
-    }
-  }
+  const simd::Kernels& kernels = simd::For(teams);
+  kernels.team_totals(weights_, value.table.data(), sums_.data());
+  for (size_t mask = 1; mask < teams && !value.by_size.empty(); ++mask) sums_[mask] += bonus_[std::popcount(mask)];
+  kernels.fold_totals(weights_.size(), sums_.data(), with_.data(), without_.data());
   return teams;
 }
 

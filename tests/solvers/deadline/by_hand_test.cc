@@ -18,8 +18,6 @@ Counts CountsOf(const RunResult& result) {
 // Both arrive at 10. Alone: 10 + 100 = 110 > 70. Together: 10 + 100 / 2 = 60.
 ProblemSpec NeedsTwo() { return {.agents = {AgentAt("a", 0), AgentAt("b", 20)}, .tasks = {TaskAt("x", 10, 100, 70)}}; }
 
-TEST(DCts, IsTheDefault) { EXPECT_EQ(Solved(NeedsTwo(), "auto").solver, "d-cts"); }
-
 TEST(DCts, AllocatesOneAgentWithTwoMessages) {
   const RunResult result = Solved({.agents = {AgentAt("a", 0)}, .tasks = {TaskAt("x", 10, 20, 30)}}, "d-cts");
   EXPECT_EQ(result.assignments, (Stays{{"a", 10, 30, "x"}}));

@@ -19,8 +19,13 @@ TaskSpec TaskAt(const std::string& id, double x, double workload, Seconds deadli
   return {.id = id, .location = Location{x, 0}, .workload = workload, .deadline = deadline};
 }
 
+Parameters QuickParameters(const std::string& solver) {
+  return solver == "auto" ? Parameters{{"effort", 15}} : Parameters();
+}
+
 RunResult Solved(ProblemSpec problem, const std::string& solver, std::vector<TimedChange> script) {
   problem.config.solver.name = solver;
+  problem.config.solver.parameters.merge(QuickParameters(solver));
   const absl::StatusOr<RunResult> result = RunToEnd(std::move(problem), {.script = std::move(script)});
   EXPECT_EQ(result.status(), absl::OkStatus());
   return result.value_or(RunResult());

@@ -13,6 +13,9 @@ namespace muster {
 AgentSpec AgentAt(const std::string& id, double x);
 TaskSpec TaskAt(const std::string& id, double x, double workload, Seconds deadline);
 
+// Defaults, but for less effort from `auto`, to keep the tests quick.
+Parameters QuickParameters(const std::string& solver);
+
 // A run that fails is a failure of the test.
 RunResult Solved(ProblemSpec problem, const std::string& solver, std::vector<TimedChange> script = {});
 

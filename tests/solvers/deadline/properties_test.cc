@@ -61,7 +61,7 @@ class EveryDeadlineSolver : public testing::TestWithParam<std::string> {
  protected:
   static std::unique_ptr<Engine> Start(uint64_t seed) {
     ProblemSpec problem = RandomProblem(seed, kTown);
-    problem.config.solver.name = GetParam();
+    problem.config.solver = {GetParam(), QuickParameters(GetParam())};
     // A solver that does not go idle soon runs into this limit, which is a fault.
     return Engine::Create(std::move(problem), {.max_repair_work = 10'000'000}).value();
   }
@@ -143,7 +143,8 @@ TEST_P(EveryDeadlineSolver, GoesIdleWithoutAFaultUnderLiveChanges) {
     Random random(~seed);
     bool cut_short = false;  // The rest of such a repair waits for the next news.
     for (int change = 0; change < 300; ++change) {
-      const SetSolver choice{random.Chance(0.7) ? GetParam() : solvers[random.Below(solvers.size())]};
+      const std::string name = random.Chance(0.7) ? GetParam() : solvers[random.Below(solvers.size())];
+      const SetSolver choice{name, QuickParameters(name)};
       ASSERT_EQ(engine->Apply({.changes = {random.Chance(0.03) ? choice : meddler.Next()}}), absl::OkStatus());
       if (engine->repairing()) cut_short = false;
       for (size_t slices = random.Below(30); slices > 0; --slices) {

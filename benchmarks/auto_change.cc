@@ -1,0 +1,127 @@
+// What a change costs `auto` at two sizes of equal density, and what a thousand of them leave of its quality.
+#include <array>
+#include <memory>
+
+#include "absl/strings/str_format.h"
+#include "benchmarks/benchmark.h"
+#include "benchmarks/cities.h"
+#include "experiments/experiment.h"
+#include "report/quantile.h"
+#include "report/table.h"
+#include "solvers/engine.h"
+#include "solvers/model/status.h"
+
+namespace muster {
+namespace {
+
+// The growth model has a benchmark of its own: its quality shows only once the clock has run.
+constexpr std::array kStillModels = {Model::kDeadline, Model::kCoalition, Model::kCapacity};
+
+class LiveCity {
+ public:
+  LiveCity(Model model, size_t tasks) : maker_(model, tasks), engine_(*Engine::Create(maker_.MakeProblem())) {}
+
+  Engine& engine() { return *engine_; }
+
+  // Lets the solver improve for at most that much CPU time.
+  void Improve(double seconds) {
+    const double until = ProcessCpuSeconds() + seconds;
+    while (engine_->repairing() || (!engine_->idle() && ProcessCpuSeconds() < until)) {
+      Budget budget(100'000);
+      engine_->Step(budget);
+    }
+    engine_->Conclude();
+    engine_->world().TakeDifference();
+  }
+
+  absl::Status MeasureChange() {
+    Batch batch = maker_.MakeChange();
+    const double began = ProcessCpuSeconds();
+    MUSTER_RETURN_IF_ERROR(engine_->Apply(std::move(batch)));
+    for (Budget budget; engine_->repairing();) engine_->Step(budget);
+    engine_->world().TakeDifference();
+    repairs_.push_back(1e6 * (ProcessCpuSeconds() - began));
+    engine_->Settle();
+    engine_->world().TakeDifference();
+    totals_.push_back(1e6 * (ProcessCpuSeconds() - began));
+    return engine_->fault();
+  }
+
+  double repair() const { return Quantile(repairs_, 0.5).value_or(0); }
+  double total() const { return Quantile(totals_, 0.5).value_or(0); }
+
+ private:
+  CityMaker maker_;
+  std::unique_ptr<Engine> engine_;
+  std::vector<double> repairs_;
+  std::vector<double> totals_;
+};
+
+absl::Status RunAutoChange(std::ostream& out) {
+  Table table({{"model"},
+               {"repair us at 5,000", Table::kRight},
+               {"at 50,000", Table::kRight},
+               {"ratio", Table::kRight},
+               {"until idle us at 5,000", Table::kRight},
+               {"at 50,000", Table::kRight},
+               {"ratio", Table::kRight}});
+  absl::Status verdict;
+  for (const Model model : kStillModels) {
+    std::array<LiveCity, 2> cities = {LiveCity(model, 5'000), LiveCity(model, 50'000)};
+    cities[0].Improve(0.5);
+    cities[1].Improve(5);
+    for (int change = 0; change < 300; ++change) {
+      for (LiveCity& city : cities) MUSTER_RETURN_IF_ERROR(city.MeasureChange());
+    }
+    std::vector<std::string> row = {std::string(ModelName(model))};
+    for (const auto measure : {&LiveCity::repair, &LiveCity::total}) {
+      const double small = (cities[0].*measure)();
+      const double large = (cities[1].*measure)();
+      row.insert(row.end(), {absl::StrFormat("%.0f", small), absl::StrFormat("%.0f", large),
+                             absl::StrFormat("%.2f", large / small)});
+      if (large > 2 * small) verdict = absl::OutOfRangeError("a ratio is above 2");
+    }
+    table.AddRow(row);
+  }
+  out << table.ToString();
+  return verdict;
+}
+
+absl::Status RunAutoDrift(std::ostream& out) {
+  Table table({{"model"},
+               {"after 1,000 changes", Table::kRight},
+               {"fresh solve", Table::kRight},
+               {"behind", Table::kRight},
+               {"reassignments a change", Table::kRight}});
+  absl::Status verdict;
+  for (const Model model : kStillModels) {
+    LiveCity city(model, 1000);
+    city.engine().Settle();
+    const uint64_t moved = city.engine().reassignments();
+    for (int change = 0; change < 1000; ++change) MUSTER_RETURN_IF_ERROR(city.MeasureChange());
+    MUSTER_ASSIGN_OR_RETURN(const auto fresh, Engine::Create(city.engine().world().Describe()));
+    fresh->Settle();
+    const double live = city.engine().world().Objective();
+    const double behind = 1 - live / fresh->world().Objective();
+    table.AddRow({std::string(ModelName(model)), absl::StrFormat("%.1f", live),
+                  absl::StrFormat("%.1f", fresh->world().Objective()), absl::StrFormat("%.2f%%", 100 * behind),
+                  absl::StrFormat("%.1f", static_cast<double>(city.engine().reassignments() - moved) / 1000)});
+    if (behind > (model == Model::kDeadline ? 0.02 : 0.005))
+      verdict = absl::OutOfRangeError("a live instance fell behind");
+  }
+  out << table.ToString();
+  return verdict;
+}
+
+}  // namespace
+
+Benchmark AutoChangeBenchmark() {
+  return {"auto-change", "One change with auto at 50,000 tasks costs at most twice what it does at 5,000",
+          &RunAutoChange};
+}
+
+Benchmark AutoDriftBenchmark() {
+  return {"auto-drift", "After 1,000 changes, auto is within 0.5% (deadline: 2%) of a fresh solve", &RunAutoDrift};
+}
+
+}  // namespace muster

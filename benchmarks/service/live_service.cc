@@ -1,0 +1,188 @@
+// The service without storage: how soon a subscriber hears of a change, how two cores are used, and the memory it
+// takes.
+#include "absl/strings/str_format.h"
+#include "absl/time/clock.h"
+#include "benchmarks/benchmark.h"
+#include "benchmarks/cities.h"
+#include "benchmarks/service/load.h"
+#include "benchmarks/service/server_process.h"
+#include "client/client.h"
+#include "report/quantile.h"
+#include "report/table.h"
+#include "server/codec/write.h"
+#include "solvers/model/status.h"
+
+namespace muster {
+namespace {
+
+// Returns once the first allocation is there.
+absl::Status CreateFrom(const Client& client, const std::string& name, const ProblemSpec& problem) {
+  v1::CreateInstanceRequest request;
+  request.set_instance(name);
+  WriteProblem(problem, *request.mutable_problem());
+  MUSTER_RETURN_IF_ERROR(client.CreateInstance(request).status());
+  v1::GetAllocationRequest first;
+  first.set_instance(name);
+  return client.GetAllocation(first).status();
+}
+
+absl::Status DeleteNamed(const Client& client, const std::string& name) {
+  v1::DeleteInstanceRequest request;
+  request.set_instance(name);
+  return client.DeleteInstance(request).status();
+}
+
+// One that will search for hours.
+absl::Status CreateSearcher(const Client& client) {
+  ProblemSpec problem = CityMaker(Model::kDeadline, 5000).MakeProblem();
+  problem.config.solver.parameters["effort"] = 1e6;
+  return CreateFrom(client, "searcher", problem);
+}
+
+// For the kinds of change that CityMaker makes.
+std::string ChangeRequest(const std::string& instance, const Batch& batch, Model model) {
+  v1::ApplyChangesRequest request;
+  request.set_instance(instance);
+  for (const Change& change : batch.changes) {
+    v1::Change& out = *request.add_changes();
+    if (const auto* removal = std::get_if<RemoveTask>(&change)) out.mutable_remove_task()->set_id(removal->id);
+    if (const auto* addition = std::get_if<AddTask>(&change))
+      WriteTask(addition->task, {model}, *out.mutable_add_task()->mutable_task());
+    if (const auto* move = std::get_if<UpdateAgent>(&change)) {
+      v1::Agent& agent = *out.mutable_update_agent()->mutable_agent();
+      agent.set_id(move->agent.id);
+      agent.mutable_location()->set_x(move->agent.location->x);
+      agent.mutable_location()->set_y(move->agent.location->y);
+    }
+  }
+  return request.SerializeAsString();
+}
+
+// Empty calls and changes take turns, each followed by a short rest, as a dispatch system's are.
+absl::StatusOr<std::vector<std::string>> MeasureLatency(const std::string& address, Model model, CityMaker& maker,
+                                                        uint64_t& revision, absl::Status& verdict) {
+  constexpr int kChanges = 1000;
+  constexpr absl::Duration kRest = absl::Milliseconds(1);
+  Load load(address);
+  load.Connect();
+  uint64_t seen = 0;
+  load.AddSubscriber("city", [&seen](const v1::WatchAllocationResponse& update) { seen = update.revision(); });
+  MUSTER_RETURN_IF_ERROR(load.RunUntil([&] { return seen >= revision; }));
+  std::vector<double> empty;
+  std::vector<double> changes;
+  for (int i = 0; i < kChanges; ++i) {
+    const uint64_t answered = load.answered();
+    const std::string request = ChangeRequest("city", maker.MakeChange(), model);
+    absl::Time began = absl::Now();
+    load.Call(kEmptyMethod, "");
+    MUSTER_RETURN_IF_ERROR(load.RunUntil([&] { return load.answered() > answered; }));
+    empty.push_back(absl::ToDoubleMicroseconds(absl::Now() - began));
+    MUSTER_RETURN_IF_ERROR(load.Run(kRest));
+    ++revision;
+    began = absl::Now();
+    load.Call(MethodPath("ApplyChanges"), request);
+    MUSTER_RETURN_IF_ERROR(load.RunUntil([&] { return seen >= revision; }));
+    changes.push_back(absl::ToDoubleMicroseconds(absl::Now() - began));
+    MUSTER_RETURN_IF_ERROR(load.RunUntil([&] { return load.answered() > answered + 1; }));
+    MUSTER_RETURN_IF_ERROR(load.Run(kRest));
+  }
+  const double unit = *Quantile(empty, 0.5);
+  const double median = *Quantile(changes, 0.5) / unit;
+  const double tail = *Quantile(changes, 0.99) / unit;
+  if (median > 3 || tail > 20) verdict = absl::OutOfRangeError("a target was missed");
+  return std::vector{absl::StrFormat("%.0f", unit), absl::StrFormat("%.1f", median), absl::StrFormat("%.1f", tail)};
+}
+
+absl::Status RunLatency(std::ostream& out) {
+  Table table({{"model"},
+               {"beside"},
+               {"empty call us", Table::kRight},
+               {"median, times that", Table::kRight},
+               {"99th percentile", Table::kRight}});
+  absl::Status verdict;
+  for (const Model model : kAllModels) {
+    MUSTER_ASSIGN_OR_RETURN(const auto server, ServerProcess::Start({"--in-memory"}));
+    const Client client({.address = server->address()});
+    CityMaker maker(model, 5000);
+    MUSTER_RETURN_IF_ERROR(CreateFrom(client, "city", maker.MakeProblem()));
+    uint64_t revision = 1;
+    for (const bool has_neighbour : {false, true}) {
+      if (has_neighbour) MUSTER_RETURN_IF_ERROR(CreateSearcher(client));
+      MUSTER_ASSIGN_OR_RETURN(std::vector<std::string> row,
+                              MeasureLatency(server->address(), model, maker, revision, verdict));
+      row.insert(row.begin(), {std::string(ModelName(model)), has_neighbour ? "a search" : "nothing"});
+      table.AddRow(row);
+    }
+  }
+  out << table.ToString();
+  return verdict;
+}
+
+// Batches of 50 changes, so that the work is the instances' and not the load's.
+absl::StatusOr<double> ChangeRate(const std::string& address, std::span<CityMaker> makers) {
+  constexpr int kBatch = 50;
+  constexpr absl::Duration kLength = absl::Seconds(2);
+  Load load(address);
+  load.Connect();
+  for (size_t caller = 0; caller < 2 * makers.size(); ++caller) {
+    load.AddCaller(MethodPath("ApplyChanges"), [&maker = makers[caller / 2], name = absl::StrCat(caller / 2)] {
+      Batch batch;
+      for (int i = 0; i < kBatch; ++i) std::ranges::move(maker.MakeChange().changes, std::back_inserter(batch.changes));
+      return ChangeRequest(name, batch, Model::kDeadline);
+    });
+  }
+  MUSTER_RETURN_IF_ERROR(load.Run(kLength));
+  const double rate = kBatch * static_cast<double>(load.answered()) / absl::ToDoubleSeconds(kLength);
+  MUSTER_RETURN_IF_ERROR(load.StopCallers());
+  return rate;
+}
+
+absl::Status RunTwoInstances(std::ostream& out) {
+  MUSTER_ASSIGN_OR_RETURN(const auto server, ServerProcess::Start({"--in-memory", "--threads=2"}));
+  const Client client({.address = server->address()});
+  std::array<std::vector<double>, 2> rates;
+  for (size_t round = 0; round < 6; ++round) {
+    std::vector<CityMaker> makers(1 + round % 2, CityMaker(Model::kDeadline, 5000));
+    for (size_t i = 0; i < makers.size(); ++i)
+      MUSTER_RETURN_IF_ERROR(CreateFrom(client, absl::StrCat(i), makers[i].MakeProblem()));
+    MUSTER_ASSIGN_OR_RETURN(rates[round % 2].emplace_back(), ChangeRate(server->address(), makers));
+    for (size_t i = 0; i < makers.size(); ++i) MUSTER_RETURN_IF_ERROR(DeleteNamed(client, absl::StrCat(i)));
+  }
+  const double one = *Quantile(rates[0], 0.5);
+  const double two = *Quantile(rates[1], 0.5);
+  out << absl::StrFormat("Changes a second: %.0f with one instance, %.0f with two; ratio %.2f.\n", one, two, two / one);
+  return two >= 1.7 * one ? absl::OkStatus() : absl::OutOfRangeError("the ratio is below 1.7");
+}
+
+absl::Status RunMemory(std::ostream& out) {
+  Table table({{"model"}, {"first allocation, s", Table::kRight}, {"MB five seconds later", Table::kRight}});
+  absl::Status verdict;
+  for (const Model model : kAllModels) {
+    MUSTER_ASSIGN_OR_RETURN(const auto server, ServerProcess::Start({}));
+    const ProblemSpec problem = CityMaker(model, 100'000, 10'000).MakeProblem();
+    const absl::Time began = absl::Now();
+    MUSTER_RETURN_IF_ERROR(
+        CreateFrom(Client({.address = server->address(), .timeout = absl::Minutes(5)}), "city", problem));
+    const double seconds = absl::ToDoubleSeconds(absl::Now() - began);
+    absl::SleepFor(absl::Seconds(5));
+    const double megabytes = server->ResidentMegabytes();
+    table.AddRow({std::string(ModelName(model)), absl::StrFormat("%.1f", seconds), absl::StrFormat("%.0f", megabytes)});
+    if (megabytes > 500) verdict = absl::OutOfRangeError("the server took over 500 MB");
+  }
+  out << table.ToString();
+  return verdict;
+}
+
+}  // namespace
+
+Benchmark LatencyBenchmark() {
+  return {"latency", "From a call to its subscriber: median 3 empty calls, 99th percentile 20", &RunLatency};
+}
+
+Benchmark TwoInstancesBenchmark() {
+  return {"two-instances", "Two busy instances do at least 1.7 times the work of one", &RunTwoInstances};
+}
+
+Benchmark MemoryBenchmark() { return {"memory", "10,000 agents and 100,000 located tasks fit in 500 MB", &RunMemory}; }
+
+}  // namespace muster

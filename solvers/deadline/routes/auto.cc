@@ -1,0 +1,276 @@
+#include "solvers/deadline/routes/auto.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "solvers/deadline/routes/search.h"
+#include "solvers/model/sum.h"
+
+namespace muster {
+namespace routes {
+namespace {
+
+// Packing cools in cycles, of so many steps for each crowded task. The early ones are short, for when time is.
+constexpr std::array<uint64_t, 3> kCycles = {3, 20, 110};
+constexpr double kHottest = 0.8;
+constexpr double kCoolest = 0.1;
+// Gains may stretch the steps that a change bought by this factor.
+constexpr uint64_t kLongestStretch = 4;
+constexpr uint64_t kPolishStepsPerSeed = 3;
+// Up to this many changed tasks, a repair asks agents far off and forms coalitions. With more, improvement does that.
+constexpr size_t kMostTasksPlacedWidely = 64;
+constexpr uint64_t kWorkPerStep = 40;
+
+class RouteSolver final : public Solver {
+ public:
+  explicit RouteSolver(const SolverContext& context)
+      : world_(context.world),
+        problem_(context.world.problem()),
+        meter_(context.meter),
+        effort_(static_cast<uint64_t>(context.parameters.at("effort"))),
+        soon_{.busy = 0.2, .arrival = 1, .switching = context.parameters.at("switch_seconds")},
+        tight_{.busy = 1, .deadline = 0.03},
+        draft_(context.world),
+        surroundings_(context.world),
+        search_(draft_, surroundings_, context.seed) {}
+
+  void Notice() override {
+    for (const TaskIndex task : problem_.tasks.delta().removed) {
+      open_priority_.Replace(tasks_[task].priority, 0);
+      tasks_[task] = {};
+      for (IndexSet<TaskIndex>* set : {&to_place_, &seeds_, &crowded_}) set->erase(task);
+    }
+    for (const AgentIndex agent : problem_.agents.delta().removed) to_employ_.erase(agent);
+    surroundings_.Notice(changed_agents_, changed_tasks_);
+    for (const AgentIndex agent : changed_agents_) to_employ_.insert(agent);
+    for (const TaskIndex task : changed_tasks_) NoteChange(task);
+    Restart();
+    phase_ = Phase::kRepair;
+  }
+
+  absl::StatusOr<Progress> Work(Budget& budget, Proposal& proposal) override {
+    if (drafted_at_ != world_.now() || std::exchange(is_proposed_, false)) Restart();
+    do {
+      const uint64_t work = Advance(proposal) + surroundings_.TakeWork();
+      const uint64_t checks = search_.TakeChecks();
+      meter_.Check(Node(), checks);
+      budget.Spend(work + checks / 8);
+    } while (phase_ != Phase::kIdle && !is_proposed_ && !budget.Exhausted());
+    return phase_ == Phase::kRepair ? Progress::kRepairing
+           : phase_ == Phase::kIdle ? Progress::kIdle
+                                    : Progress::kImproving;
+  }
+
+  void Conclude(Proposal& proposal) override {
+    if (drafted_at_ == world_.now() && !is_proposed_ && (phase_ != Phase::kPack || has_gain_)) Publish(proposal);
+    if (phase_ != Phase::kRepair) Rest();
+  }
+
+  std::optional<double> Bound() const override {
+    return std::max(world_.Objective(), world_.history().banked + open_priority_.value());
+  }
+
+ private:
+  enum class Phase { kRepair, kPack, kPolish, kIdle };
+
+  struct Cycle {
+    size_t number = 0;
+    uint64_t start = 0;
+    uint64_t end = 0;
+    double heat = 0;
+  };
+
+  struct TaskNotes {
+    double priority = 0;
+    // How often it has come back unplanned in one second.
+    Seconds failed_at = -1;
+    int failures = 0;
+  };
+
+  void NoteChange(TaskIndex task) {
+    TaskNotes& notes = tasks_[task];
+    open_priority_.Replace(notes.priority, problem_.tasks[task].priority);
+    // Where rates are not additive, a member that comes early can slow a coalition, and the rules then hand it back.
+    const bool has_failed = !world_.OutlookOf(task).completes && !world_.allocation().crew(task).empty();
+    if (std::exchange(notes.failed_at, world_.now()) != world_.now()) notes.failures = 0;
+    if (has_failed && problem_.config.rates.rule != RateRule::kAdditive) ++notes.failures;
+    search_.ForbidCoalitions(task, notes.failures > 2);
+    to_place_.insert(task);
+  }
+
+  // Drops what has not been published.
+  void Restart() {
+    draft_.Restart();
+    drafted_at_ = world_.now();
+    is_proposed_ = has_gain_ = false;
+    queue_.clear();
+    employed_ = 0;
+  }
+
+  void Publish(Proposal& proposal) {
+    draft_.Propose(proposal);
+    is_proposed_ = true;
+    published_at_step_ = steps_;
+  }
+
+  void Rest() {
+    phase_ = Phase::kIdle;
+    seeds_.clear();
+    crowded_.clear();
+    steps_ = allowed_steps_ = bought_steps_ = sorted_seeds_ = 0;
+  }
+
+  // Does one piece of work, and returns its size.
+  uint64_t Advance(Proposal& proposal) {
+    switch (phase_) {
+      case Phase::kRepair:
+        Repair(proposal);
+        break;
+      case Phase::kPack:
+        Pack(proposal);
+        break;
+      case Phase::kPolish:
+        Polish(proposal);
+        break;
+      case Phase::kIdle:
+        break;
+    }
+    return kWorkPerStep;
+  }
+
+  void Repair(Proposal& proposal) {
+    if (placed_ == 0 || queue_.empty()) QueueTasks();
+    if (placed_ < queue_.size()) {
+      const TaskIndex task = queue_[placed_++];
+      // Reading a route takes a task that will not be completed off it.
+      for (const AgentIndex agent : world_.allocation().crew(task)) draft_.route(agent);
+      search_.Place(task, soon_, queue_.size() <= kMostTasksPlacedWidely);
+      seeds_.insert(task);
+    } else if (employed_ < to_employ_.size()) {
+      search_.Employ(to_employ_[employed_++], soon_, seeds_);
+    } else {
+      Publish(proposal);
+      const uint64_t bought = effort_ * (to_place_.size() + to_employ_.size());
+      bought_steps_ =
+          std::min(bought_steps_ - std::min(bought_steps_, steps_) + bought, effort_ * problem_.tasks.size());
+      allowed_steps_ = bought_steps_;
+      steps_ = published_at_step_ = sorted_seeds_ = 0;
+      to_place_.clear();
+      to_employ_.clear();
+      cycle_ = {};
+      phase_ = Phase::kPack;
+      if (seeds_.empty()) Rest();
+    }
+  }
+
+  // Most priority for the work first.
+  void QueueTasks() {
+    queue_.assign(to_place_.begin(), to_place_.end());
+    placed_ = 0;
+    std::ranges::stable_sort(queue_, {}, [this](TaskIndex task) {
+      return problem_.tasks[task].workload / std::max(problem_.tasks[task].priority, 1e-300);
+    });
+  }
+
+  void Pack(Proposal& proposal) {
+    if (sorted_seeds_ < seeds_.size()) {
+      const TaskIndex seed = seeds_[sorted_seeds_++];
+      if (search_.IsCrowded(seed)) crowded_.insert(seed);
+      return;
+    }
+    if (crowded_.empty() || steps_ >= allowed_steps_) {
+      has_gain_ ? Publish(proposal) : Restart();
+      phase_ = Phase::kPolish;
+      steps_ = 0;
+      allowed_steps_ = kPolishStepsPerSeed * seeds_.size();
+      return;
+    }
+    ++steps_;
+    const TaskIndex seed = crowded_[search_.random().Below(crowded_.size())];
+    if (search_.Step(seed, {tight_, Temperature()}) == Search::Result::kGained) {
+      has_gain_ = true;
+      allowed_steps_ = std::clamp(2 * steps_, allowed_steps_, kLongestStretch * bought_steps_);
+      for (const TaskIndex task : search_.ruined()) seeds_.insert(task);
+    } else if (steps_ % 8 == 0 && !search_.IsCrowded(seed)) {
+      crowded_.erase(seed);
+    }
+    if (has_gain_ && steps_ > published_at_step_ + published_at_step_ / 4) Publish(proposal);
+  }
+
+  double Temperature() {
+    if (steps_ >= cycle_.end) {
+      const uint64_t each = kCycles[std::min(cycle_.number, kCycles.size() - 1)];
+      const double heat = std::sqrt(static_cast<double>(each) / static_cast<double>(kCycles.back()));
+      cycle_ = {cycle_.number + 1, steps_, std::min(steps_ + each * crowded_.size(), allowed_steps_) + 1, heat};
+    }
+    const double part = static_cast<double>(steps_ - cycle_.start) / static_cast<double>(cycle_.end - cycle_.start);
+    return cycle_.heat * kHottest * std::pow(kCoolest / kHottest, part);
+  }
+
+  void Polish(Proposal& proposal) {
+    if (steps_ >= allowed_steps_ || seeds_.empty()) {
+      Publish(proposal);
+      return Rest();
+    }
+    if (search_.Step(seeds_[steps_++ % seeds_.size()], {soon_}) != Search::Result::kNothing) {
+      const uint64_t round = kPolishStepsPerSeed * seeds_.size();
+      allowed_steps_ = std::min(steps_ + round, kLongestStretch * round);
+    }
+  }
+
+  const World& world_;
+  const Problem& problem_;
+  Meter& meter_;
+  const uint64_t effort_;
+  const Weights soon_;
+  const Weights tight_;
+  Draft draft_;
+  Surroundings surroundings_;
+  Search search_;
+  IndexMap<TaskIndex, TaskNotes> tasks_;
+  Sum open_priority_;
+
+  Phase phase_ = Phase::kIdle;
+  Seconds drafted_at_ = 0;
+  bool is_proposed_ = false;  // The draft has been proposed, so the world has changed under it.
+
+  // The repair. It starts again if its draft is dropped.
+  IndexSet<TaskIndex> to_place_;
+  IndexSet<AgentIndex> to_employ_;
+  std::vector<TaskIndex> queue_;
+  size_t placed_ = 0;
+  size_t employed_ = 0;
+
+  // The improvement.
+  IndexSet<TaskIndex> seeds_;
+  IndexSet<TaskIndex> crowded_;  // Those of the first `sorted_seeds_` that have an unplanned task near.
+  size_t sorted_seeds_ = 0;
+  uint64_t steps_ = 0;
+  uint64_t bought_steps_ = 0;
+  uint64_t allowed_steps_ = 0;
+  uint64_t published_at_step_ = 0;
+  Cycle cycle_;
+  bool has_gain_ = false;  // That has not been published.
+
+  // Scratch.
+  std::vector<AgentIndex> changed_agents_;
+  std::vector<TaskIndex> changed_tasks_;
+};
+
+}  // namespace
+}  // namespace routes
+
+SolverType DeadlineAutoType() {
+  return {
+      .model = Model::kDeadline,
+      .name = "auto",
+      .help = "Plans routes and coalitions, repairs at once and improves in spare time",
+      .parameters = {{"effort", 250, 0, 1e6, true, "Steps of improvement for each changed agent or task"},
+                     {"switch_seconds", 10, 0, 1e9, false, "How much sooner arrivals must be to turn an agent round"}},
+      .make = [](const SolverContext& context) -> std::unique_ptr<Solver> {
+        return std::make_unique<routes::RouteSolver>(context);
+      }};
+}
+
+}  // namespace muster

@@ -1,0 +1,97 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "solvers/deadline/routes/space.h"
+#include "solvers/model/index.h"
+
+namespace muster::routes {
+
+// A task on a route. Alone, the agent leaves after its `service`. In a coalition it has an appointment: if every member
+// arrives by its `latest`, the task is over by `until`, so a route can change without regard to the others.
+struct Stop {
+  TaskIndex task;
+  Point place;
+  Time latest = 0;
+  Time service = 0;
+  Time until = 0;
+
+  // The route works these out.
+  Time trip = -1;  // From the place before; negative if that has changed.
+  Time arrival = 0;
+  Time leave = 0;
+  Time last_arrival = 0;  // That keeps this and all later stops on time.
+};
+
+// What a route costs besides the tasks that it leaves out, in seconds.
+struct Weights {
+  double busy = 0;       // For each second until the route is over.
+  double arrival = 0;    // For each second before each arrival.
+  double deadline = 0;   // For each second before each deadline: tasks that can wait are better left for later.
+  double switching = 0;  // For taking the agent off the task in hand.
+};
+
+// A place for a task between two stops.
+struct Gap {
+  size_t position = 0;
+  Time arrival = 0;
+  Time last_leave = 0;  // That keeps the later stops on time.
+  double cost = 0;      // Of a service that is done alone.
+};
+
+// One agent's coming tasks. Checking a place for a task takes constant time, and changing the route linear time.
+class Route {
+ public:
+  struct Start {
+    Point place;
+    Time time = 0;
+    double pace = 1;
+    double work_rate = 1;
+    // The task in hand, and when the agent is there. It need not be a stop.
+    TaskIndex current;
+    Time current_arrival = 0;
+    // The first so many stops are under way, and stay first.
+    size_t locked = 0;
+    bool is_available = true;
+  };
+
+  void Reset(const Start& start);
+  const Start& start() const { return start_; }
+  const std::vector<Stop>& stops() const { return stops_; }
+  size_t PositionOf(TaskIndex task) const;
+
+  // Retime has to follow these.
+  void Insert(size_t position, const Stop& stop);
+  void Erase(size_t position);
+  void SwapTails(size_t from, Route& other, size_t other_from);
+  // Says whether every stop is on time.
+  bool Retime(const Space& space);
+
+  double Cost(const Weights& weights) const;
+
+  // The cheapest gap in which the agent can do `service` at `place`, arriving by `latest`.
+  std::optional<Gap> CheapestGap(const Space& space, const Point& place, Time service, Time latest,
+                                 const Weights& weights) const;
+  // The gap that leaves the most time at `place` before `deadline`.
+  std::optional<Gap> WidestGap(const Space& space, const Point& place, Time deadline) const;
+
+ private:
+  // Calls `visit(position, arrival, onward trip)` for the gaps that reach the place by `latest` and may have room for
+  // `service`.
+  template <typename Visit>
+  void ForEachGap(const Space& space, const Point& place, Time service, Time latest, const Visit& visit) const;
+  void ForgetTrip(size_t position) {
+    if (position < stops_.size()) stops_[position].trip = -1;
+  }
+  Time LeaveBefore(size_t position) const { return position == 0 ? start_.time : stops_[position - 1].leave; }
+
+  Start start_;
+  std::vector<Stop> stops_;
+  std::vector<double> columns_;  // Those of simd::Gaps, one after another.
+  Time most_slack_ = 0;          // The longest that any stop could be delayed.
+  Time deadlines_ = 0;           // The sum of the times until each stop's deadline.
+  Time arrivals_ = 0;            // The sum of the waits for each stop.
+};
+
+}  // namespace muster::routes

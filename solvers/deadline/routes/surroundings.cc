@@ -1,0 +1,112 @@
+#include "solvers/deadline/routes/surroundings.h"
+
+#include <algorithm>
+
+namespace muster::routes {
+namespace {
+
+constexpr size_t kListedTasks = 40;
+constexpr size_t kListedAgents = 10;
+// A list is made again once this share of the items has moved, come or gone.
+constexpr size_t kTurnoverShare = 16;
+constexpr uint64_t kWorkPerFound = 12;
+
+template <typename Key>
+void InKeyOrder(const IndexSet<Key>& set, const IndexMap<Key, uint64_t>& keys, std::vector<Key>& sorted) {
+  sorted.assign(set.begin(), set.end());
+  std::ranges::sort(sorted, {}, [&keys](Key key) { return keys[key]; });
+}
+
+}  // namespace
+
+template <typename Key>
+bool Places<Key>::Put(Key key, const std::optional<Location>& place) {
+  if (!all_.insert(key) && places_[key] == place) return false;
+  places_[key] = place;
+  if (place) {
+    placeless_.erase(key);
+    index_.Put(key.slot(), *place);
+  } else {
+    placeless_.insert(key);
+    index_.Erase(key.slot());
+  }
+  return true;
+}
+
+template <typename Key>
+void Places<Key>::Erase(Key key) {
+  all_.erase(key);
+  placeless_.erase(key);
+  index_.Erase(key.slot());
+}
+
+template <typename Key>
+void Places<Key>::Nearest(const std::optional<Location>& centre, size_t count, uint64_t draw, std::vector<Key>& found) {
+  found.clear();
+  const IndexSet<Key>& anywhere = centre ? placeless_ : all_;
+  for (size_t i = 0; i < std::min(count, anywhere.size()); ++i)
+    found.push_back(anywhere[(draw % anywhere.size() + i) % anywhere.size()]);
+  if (!centre) return;
+  ranked_.clear();
+  index_.Nearest(*centre, count, [this](size_t slot, double rank) { ranked_.emplace_back(rank, Key(slot)); });
+  std::ranges::stable_sort(ranked_, {}, &std::pair<double, Key>::first);
+  for (const auto& [rank, key] : ranked_) found.push_back(key);
+}
+
+Surroundings::Surroundings(const World& world)
+    : world_(world), agents_(world.problem().config.metric), tasks_(world.problem().config.metric) {}
+
+void Surroundings::Notice(std::vector<AgentIndex>& agents, std::vector<TaskIndex>& tasks) {
+  const Problem& problem = world_.problem();
+  InKeyOrder(problem.agents.delta().removed, agent_keys_, agents);
+  for (const AgentIndex agent : agents) agents_.Erase(agent);
+  InKeyOrder(problem.tasks.delta().removed, task_keys_, tasks);
+  for (const TaskIndex task : tasks) tasks_.Erase(task);
+  agent_moves_ += agents.size();
+  task_moves_ += tasks.size();
+
+  for (const AgentIndex agent : problem.agents.delta().changed) agent_keys_[agent] = problem.agents[agent].key;
+  InKeyOrder(problem.agents.delta().changed, agent_keys_, agents);
+  for (const AgentIndex agent : agents) agent_moves_ += agents_.Put(agent, world_.Position(agent)) ? 1 : 0;
+  for (const TaskIndex task : problem.tasks.delta().changed) task_keys_[task] = problem.tasks[task].key;
+  InKeyOrder(problem.tasks.delta().changed, task_keys_, tasks);
+  for (const TaskIndex task : tasks) {
+    if (!tasks_.Put(task, problem.tasks[task].location)) continue;
+    ++task_moves_;
+    lists_[task].tasks_expiry = lists_[task].agents_expiry = 0;
+  }
+}
+
+std::span<const TaskIndex> Surroundings::TasksNear(TaskIndex task) {
+  Lists& lists = lists_[task];
+  if (lists.tasks_expiry <= task_moves_) {
+    const std::span<const TaskIndex> found = TasksNear(tasks_.place(task), kListedTasks, task_keys_[task]);
+    lists.tasks.assign(found.begin(), found.end());
+    lists.tasks_expiry = task_moves_ + 1 + world_.problem().tasks.size() / kTurnoverShare;
+  }
+  return lists.tasks;
+}
+
+std::span<const AgentIndex> Surroundings::AgentsNear(TaskIndex task) {
+  Lists& lists = lists_[task];
+  if (lists.agents_expiry <= agent_moves_) {
+    const std::span<const AgentIndex> found = AgentsNear(task, kListedAgents);
+    lists.agents.assign(found.begin(), found.end());
+    lists.agents_expiry = agent_moves_ + 1 + world_.problem().agents.size() / kTurnoverShare;
+  }
+  return lists.agents;
+}
+
+std::span<const AgentIndex> Surroundings::AgentsNear(TaskIndex task, size_t count) {
+  agents_.Nearest(tasks_.place(task), count, task_keys_[task], found_agents_);
+  work_ += kWorkPerFound * found_agents_.size();
+  return found_agents_;
+}
+
+std::span<const TaskIndex> Surroundings::TasksNear(const std::optional<Location>& place, size_t count, uint64_t draw) {
+  tasks_.Nearest(place, count, draw, found_tasks_);
+  work_ += kWorkPerFound * found_tasks_.size();
+  return found_tasks_;
+}
+
+}  // namespace muster::routes
