@@ -116,11 +116,12 @@ class LaDcopStudy {
   }
 
   absl::Status CompareSolvers(double agents) {
-    const std::array<std::pair<const char*, SolverChoice>, kContenders> contenders = {{{"T = 0", PapersTokens(0)},
-                                                                                       {"T = 0.5", PapersTokens(0.5)},
-                                                                                       {"la-dcop", {"la-dcop"}},
-                                                                                       {"dsa", {"dsa", {{"activation", 0.5}}}},
-                                                                                       {"greedy", {"greedy"}}}};
+    const std::array<std::pair<const char*, SolverChoice>, kContenders> contenders = {
+        {{"T = 0", PapersTokens(0)},
+         {"T = 0.5", PapersTokens(0.5)},
+         {"la-dcop", {"la-dcop"}},
+         {"dsa", {"dsa", {{"activation", 0.5}}}},
+         {"greedy", {"greedy"}}}};
     std::map<std::string, double> reward;
     std::map<std::string, double> messages;
     for (const auto& [name, solver] : contenders) {

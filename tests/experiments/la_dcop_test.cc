@@ -51,7 +51,7 @@ TEST(LaDcopExperiment, ThresholdsPayAndTheTheoryFollows) {
   EXPECT_GT(measured("Reward, T = 0.5 / T = 0"), 1.1);
   EXPECT_GT(measured("Messages, dsa / T = 0.5"), 5);
   EXPECT_GT(measured("Computed threshold at load 0.2"), measured("Computed threshold at load 2"));
-  EXPECT_GT(measured("Correlation of predicted and measured reward"), 0);
+  EXPECT_GT(measured("Correlation of predicted and measured reward"), 0.5);
   EXPECT_EQ(findings.plots.size(), 6);
   EXPECT_EQ(progress.first, progress.second);
   EXPECT_EQ(std::ranges::count(findings.runs.text(), '\n'), 1 + progress.second);

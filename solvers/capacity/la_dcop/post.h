@@ -108,7 +108,7 @@ class Post {
 
   void Send(Node from, Node to, Letter letter);
   // Through all the task's candidates in random order, with the threshold of the moment.
-  Route NewRoute(Node maker, TaskIndex task);
+  Route NewRoute(Node maker, TaskIndex index);
   // Sends a token or a potential token to the next agent of its route, or back when there is none.
   void PassOn(Node from, Letter letter);
 
