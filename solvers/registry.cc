@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "solvers/capacity/auto/auto.h"
 #include "solvers/capacity/dsa.h"
 #include "solvers/capacity/greedy.h"
 #include "solvers/capacity/la_dcop/la_dcop.h"
@@ -43,6 +44,7 @@ std::span<const SolverType> AllSolvers() {
       BfmsType(),
       GreedyBfmsType(),
       // Capacity.
+      CapacityAutoType(),
       LaDcopType(),
       CapacityDsaType(),
       CapacityGreedyType(),

@@ -6,7 +6,7 @@ import pytest
 from service import Folded, Instance, at, rows
 from test_cli import Cli
 
-SOLVERS = ["la-dcop", "dsa", "greedy"]
+SOLVERS = ["auto", "la-dcop", "dsa", "greedy"]
 
 
 def job(name, delay_cost=0, load=1, **values):
@@ -29,7 +29,7 @@ def test_groups_come_and_go(server, solver):
     assert live.allocation(live.RemoveGroup(id="all")).objective == 3 + 2 - 1
     assert pairs(live.allocation(live.AddGroup(group={"id": "one", "tasks": ["x", "y"], "count": 1}))) == {("a", "x")}
     after = live.allocation(live.RemoveAgent(id="a"))
-    assert pairs(after) == {("b", "y")} and after.stats.messages > 0
+    assert pairs(after) == {("b", "y")} and (after.stats.messages > 0) == (solver != "auto")
 
 
 @pytest.mark.parametrize("solver", SOLVERS)

@@ -40,12 +40,13 @@ class Live {
   void Work(int64_t units) {
     Budget budget(units);
     engine_->Step(budget);
+    spent_ += budget.spent();
     ASSERT_EQ(engine_->fault(), absl::OkStatus());
   }
   // Fails if the solver does not go idle by itself.
   void Settle(int64_t units = 10'000'000) {
-    for (int64_t slices = 0; !engine_->idle(); ++slices) {
-      ASSERT_LT(slices, 10'000'000 / units + 10);
+    for (const int64_t before = spent_; !engine_->idle();) {
+      ASSERT_LT(spent_ - before, 10'000'000);
       Work(units);
     }
   }
@@ -64,6 +65,7 @@ class Live {
 
  private:
   std::unique_ptr<Engine> engine_;
+  int64_t spent_ = 0;
 };
 
 // LA-DCOP alone, a message at a time and in random order, with its invariants checked after each.

@@ -1,0 +1,122 @@
+// What `auto` works on: each agent's offers, which the problem lists only by task, and who holds each task.
+//
+// Moves are made on trial, and stand only if together they are feasible and gain more than rounding could explain. So
+// between trials the plan is feasible, and is the standing allocation or strictly better. Cost: the edges of a task
+// that is read, and the moves of a trial. Not thread-safe.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "solvers/capacity/holdings.h"
+#include "solvers/model/proposal.h"
+#include "solvers/model/sum.h"
+#include "solvers/model/world.h"
+
+namespace muster::capacity {
+
+// An edge as its agent sees it.
+struct Offer {
+  TaskIndex task;
+  EdgePlace edge = 0;
+  double gain = 0;
+  double load = 0;
+};
+
+class Plan {
+ public:
+  // Where one of a task's edges is among its agent's offers.
+  struct Link {
+    AgentIndex agent;
+    uint32_t place = 0;
+  };
+  struct Move {
+    TaskIndex task;
+    Holding from;
+  };
+
+  // What reading a task has changed.
+  struct Revision {
+    Holding held;  // As it was.
+    GroupIndex group;
+    std::vector<Holding> withdrawn;  // Offers that have gone or changed, as they were.
+    std::vector<Holding> made;       // Offers that are new or changed, as they are.
+  };
+
+  explicit Plan(const World& world) : world_(world), problem_(world.problem()) {}
+
+  // Copy a slot from the world, whether its item is new, changed or gone. The rest of the class is for when every slot
+  // that has changed, and every task of unproposed(), has been read.
+  void Read(AgentIndex agent);
+  const Revision& Read(TaskIndex task);
+
+  const Problem& problem() const { return problem_; }
+  std::span<const Offer> offers(AgentIndex agent) const { return hands_[agent].offers; }
+  std::span<const Link> links(TaskIndex task) const { return jobs_[task].links; }
+  const Offer& offer(Link link) const { return hands_[link.agent].offers[link.place]; }
+  double capacity(AgentIndex agent) const { return hands_[agent].capacity; }
+  GroupIndex group(TaskIndex task) const { return jobs_[task].group; }
+
+  const Holding& of(TaskIndex task) const { return jobs_[task].held; }
+  std::span<const TaskIndex> tasks(AgentIndex agent) const { return hands_[agent].tasks; }
+  double load(AgentIndex agent) const { return hands_[agent].load.value(); }
+  bool Fits(AgentIndex agent, double more) const;
+  size_t served(GroupIndex group) const { return teams_[group].served; }
+  // The gain of the group's tasks that are held.
+  double stake(GroupIndex group) const { return teams_[group].stake.value(); }
+
+  // Moves on trial. Until the verdict, agents may be overloaded and groups held in part.
+  void Give(TaskIndex task, const Holding& holding);
+  void Drop(GroupIndex group);
+  // One for each task that the trial has moved.
+  std::span<const Move> trial() const { return trial_; }
+  // Where the task was before the trial.
+  const Holding& origin(TaskIndex task) const;
+  bool TrialPays() const;
+  void Keep();
+  void Undo();
+
+  const IndexSet<TaskIndex>& unproposed() const { return unproposed_; }
+  void ForgetUnproposed() { unproposed_.clear(); }
+  // The proposal must be committed.
+  void Propose(Proposal& proposal);
+
+ private:
+  struct Job {
+    Holding held;
+    GroupIndex group;
+    uint32_t place = 0;  // In its holder's tasks.
+    uint32_t move = 0;   // In the trial, counted from 1.
+    std::vector<Link> links;
+  };
+  struct Hand {
+    std::vector<Offer> offers;
+    std::vector<TaskIndex> tasks;
+    Sum load;
+    double capacity = 0;
+    uint32_t unread = 0;  // While a task is read: its offer's place, counted from 1.
+  };
+  struct Team {
+    size_t served = 0;
+    Sum stake;
+  };
+
+  void Set(TaskIndex task, const Holding& holding);
+  // Makes an offer or brings it up to date.
+  Link Post(TaskIndex task, const Holding& terms);
+  void Withdraw(Link link);
+
+  const World& world_;
+  const Problem& problem_;
+  IndexMap<TaskIndex, Job> jobs_;
+  IndexMap<AgentIndex, Hand> hands_;
+  IndexMap<GroupIndex, Team> teams_;
+  std::vector<Move> trial_;
+  IndexSet<TaskIndex> unproposed_;
+  // Scratch.
+  Revision revision_;
+  std::vector<Link> former_links_;
+};
+
+}  // namespace muster::capacity

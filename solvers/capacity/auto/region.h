@@ -1,0 +1,46 @@
+// Picks agents that are likely to gain by trading with each other.
+//
+// From a seed, it follows what the prices favour: from an agent to the holder of a task that it would like, to another
+// candidate of a task that it holds, or to a candidate for each task of an unserved group. Each choice is the best of a
+// few random ones. Cost of a step: constant, or one group. Not thread-safe.
+#pragma once
+
+#include <cstdint>
+
+#include "solvers/capacity/auto/ledger.h"
+#include "solvers/model/random.h"
+
+namespace muster::capacity {
+
+class Region {
+ public:
+  Region(const Plan& plan, const Ledger& ledger, Random& random) : plan_(plan), ledger_(ledger), random_(random) {}
+
+  // If the problem has no more than `size` agents, it takes them all.
+  void Start(AgentIndex seed, size_t size);
+  bool grown() const { return agents_.size() >= size_ || tries_left_ == 0 || offers_ >= kMostOffers; }
+  // Returns the work.
+  uint64_t Step();
+
+  // Some may have left the problem since.
+  const IndexSet<AgentIndex>& agents() const { return agents_; }
+
+ private:
+  static constexpr size_t kMostOffers = 200'000;
+
+  void Add(AgentIndex agent);
+  void AddCandidate(TaskIndex task);
+  // Profit for load.
+  double Appeal(const Offer& offer) const;
+
+  const Plan& plan_;
+  const Ledger& ledger_;
+  Random& random_;
+  IndexSet<AgentIndex> agents_;
+  size_t size_ = 0;
+  size_t offers_ = 0;
+  size_t tries_left_ = 0;
+  size_t next_ = 0;  // In the problem's agents, when it takes them all.
+};
+
+}  // namespace muster::capacity

@@ -1,0 +1,84 @@
+// What `auto` does with spare time: it prices tasks, and holds markets in regions.
+//
+// Around a change, it prices the tasks there and holds small markets while they gain, and now and then a wide one. When
+// much of the problem is new, it makes passes instead: each prices all tasks and covers all agents with markets, large
+// and then small, for longer than the pass before, until the passes find nothing. Changes are served between one market
+// and the next. Not thread-safe.
+#pragma once
+
+#include <cstdint>
+
+#include "solvers/capacity/auto/adopter.h"
+#include "solvers/capacity/auto/market.h"
+#include "solvers/capacity/auto/pricer.h"
+#include "solvers/capacity/auto/region.h"
+
+namespace muster::capacity {
+
+struct SearchOptions {
+  size_t region = 0;
+  int sweeps = 0;
+  int patience = 0;
+  uint64_t work = 0;
+};
+
+class Search {
+ public:
+  Search(Plan& plan, Ledger& ledger, Mender& mender, const SearchOptions& options, uint64_t seed);
+
+  // The ledger has read the task.
+  void AfterRead(TaskIndex task);
+  void Focus(AgentIndex agent) { focus_.insert(agent); }
+  void StartPasses();
+  // Gives up all that is planned.
+  void Stop();
+
+  bool idle() const { return stage_ == Stage::kChoosing && !passing_ && unpriced_.empty() && focus_.empty(); }
+  // For a plan that has read every change, and an idle mender. Returns the work.
+  uint64_t Step();
+
+ private:
+  enum class Stage { kChoosing, kPricing, kGrowing, kBidding, kAdopting };
+  // The parts of a pass.
+  enum class Leg { kListing, kLarge, kSmall };
+
+  uint64_t Advance();
+  uint64_t Choose();
+  uint64_t ContinuePass();
+  void EndLeg();
+  void OpenMarket(AgentIndex seed, size_t size, bool local);
+  void EndMarket();
+  // A small problem needs fewer sweeps.
+  int Shortened(int sweeps) const;
+  Bidding ChooseBidding();
+
+  const Problem& problem_;
+  const SearchOptions options_;
+  Random random_;
+  Pricer pricer_;
+  Region region_;
+  Market market_;
+  Adopter adopter_;
+  Stage stage_ = Stage::kChoosing;
+
+  // Around changes.
+  IndexSet<TaskIndex> unpriced_;
+  IndexSet<AgentIndex> focus_;
+  AgentIndex seed_;
+  bool local_ = false;  // Of the market in hand.
+  int markets_ = 0;     // Around seed_.
+  bool widen_ = false;
+  uint64_t seeds_ = 0;
+
+  // Passes.
+  bool passing_ = false;
+  int pass_ = 0;
+  int barren_passes_ = 0;
+  uint64_t work_ = 0;
+  Leg leg_ = Leg::kListing;
+  size_t next_slot_ = 0;
+  IndexMap<AgentIndex, uint64_t> covered_;  // The last leg in which it was in a region.
+  uint64_t legs_ = 0;
+};
+
+}  // namespace muster::capacity

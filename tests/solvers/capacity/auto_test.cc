@@ -1,0 +1,193 @@
+#include <algorithm>
+#include <cmath>
+#include <string>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "gmock/gmock.h"
+#include "solvers/capacity/auto/packer.h"
+#include "tests/solvers/capacity/rig.h"
+#include "tests/support/capacity_problems.h"
+
+namespace muster::capacity {
+namespace {
+
+// Agents on a ring, each task with five candidates near each other, and every fourth triple of tasks an AND group.
+// There is more load than capacity. `tier` is added to the delay cost of every tenth task.
+std::vector<Change> Ring(int agents, double tier = 0) {
+  std::vector<Change> changes;
+  changes.reserve(static_cast<size_t>(agents) * 5);
+  Random random(1);
+  for (int i = 0; i < agents; ++i) changes.push_back(Carrier(absl::StrCat("a", i), 2));
+  for (int i = 0; i < 3 * agents; ++i) {
+    std::vector<CandidateSpec> candidates(5);
+    for (int j = 0; j < 5; ++j) {
+      candidates[j] = {absl::StrCat("a", (i / 3 + j) % agents), random.Uniform(1, 2), random.Uniform(0.5, 1.5)};
+    }
+    changes.push_back(Job(absl::StrCat(i), candidates, i % 10 == 0 ? tier : 0));
+    if (i % 12 == 2)
+      changes.push_back(Tie(absl::StrCat(i), {absl::StrCat(i - 2), absl::StrCat(i - 1), absl::StrCat(i)}));
+  }
+  return changes;
+}
+
+SolverChoice BriefAuto() { return {"auto", {{"work", 2}}}; }
+
+TEST(Packer, MatchesEnumeration) {
+  Random random(1);
+  Packer packer;
+  for (int trial = 0; trial < 300; ++trial) {
+    const auto draw = [&] {
+      return trial % 2 == 0 ? random.Uniform(0.01, 3) : static_cast<double>(random.Between(1, 3));
+    };
+    std::vector<Item> items(random.Below(9));
+    const double capacity = 2 * draw();
+    packer.Reset(capacity);
+    for (uint32_t i = 0; i < items.size(); ++i) {
+      items[i] = {draw(), random.Chance(0.1) ? 0 : draw()};
+      packer.Add(i, items[i].value, items[i].load);
+    }
+    const auto worth = [&](uint32_t mask) {
+      Item total;
+      for (size_t i = 0; i < items.size(); ++i) {
+        if ((mask >> i & 1) != 0) total = {total.value + items[i].value, total.load + items[i].load};
+      }
+      return LoadFits(total.load, capacity) ? total.value : -1;
+    };
+    double best = 0;
+    for (uint32_t mask = 0; mask < 1U << items.size(); ++mask) best = std::max(best, worth(mask));
+    ASSERT_TRUE(packer.Solve());
+    uint32_t packed = 0;
+    for (const uint32_t tag : packer.packed()) packed |= 1U << tag;
+    EXPECT_NEAR(worth(packed), best, 1e-12) << trial;
+    EXPECT_GE(packer.ceiling(), best) << trial;
+    EXPECT_LE(packer.ceiling(), best + 1e-6) << trial;
+  }
+}
+
+TEST(Packer, ItsCeilingHoldsWhenTheSearchIsCutShort) {
+  // Only the piece of 31, which is the least dense and so is tried last, can fill the odd capacity.
+  Packer packer;
+  packer.Reset(301);
+  for (uint32_t i = 1; i <= 60; ++i) packer.Add(i, 2 * i, 2 * i);
+  packer.Add(0, 30.9, 31);
+  packer.Solve();
+  EXPECT_GE(packer.ceiling(), 300.9);
+  EXPECT_LT(packer.work(), 400);
+}
+
+TEST(CapacityAuto, IsTheDefaultAndSendsNothing) {
+  Live live({});
+  EXPECT_EQ(live.Do(Ring(5)), 0);
+  EXPECT_EQ(live.engine().solver_name(), "auto");
+}
+
+TEST(CapacityAuto, ItsBoundHoldsAtEveryMomentAndItEndsNearTheOptimum) {
+  int settled = 0;
+  int optimal = 0;
+  for (uint64_t seed = 0; seed < 40 && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    const bool extremes = seed % 4 == 0;
+    Live live({"auto", {}, seed});
+    CapacityChanges changes(seed, {.extremes = extremes});
+    Random random(seed);
+    for (int batch = 0; batch < 50; ++batch) {
+      for (size_t i = 1 + random.Below(3); i > 0; --i) live.Apply({changes.Next(live.world())});
+      const double optimum = CapacityOptimum(live.world());
+      // Often the next change comes in the middle of the work.
+      for (size_t slices = random.Chance(0.5) ? random.Below(40) : 10'000; slices > 0 && !live.engine().idle();
+           --slices) {
+        const double before = live.objective();
+        const std::vector<Assignment> rows = live.rows();
+        live.Work(random.Between(1, slices > 100 ? 3000 : 40));
+        ASSERT_TRUE(live.rows() == rows || live.objective() > before || extremes);
+        if (live.engine().repairing()) continue;
+        ASSERT_GE(live.engine().Bound().value(), optimum);
+      }
+      if (!live.engine().idle() || extremes) continue;
+      ++settled;
+      optimal += live.objective() >= optimum - 1e-9 ? 1 : 0;
+    }
+  }
+  EXPECT_GT(settled, 700);
+  EXPECT_GT(optimal, 0.98 * settled);
+}
+
+TEST(CapacityAuto, FindsAndProvesWhatNoSingleMoveReaches) {
+  // x is best with a, but only a can take y and z: 4 + 3 + 3 against 7.
+  Live live({"auto"});
+  live.Do({Carrier("a", 2), Carrier("b", 2), Job("x", {{"a", 7, 2}, {"b", 4, 2}})});
+  live.Do({Job("y", {{"a", 3, 1}}), Job("z", {{"a", 3, 1}})});
+  EXPECT_EQ(live.objective(), 10);
+  EXPECT_NEAR(live.engine().Bound().value(), 10, 1e-6);
+}
+
+TEST(CapacityAuto, MovesNobodyForATie) {
+  std::vector<Change> changes;
+  std::vector<CandidateSpec> anyone;
+  for (int i = 0; i < 8; ++i) {
+    changes.push_back(Carrier(absl::StrCat("a", i), 2.5));
+    anyone.push_back({absl::StrCat("a", i), 0.1});
+  }
+  Live live({"auto"});
+  live.Do(changes);
+  for (int i = 0; i < 20; ++i) live.Do({Job(absl::StrCat(i), anyone)});
+  EXPECT_EQ(live.rows().size(), 16);
+  live.Do({SetSolver{.seed = 7}});
+  EXPECT_EQ(live.engine().reassignments(), 0);
+}
+
+TEST(CapacityAuto, AHighTierHidesNothingOfALowOne) {
+  // 100 is already more than the low tier could make up for, so both problems have the same best allocations.
+  Live modest(BriefAuto());
+  Live steep(BriefAuto());
+  modest.Do(Ring(40, 100));
+  steep.Do(Ring(40, 1e9));
+  EXPECT_GT(steep.objective(), 0.99 * modest.objective());
+  EXPECT_GE(steep.engine().Bound().value(), modest.objective());
+  EXPECT_LT(steep.engine().Bound().value(), 1.05 * steep.objective());
+}
+
+TEST(CapacityAuto, KeepsUpWithAFreshSolve) {
+  Live live(BriefAuto());
+  live.Do(Ring(40));
+  Random random(2);
+  for (int i = 0; i < 40; ++i) {
+    const AgentSpec agent{.id = absl::StrCat("a", random.Below(40)), .capacity = random.Uniform(0, 4)};
+    live.Do({UpdateAgent{agent, {AgentField::kCapacity}}});
+  }
+  const auto fresh = Engine::Create(live.world().Describe()).value();
+  fresh->Settle();
+  EXPECT_GT(live.objective(), 0.99 * fresh->world().Objective());
+  EXPECT_GE(live.engine().Bound().value(), fresh->world().Objective());
+  EXPECT_LT(live.engine().Bound().value(), 1.05 * live.objective());
+}
+
+TEST(CapacityAuto, SlicingChangesNeitherAllocationNorBound) {
+  Live whole({"auto", {{"work", 0}}});
+  Live sliced({"auto", {{"work", 0}}});
+  whole.Do(Ring(60));
+  sliced.Apply(Ring(60));
+  sliced.Settle(37);
+  EXPECT_EQ(sliced.rows(), whole.rows());
+  EXPECT_EQ(sliced.engine().reassignments(), whole.engine().reassignments());
+  EXPECT_EQ(sliced.engine().Bound(), whole.engine().Bound());
+}
+
+TEST(CapacityAuto, AChangeTakesNoMoreWorkInALargerProblem) {
+  const auto work_of_changes = [](int agents) {
+    Live live({"auto", {{"work", 0}}});
+    live.Apply(Ring(agents));
+    live.engine().Settle();
+    Budget budget;
+    for (int i = 0; i < 8; ++i) {
+      live.Apply({RemoveAgent{absl::StrCat("a", 20 * i)}});
+      while (!live.engine().idle()) live.engine().Step(budget);
+    }
+    return budget.spent();
+  };
+  EXPECT_LT(work_of_changes(1600), 2 * work_of_changes(160));
+}
+
+}  // namespace
+}  // namespace muster::capacity
