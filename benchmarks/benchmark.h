@@ -23,6 +23,7 @@ Benchmark TwoInstancesBenchmark();
 Benchmark MemoryBenchmark();
 Benchmark DurableLoadBenchmark();
 Benchmark CoalitionChangeBenchmark();
+Benchmark CoalitionPeerBenchmark();
 Benchmark GrowthChangeBenchmark();
 Benchmark GrowthDriftBenchmark();
 

@@ -18,6 +18,7 @@ int main(int argc, char** argv) {
       muster::AutoDriftBenchmark(),
       muster::KernelsBenchmark(),
       muster::CoalitionChangeBenchmark(),
+      muster::CoalitionPeerBenchmark(),
       muster::GrowthChangeBenchmark(),
       muster::GrowthDriftBenchmark(),
   };

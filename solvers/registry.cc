@@ -6,6 +6,7 @@
 #include "solvers/capacity/dsa.h"
 #include "solvers/capacity/greedy.h"
 #include "solvers/capacity/la_dcop/la_dcop.h"
+#include "solvers/coalition/auto/auto.h"
 #include "solvers/coalition/bounded/types.h"
 #include "solvers/coalition/dsa/dsa.h"
 #include "solvers/coalition/fms/fms.h"
@@ -35,6 +36,7 @@ std::span<const SolverType> AllSolvers() {
       UniformType(),
       AllOnOneType(),
       // Coalition.
+      CoalitionAutoType(),
       BnbFmsType(),
       FmsType(),
       CoalitionDsaType(),

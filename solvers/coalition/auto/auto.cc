@@ -1,0 +1,244 @@
+#include "solvers/coalition/auto/auto.h"
+
+#include <algorithm>
+#include <cstdint>
+#include <memory>
+#include <optional>
+
+#include "solvers/coalition/auto/round.h"
+#include "solvers/coalition/auto/wide_search.h"
+
+namespace muster {
+namespace market {
+namespace {
+
+template <typename Key>
+Key TakeLast(IndexSet<Key>& set) {
+  const Key key = set[set.size() - 1];
+  set.erase(key);
+  return key;
+}
+
+// Tasks and agents that wait for something.
+struct Backlog {
+  IndexSet<TaskIndex> tasks;
+  IndexSet<AgentIndex> agents;
+
+  bool empty() const { return tasks.empty() && agents.empty(); }
+  void clear() {
+    tasks.clear();
+    agents.clear();
+  }
+  // Takes at most so many of each kind, the latest first.
+  void MoveTo(Seeds& seeds, size_t most) {
+    seeds.clear();
+    while (!tasks.empty() && seeds.tasks.size() < most) seeds.tasks.push_back(TakeLast(tasks));
+    while (!agents.empty() && seeds.agents.size() < most) seeds.agents.push_back(TakeLast(agents));
+  }
+};
+
+class Auto final : public Solver {
+ public:
+  explicit Auto(const SolverContext& context)
+      : world_(context.world),
+        problem_(world_.problem()),
+        meter_(context.meter),
+        effort_(context.parameters.at("effort")),
+        teams_(world_),
+        near_(world_, teams_, proof_, nullptr, Mix(context.seed, 1)),
+        wide_(world_, teams_, proof_, effort_, Mix(context.seed, 2)), random_(context.seed) {}
+
+  void Notice() override {
+    for (const AgentIndex agent : problem_.agents.delta().removed) {
+      known_.erase(agent);
+      unread_.agents.insert(agent);
+    }
+    for (const AgentIndex agent : problem_.agents.delta().changed) unread_.agents.insert(agent);
+    for (const TaskIndex task : problem_.tasks.delta().removed) unread_.tasks.insert(task);
+    for (const TaskIndex task : problem_.tasks.delta().changed) unread_.tasks.insert(task);
+    if (!repairing_) near_.Abandon();
+    repairing_ = true;
+    bound_.reset();
+  }
+
+  absl::StatusOr<Progress> Work(Budget& budget, Proposal& proposal) override {
+    const uint64_t checks = teams_.checks();
+    const bool was_repairing = repairing_;
+    bool goes_on = true;
+    do {
+      const uint64_t work = teams_.work();
+      teams_.Spend(1);
+      goes_on = repairing_ ? Repair(proposal) : Improve(proposal);
+      budget.Spend(teams_.work() - work);
+    } while (goes_on && repairing_ == was_repairing && proposal.empty() && !budget.Exhausted());
+    meter_.Check(Node(), teams_.checks() - checks);
+    if (repairing_) return Progress::kRepairing;
+    if (proof_.holds()) bound_ = proof_.total();
+    return goes_on ? Progress::kImproving : Progress::kIdle;
+  }
+
+  void Conclude(Proposal& proposal) override {
+    if (!unread_.empty()) return;
+    (near_.active() ? near_ : wide_.round()).Conclude(proposal);
+    StopImproving();
+  }
+
+  std::optional<double> Bound() const override { return bound_; }
+
+ private:
+  static constexpr size_t kMostSeeds = 512;  // Of a round that improves.
+  static constexpr int kFewestNearRounds = 4;
+  static constexpr int kMostNearRounds = 6;
+  static constexpr double kColdFriction = 0.1;  // Opening prices are only a guess.
+  // A search after drift is short, and waits until one task in so many has changed, so that each change pays little.
+  static constexpr double kPatienceAfterDrift = 0.02;
+  static constexpr size_t kTasksForChanged = 20;
+
+  void Read(TaskIndex task) {
+    teams_.Load(task);
+    proof_.Doubt(task);
+    wide_.trial().Doubt(task);
+    near_.Forget(task);
+    wide_.round().Forget(task);
+    unrepaired_.tasks.insert(task);
+    unimproved_.tasks.insert(task);
+  }
+
+  void Read(AgentIndex agent) {
+    unrepaired_.agents.insert(agent);
+    unimproved_.agents.insert(agent);
+    if (!known_.insert(agent)) return;
+    // It is new or has gone. Either way its tasks have changed, and are due already.
+    const double price = OpeningPrice(agent);
+    proof_.SetPrice(agent, price, {});
+    wide_.trial().SetPrice(agent, price, {});
+    near_.Forget(agent);
+    wide_.round().Forget(agent);
+    if (!problem_.agents.contains(agent)) known_.erase(agent);
+  }
+
+  // The second best share among its tasks. Where agents are scarce, bidding up from 0 would take far longer.
+  double OpeningPrice(AgentIndex agent) {
+    double best = 0;
+    double second = 0;
+    for (const TaskIndex task : problem_.agents[agent].candidacies) {
+      second = std::max(second, std::min(best, teams_.share(task)));
+      best = std::max(best, teams_.share(task));
+    }
+    teams_.Spend(problem_.agents[agent].candidacies.size() / 4);
+    return second;
+  }
+
+  bool Repair(Proposal& proposal) {
+    if (!unread_.tasks.empty()) {
+      Read(TakeLast(unread_.tasks));
+    } else if (!unread_.agents.empty()) {
+      Read(TakeLast(unread_.agents));
+    } else if (!proof_.holds()) {
+      proof_.Renew(teams_);
+    } else if (near_.active()) {
+      AdvanceNear(proposal);
+ repairing_ = near_.active() || !unrepaired_.empty();
+    } else if (!unrepaired_.empty()) {
+      BeginRepair();
+    } else {
+      repairing_ = false;
+    }
+    return true;
+  }
+
+  void BeginRepair() {
+    unrepaired_.MoveTo(repaired_, SIZE_MAX);
+    const bool is_cold = 2 * repaired_.tasks.size() > problem_.tasks.size();
+    changed_tasks_ = is_cold ? 0 : changed_tasks_ + repaired_.tasks.size();
+    if (is_cold) {
+      StopImproving();
+      wide_.Begin(1);
+
+    }
+    near_.Begin(RepairPlan(SizeOf(repaired_), is_cold ? kColdFriction : wide_.resting_friction()), &repaired_);
+  }
+
+  // About how many agents the seeds concern.
+  double SizeOf(const Seeds& seeds) const {
+    return 4 + std::min<double>(seeds.tasks.size() + seeds.agents.size(), problem_.agents.size());
+  }
+
+  void StopImproving() {
+    wide_.Stop();
+    unimproved_.clear();
+    improved_.clear();
+  }
+
+  // Returns whether there is more to do.
+  bool Improve(Proposal& proposal) {
+    if (near_.active()) {
+      AdvanceNear(proposal);
+      if (near_.active()) return true;
+      const int enough = near_.gained() ? kMostNearRounds : kFewestNearRounds;
+ if (++near_rounds_ >= enough || near_.exact()) improved_.clear();
+    } else if (!improved_.empty() || !unimproved_.empty()) {
+      BeginNearRound();
+    } else if (wide_.active()) {
+      wide_.Advance(proposal);
+    } else if (kTasksForChanged * changed_tasks_ > problem_.tasks.size() && wide_.HasDrifted()) {
+      changed_tasks_ = 0;
+      wide_.Begin(kPatienceAfterDrift);
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  void AdvanceNear(Proposal& proposal) {
+    near_.Advance(proposal);
+    if (!proposal.empty()) wide_.round().Interrupt();
+  }
+
+  void BeginNearRound() {
+    if (improved_.empty()) {
+      unimproved_.MoveTo(improved_, kMostSeeds);
+      near_rounds_ = 0;
+    }
+    if (effort_ == 0 || wide_.IsGapClosed()) return improved_.clear();
+    const double size = effort_ * SizeOf(improved_);
+    near_.Begin(NearPlan(size, near_rounds_, wide_.resting_friction(), random_.Uniform()), &improved_);
+  }
+
+  const World& world_;
+  const Problem& problem_;
+  Meter& meter_;
+  const double effort_;
+  Teams teams_;
+  Proof proof_;
+  Round near_;  // Repairs, and improves around changes.
+  WideSearch wide_;
+  Random random_;
+  std::optional<double> bound_;  // The proof's total when it last held.
+  IndexSet<AgentIndex> known_;
+
+  bool repairing_ = false;
+  Backlog unread_;
+  Backlog unrepaired_;
+  Seeds repaired_;
+
+  Backlog unimproved_;
+  Seeds improved_;
+  int near_rounds_ = 0;
+  size_t changed_tasks_ = 0;  // Since a wide search began.
+};
+
+}  // namespace
+}  // namespace market
+
+SolverType CoalitionAutoType() {
+  return {.model = Model::kCoalition,
+          .name = "auto",
+          .help = "Centralised: auctions the agents around a change at once, then improves, and proves a bound",
+          .parameters = {{"effort", 1, 0, 1000, false, "Scales the work spent on improving; 0 only repairs"}},
+          .make = [](const SolverContext& context) -> std::unique_ptr<Solver> {
+            return std::make_unique<market::Auto>(context);
+          }};
+}
+
+}  // namespace muster

@@ -1,0 +1,61 @@
+#include "solvers/coalition/auto/wide_search.h"
+
+#include <algorithm>
+
+namespace muster::market {
+namespace {
+
+// Gaps are shares of the bound.
+constexpr double kClosedGap = 1e-12;
+constexpr double kDrift = 0.002;
+// The work without a gain that ends a search, for the square of the candidate pairs, and at most.
+constexpr double kPatience = 100;
+constexpr double kMostPatience = 1e8;
+constexpr int kFirstPricings = 3;
+constexpr uint64_t kWorkForPricingWork = 5;
+
+}  // namespace
+
+void WideSearch::Begin(double share) {
+  const auto pairs = static_cast<double>(teams_.pairs());
+  patience_ = share * effort_ * std::min(kPatience * pairs * pairs, kMostPatience);
+  round_.Abandon();
+  active_ = effort_ > 0;
+  pricings_ = 0;
+  is_pricing_ = false;
+  work_ = pricing_work_ = gained_at_ = 0;
+}
+
+void WideSearch::Stop() {
+  if (active_ && proof_.holds()) last_gap_ = Gap();
+  round_.Abandon();
+  active_ = false;
+}
+
+double WideSearch::Gap() const { return proof_.total() > 0 ? 1 - world_.Objective() / proof_.total() : 0; }
+
+bool WideSearch::IsGapClosed() const { return Gap() <= kClosedGap; }
+
+bool WideSearch::HasDrifted() const { return effort_ > 0 && Gap() > last_gap_ + kDrift; }
+
+void WideSearch::Advance(Proposal& proposal) {
+  if (!round_.active()) return BeginRound();
+  const uint64_t before = teams_.work();
+  round_.Advance(proposal);
+  const uint64_t spent = 1 + teams_.work() - before;
+  work_ += spent;
+  if (is_pricing_) pricing_work_ += spent;
+  if (!proposal.empty()) gained_at_ = work_;
+}
+
+void WideSearch::BeginRound() {
+  const bool is_fruitless = pricings_ >= kFirstPricings && static_cast<double>(work_ - gained_at_) > patience_;
+  if (is_pricing_) resting_friction_ = round_.friction();
+  if (IsGapClosed() || is_fruitless || (is_pricing_ && round_.exact())) return Stop();
+  is_pricing_ = pricings_ < kFirstPricings || kWorkForPricingWork * pricing_work_ < work_;
+  const double size = 4 + static_cast<double>(world_.problem().agents.size());
+  round_.Begin(is_pricing_ ? PricingPlan(size, pricings_++) : ShakingPlan(size, resting_friction_, random_.Uniform()),
+               nullptr);
+}
+
+}  // namespace muster::market
