@@ -138,7 +138,8 @@ class Comparison {
     }
     MUSTER_ASSIGN_OR_RETURN(const PeerResult theirs, AskPeer(peer_, engine->world()));
     const double share = engine->world().Objective() / theirs.optimum;
-    Record(absl::StrFormat("one change (the last repair has %.3f%% of the optimum)", 100 * share), times, theirs, target);
+    Record(absl::StrFormat("one change (the last repair has %.3f%% of the optimum)", 100 * share), times, theirs,
+           target);
     return absl::OkStatus();
   }
 

@@ -54,7 +54,8 @@ def test_the_folded_stream_is_the_allocation_after_each_change(server, solver):
         assert not allocation.HasField("fault") and watch.rows == rows(allocation.assignments)
         expected = worth(city.GetInstance().problem, pairs(allocation))
         assert update.objective == allocation.objective == pytest.approx(expected)
-    assert allocation.objective > 0 and allocation.stats.messages > 0 and allocation.stats.nccc > 0
+    assert allocation.objective > 0 and allocation.stats.nccc > 0
+    assert (allocation.stats.messages == 0) == (solver == "auto")
 
 
 def test_an_agent_arrives_with_its_candidacies_and_takes_them_away(server):

@@ -4,11 +4,11 @@
 #include <cmath>
 #include <utility>
 
-
 namespace muster::market {
 namespace {
 
 constexpr uint64_t kWorkOfOffers = 64;  // In one step.
+constexpr double kDeepestDiscount = 0.15;
 // How far a price lies from the second offer toward the best.
 constexpr double kSellersPart = 0.25;
 // Ties at a price of 0 need friction too. It comes from the agent's humblest task, so that it hides no task's values.
@@ -16,7 +16,10 @@ constexpr double kScaleOfShare = 0.3;
 
 }  // namespace
 
-void Auction::Open() {
+void Auction::Open(bool favours) {
+  // The tasks of the last auction are those most likely to be in this one.
+  favourite_ = favours && !tasks_.empty() ? tasks_[random_.Below(tasks_.size())] : TaskIndex();
+  discount_ = random_.Uniform(kDeepestDiscount, 1);
   ++number_;
   sales_ = 0;
   agents_.clear();
@@ -77,13 +80,13 @@ Auction::Bidder& Auction::Enter(TaskIndex task) {
   return bidder;
 }
 
-inline double Auction::Cost(AgentIndex agent, TaskIndex task) {
-  const Lot* lot = &std::as_const(lots_)[agent];
-  if (lot->auction != number_) [[unlikely]] {
-    lot = &Enter(agent);
-  }
-  const double sign = 1 - 2 * (static_cast<int>(lot->claims == 0) | static_cast<int>(lot->holder == task));
-  return std::max(0.0, lot->price + sign * friction_ * lot->scale);
+auto Auction::CostsOf(TaskIndex task) {
+  return [this, task, markup = Markup(task)](AgentIndex agent) {
+    const Lot* lot = &std::as_const(lots_)[agent];
+    if (lot->auction != number_) lot = &Enter(agent);
+    const double sign = 1 - 2 * (static_cast<int>(lot->claims == 0) | static_cast<int>(lot->holder == task));
+    return markup * std::max(0.0, lot->price + sign * friction_ * lot->scale);
+  };
 }
 
 void Auction::Review(AgentIndex agent, Lot& lot) {
@@ -104,7 +107,7 @@ void Auction::Claim(AgentIndex agent, TaskIndex task, int change) {
 }
 
 void Auction::Choose(TaskIndex task) {
-  teams_.Best(task, [this, task](AgentIndex agent) { return Cost(agent, task); });
+  teams_.Best(task, CostsOf(task));
   Bidder& bidder = Enter(task);
   if (!std::exchange(bidder.listed, true)) tasks_.push_back(task);
   former_.assign(bidder.team.begin(), bidder.team.end());
@@ -150,8 +153,8 @@ void Auction::TakeOffers() {
     }
     if (asked_ % 4 == 3) teams_.Spend(1);
     if (teams_.share(task) > 0) least_share_ = std::min(least_share_, teams_.share(task));
-    if (teams_.ceiling(task) <= second_offer_) continue;
-    const double offer = teams_.Offer(task, lot_, [this, task](AgentIndex agent) { return Cost(agent, task); });
+    if (teams_.ceiling(task) <= Markup(task) * second_offer_) continue;
+    const double offer = teams_.Offer(task, lot_, CostsOf(task)) / Markup(task);
     if (offer > best_offer_) leader_ = task;
     second_offer_ = std::max(second_offer_, std::min(offer, best_offer_));
     best_offer_ = std::max(best_offer_, offer);

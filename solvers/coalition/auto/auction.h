@@ -26,8 +26,9 @@ class Auction {
   Auction(const World& world, Teams& teams, const Proof& proof, uint64_t seed)
       : world_(world), teams_(teams), proof_(proof), random_(seed) {}
 
-  // Forgets the last auction.
-  void Open();
+  // Forgets the last auction. If it `favours`, one task is drawn whose offers count for more, which gives a large team
+  // its chance against several small ones.
+  void Open(bool favours);
   void set_friction(double friction) { friction_ = friction; }
   double friction() const { return friction_; }
 
@@ -71,7 +72,9 @@ class Auction {
   Lot& Enter(AgentIndex agent);
   Bidder& Enter(TaskIndex task);
   Lot& Admit(AgentIndex agent);
-  double Cost(AgentIndex agent, TaskIndex task);
+  // What each agent costs the task.
+  auto CostsOf(TaskIndex task);
+  double Markup(TaskIndex task) const { return task == favourite_ ? discount_ : 1; }
   void Claim(AgentIndex agent, TaskIndex task, int change);
   void Review(AgentIndex agent, Lot& lot);
   void Choose(TaskIndex task);
@@ -84,6 +87,8 @@ class Auction {
   Random random_;
   uint64_t number_ = 1;
   double friction_ = 0;
+  TaskIndex favourite_;
+  double discount_ = 1;
   uint64_t sales_ = 0;
   IndexMap<AgentIndex, Lot> lots_;
   IndexMap<TaskIndex, Bidder> bidders_;

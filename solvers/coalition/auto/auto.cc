@@ -46,7 +46,8 @@ class Auto final : public Solver {
         effort_(context.parameters.at("effort")),
         teams_(world_),
         near_(world_, teams_, proof_, nullptr, Mix(context.seed, 1)),
-        wide_(world_, teams_, proof_, effort_, Mix(context.seed, 2)), random_(context.seed) {}
+        wide_(world_, teams_, proof_, effort_, Mix(context.seed, 2)),
+        random_(context.seed) {}
 
   void Notice() override {
     for (const AgentIndex agent : problem_.agents.delta().removed) {
@@ -92,7 +93,7 @@ class Auto final : public Solver {
   static constexpr double kColdFriction = 0.1;  // Opening prices are only a guess.
   // A search after drift is short, and waits until one task in so many has changed, so that each change pays little.
   static constexpr double kPatienceAfterDrift = 0.02;
-  static constexpr size_t kTasksForChanged = 20;
+  static constexpr size_t kTasksForChanged = 25;
 
   void Read(TaskIndex task) {
     teams_.Load(task);
@@ -138,7 +139,7 @@ class Auto final : public Solver {
       proof_.Renew(teams_);
     } else if (near_.active()) {
       AdvanceNear(proposal);
- repairing_ = near_.active() || !unrepaired_.empty();
+      repairing_ = near_.active() || !unrepaired_.empty();
     } else if (!unrepaired_.empty()) {
       BeginRepair();
     } else {
@@ -149,14 +150,13 @@ class Auto final : public Solver {
 
   void BeginRepair() {
     unrepaired_.MoveTo(repaired_, SIZE_MAX);
-    const bool is_cold = 2 * repaired_.tasks.size() > problem_.tasks.size();
-    changed_tasks_ = is_cold ? 0 : changed_tasks_ + repaired_.tasks.size();
-    if (is_cold) {
+    is_cold_ = 2 * repaired_.tasks.size() > problem_.tasks.size();
+    changed_tasks_ = is_cold_ ? 0 : changed_tasks_ + repaired_.tasks.size();
+    if (is_cold_) {
       StopImproving();
       wide_.Begin(1);
-
     }
-    near_.Begin(RepairPlan(SizeOf(repaired_), is_cold ? kColdFriction : wide_.resting_friction()), &repaired_);
+    near_.Begin(RepairPlan(SizeOf(repaired_), is_cold_ ? kColdFriction : wide_.resting_friction()), &repaired_);
   }
 
   // About how many agents the seeds concern.
@@ -176,12 +176,12 @@ class Auto final : public Solver {
       AdvanceNear(proposal);
       if (near_.active()) return true;
       const int enough = near_.gained() ? kMostNearRounds : kFewestNearRounds;
- if (++near_rounds_ >= enough || near_.exact()) improved_.clear();
+      if (++near_rounds_ >= enough || near_.exact()) improved_.clear();
     } else if (!improved_.empty() || !unimproved_.empty()) {
       BeginNearRound();
     } else if (wide_.active()) {
       wide_.Advance(proposal);
-    } else if (kTasksForChanged * changed_tasks_ > problem_.tasks.size() && wide_.HasDrifted()) {
+    } else if (kTasksForChanged * changed_tasks_ > problem_.tasks.size() && wide_.IsGapWide()) {
       changed_tasks_ = 0;
       wide_.Begin(kPatienceAfterDrift);
     } else {
@@ -192,7 +192,14 @@ class Auto final : public Solver {
 
   void AdvanceNear(Proposal& proposal) {
     near_.Advance(proposal);
-    if (!proposal.empty()) wide_.round().Interrupt();
+    if (proposal.empty()) return;
+    wide_.round().Interrupt();
+    if (!repairing_ || is_cold_) return;
+    // A repair leaves the prices as they were, so those around the teams that it changes are out of date.
+    for (const AgentIndex agent : proposal.agents()) {
+      if (const TaskIndex left = world_.allocation().current(agent)) unimproved_.tasks.insert(left);
+      for (const TaskIndex joined : proposal.tasks(agent)) unimproved_.tasks.insert(joined);
+    }
   }
 
   void BeginNearRound() {
@@ -218,6 +225,7 @@ class Auto final : public Solver {
   IndexSet<AgentIndex> known_;
 
   bool repairing_ = false;
+  bool is_cold_ = false;  // Most of the problem is new to the repair.
   Backlog unread_;
   Backlog unrepaired_;
   Seeds repaired_;

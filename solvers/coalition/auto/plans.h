@@ -13,6 +13,7 @@ struct Plan {
   bool proves = true;         // Whether the prices are then offered to the proof.
   double rise = 2;            // The factor from one stage to the next.
   double rising_sales = 0;
+  bool favours = false;  // See Auction::Open.
 };
 
 // A quick answer. With less friction than that at which the problem's claims come to rest, it would spread for nothing.
@@ -31,7 +32,7 @@ inline Plan PricingPlan(double size, int earlier) {
 // settle again. Much of it survives, so the outcome falls into parts that can be taken one by one. `draw` is in [0, 1).
 inline Plan ShakingPlan(double size, double resting_friction, double draw) {
   const double friction = resting_friction * (0.3 + 0.5 * draw);
-  return {friction, friction, size / 12, false, 1.05, size / 12};
+  return {friction, friction, size / 12, false, 1.05, size / 12, true};
 }
 
 // The rounds around a change. The first usually finds exact prices, and is then the last. The second tries harder.

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-
 namespace muster::market {
 namespace {
 
@@ -20,7 +19,7 @@ constexpr double kMostFriction = 4;
 void Round::Begin(const Plan& plan, const Seeds* seeds) {
   plan_ = plan;
   seeds_ = seeds;
-  auction_.Open();
+  auction_.Open(plan.favours);
   auction_.set_friction(plan.first_friction);
   is_first_stage_ = true;
   gained_ = exact_ = false;

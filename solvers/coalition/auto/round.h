@@ -1,7 +1,7 @@
 // One auction from start to end, a small step at a time.
 //
-// Friction first falls by stages, and at each the tasks choose again; the prices that this leaves replace the proof's if
-// they prove more. Friction then rises until the claims come to rest, and the parts of the outcome that gain are
+// Friction first falls by stages, and at each the tasks choose again; the prices that this leaves replace the proof's
+// if they prove more. Friction then rises until the claims come to rest, and the parts of the outcome that gain are
 // proposed. Each stage has a number of sales, so the cost is set by the plan and not by the problem. Not thread-safe.
 #pragma once
 

@@ -44,7 +44,7 @@ void Teams::Load(TaskIndex task) {
   site.form = Form::kSizes;
   site.most = 0;
   site.magnitude = 0;
- scales_[task] = {};
+  scales_[task] = {};
   if (!world_.problem().tasks.contains(task)) return;
 
   const TeamValue& value = world_.ValueOf(task);

@@ -80,18 +80,18 @@ class Teams {
   };
   struct Site {
     std::vector<Seat> seats;
-    std::vector<Option> options;  // Of a list.
-    absl::InlinedVector<double, 4> bonus;    // By size, the last for all larger. Minus infinity below the quorum.
-    uint32_t most = 0;            // The largest team.
+    std::vector<Option> options;           // Of a list.
+    absl::InlinedVector<double, 4> bonus;  // By size, the last for all larger. Minus infinity below the quorum.
+    uint32_t most = 0;                     // The largest team.
     Form form = Form::kSizes;
     double magnitude = 0;  // No sum of the task's values is larger.
 
     double Bonus(size_t size) const { return bonus[std::min(size, bonus.size() - 1)]; }
   };
   struct Scale {
- double ceiling = 0;
- double share = 0;
-};
+    double ceiling = 0;
+    double share = 0;
+  };
   struct Ranked {
     double weight = 0;
     uint32_t place = 0;

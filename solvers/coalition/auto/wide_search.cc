@@ -7,9 +7,10 @@ namespace {
 
 // Gaps are shares of the bound.
 constexpr double kClosedGap = 1e-12;
-constexpr double kDrift = 0.002;
-// The work without a gain that ends a search, for the square of the candidate pairs, and at most.
+constexpr double kWideGap = 0.002;
+// The work without a gain that ends a search, for the square of the candidate pairs, and its limits.
 constexpr double kPatience = 100;
+constexpr double kLeastPatience = 1e5;
 constexpr double kMostPatience = 1e8;
 constexpr int kFirstPricings = 3;
 constexpr uint64_t kWorkForPricingWork = 5;
@@ -18,7 +19,7 @@ constexpr uint64_t kWorkForPricingWork = 5;
 
 void WideSearch::Begin(double share) {
   const auto pairs = static_cast<double>(teams_.pairs());
-  patience_ = share * effort_ * std::min(kPatience * pairs * pairs, kMostPatience);
+  patience_ = effort_ * std::max(kLeastPatience, share * std::min(kPatience * pairs * pairs, kMostPatience));
   round_.Abandon();
   active_ = effort_ > 0;
   pricings_ = 0;
@@ -27,7 +28,6 @@ void WideSearch::Begin(double share) {
 }
 
 void WideSearch::Stop() {
-  if (active_ && proof_.holds()) last_gap_ = Gap();
   round_.Abandon();
   active_ = false;
 }
@@ -36,7 +36,7 @@ double WideSearch::Gap() const { return proof_.total() > 0 ? 1 - world_.Objectiv
 
 bool WideSearch::IsGapClosed() const { return Gap() <= kClosedGap; }
 
-bool WideSearch::HasDrifted() const { return effort_ > 0 && Gap() > last_gap_ + kDrift; }
+bool WideSearch::IsGapWide() const { return Gap() > kWideGap; }
 
 void WideSearch::Advance(Proposal& proposal) {
   if (!round_.active()) return BeginRound();
@@ -53,7 +53,7 @@ void WideSearch::BeginRound() {
   if (is_pricing_) resting_friction_ = round_.friction();
   if (IsGapClosed() || is_fruitless || (is_pricing_ && round_.exact())) return Stop();
   is_pricing_ = pricings_ < kFirstPricings || kWorkForPricingWork * pricing_work_ < work_;
-  const double size = 4 + static_cast<double>(world_.problem().agents.size());
+  const double size = 4 + std::min(1.0, effort_) * static_cast<double>(world_.problem().agents.size());
   round_.Begin(is_pricing_ ? PricingPlan(size, pricings_++) : ShakingPlan(size, resting_friction_, random_.Uniform()),
                nullptr);
 }

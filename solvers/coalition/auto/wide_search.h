@@ -24,8 +24,7 @@ class WideSearch {
 
   // These two are asked while the proof holds.
   bool IsGapClosed() const;
-  // Whether changes have widened the gap since the search last stopped, by enough to search again.
-  bool HasDrifted() const;
+  bool IsGapWide() const;
 
   // Where the claims of the last round that sought prices came to rest.
   double resting_friction() const { return resting_friction_; }
@@ -54,7 +53,6 @@ class WideSearch {
   uint64_t work_ = 0;
   uint64_t pricing_work_ = 0;
   uint64_t gained_at_ = 0;
-  double last_gap_ = 0;
 };
 
 }  // namespace muster::market

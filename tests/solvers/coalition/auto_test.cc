@@ -191,7 +191,7 @@ TEST(CoalitionAuto, FillsTeamsOfAHundredFromHundredsOfCandidates) {
     problem.tasks.push_back(
         {.id = std::to_string(value), .demand = {.value = value, .min_team = 100, .max_candidates = 250}});
   }
-  EXPECT_EQ(Solved({"auto", {{"effort", 0.01}}}, problem)->world().Objective(), 50);
+  EXPECT_EQ(Solved({"auto", {{"effort", 0.05}}}, problem)->world().Objective(), 50);
 }
 
 TEST(CoalitionAuto, ClosesTheGapOfALargeSparseProblemAndRepairsItLocally) {

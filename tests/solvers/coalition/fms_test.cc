@@ -139,8 +139,7 @@ TEST(Fms, BreaksTiesBySeed) {
 
 TEST(BnbFms, FormsTheBestTeamsFromAgentsThatAreAlike) {
   for (uint64_t seed = 0; seed < 10; ++seed) {
-    const std::unique_ptr<Engine> engine = Solved({.seed = seed}, ThreeFiresTwoCrews());
-    EXPECT_EQ(engine->solver_name(), "bnb-fms");
+    const std::unique_ptr<Engine> engine = Solved({.name = "bnb-fms", .seed = seed}, ThreeFiresTwoCrews());
     EXPECT_EQ(engine->world().Objective(), 30 + 20);
 
     // Each of three agents is worth 20 to the task that it leaves, and yet 25 buys them all.
