@@ -87,8 +87,11 @@ absl::StatusOr<PeerResult> AskPeer(const std::string& peer, const World& world) 
   if (descriptor < 0) return absl::UnavailableError(absl::StrCat(path, ": cannot be made"));
   close(descriptor);
   const absl::Cleanup remove = [&path] { std::remove(path.c_str()); };
+  ProblemSpec problem = world.Describe();
+  // These are worth nothing, and a peer may take them for tasks that derive their candidates.
+  std::erase_if(problem.tasks, [](const TaskSpec& task) { return task.candidates.empty() && !task.demand.value; });
   v1::Problem file;
-  WriteProblem(world.Describe(), file);
+  WriteProblem(problem, file);
   std::string json;
   if (!google::protobuf::util::MessageToJsonString(file, &json).ok() || !(std::ofstream(path) << json).flush()) {
     return absl::UnavailableError(absl::StrCat(path, ": cannot be written"));
