@@ -161,7 +161,7 @@ class Auto final : public Solver {
 
   // About how many agents the seeds concern.
   double SizeOf(const Seeds& seeds) const {
-    return 4 + std::min<double>(seeds.tasks.size() + seeds.agents.size(), problem_.agents.size());
+    return 4 + static_cast<double>(std::min(seeds.tasks.size() + seeds.agents.size(), problem_.agents.size()));
   }
 
   void StopImproving() {

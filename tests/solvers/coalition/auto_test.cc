@@ -11,8 +11,7 @@
 #include "tests/solvers/coalition/live.h"
 #include "tests/support/coalition_problems.h"
 
-namespace muster {
-namespace auto_test {
+namespace muster::auto_test {
 namespace {
 
 constexpr CoalitionChanges::Shape kSmall = {.agents = 7, .tasks = 8};
@@ -229,5 +228,4 @@ TEST(CoalitionAuto, SearchesAlikeHoweverTheWorkIsSliced) {
 }
 
 }  // namespace
-}  // namespace auto_test
-}  // namespace muster
+}  // namespace muster::auto_test
