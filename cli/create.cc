@@ -50,6 +50,8 @@ void AddCreateCommand(Command program) {
   AddField(command, flags->config, "completion", "What ends a task in the timed models (default: the first)");
   AddField(command, flags->config, "solver", "A solver of the model (default: auto)");
   AddNamedNumbers(command, "--param", *flags->config.mutable_parameters(), "A parameter of the solver");
+  AddField(command, flags->config, "switching_cost", "What a reassignment has to gain, in the objective's units");
+  AddField(command, flags->config, "interrupt_work", "Deadline model: whether work in progress may be taken away");
   command.Add("--seed", flags->seed, "Seeds the solver's random choices").ValueName("NUMBER");
   command.Examples(
       {"muster create city --model deadline --metric haversine", "muster create city problem.json --solver nearest"});

@@ -1,5 +1,6 @@
 #include "cli/entity_flags.h"
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -31,6 +32,21 @@ absl::Status ParseCoordinates(const std::string& text, bool geographic, v1::Loca
   return absl::OkStatus();
 }
 
+// Adds PREFIXat, PREFIXxy and PREFIXplace. `location` is called only if one of them is given.
+void AddLocationFlags(Command& command, const std::string& prefix, const std::string& help,
+                      const std::function<v1::Location*()>& location) {
+  const auto locate = [location](bool geographic) {
+    return [location, geographic](const std::string& text) { return ParseCoordinates(text, geographic, *location()); };
+  };
+  const auto name = [location](const std::string& place) {
+    location()->set_place(place);
+    return absl::OkStatus();
+  };
+  const Flag at = command.AddParsed(prefix + "at", help + ", in degrees", "", false, locate(true)).ValueName("LAT,LON");
+  command.AddParsed(prefix + "xy", help + ", on a plane", "", false, locate(false)).ValueName("X,Y").Excludes(at);
+  command.AddParsed(prefix + "place", help + ", by the id of a place", "", false, name).ValueName("ID");
+}
+
 // Flags are applied in the order in which they are added, so the others override --fields.
 template <typename Entity>
 void AddEntityFlags(Command& command, Entity& entity) {
@@ -42,13 +58,7 @@ void AddEntityFlags(Command& command, Entity& entity) {
   };
   command.AddParsed("--fields", "Any of its fields, as in a problem file", "", false, merge).ValueName("JSON");
   command.Add("id", *entity.mutable_id(), "Its id").Required();
-  const auto locate = [&entity](bool geographic) {
-    return [&entity, geographic](const std::string& text) {
-      return ParseCoordinates(text, geographic, *entity.mutable_location());
-    };
-  };
-  const Flag at = command.AddParsed("--at", "Where it is, in degrees", "", false, locate(true)).ValueName("LAT,LON");
-  command.AddParsed("--xy", "Where it is, on a plane", "", false, locate(false)).ValueName("X,Y").Excludes(at);
+  AddLocationFlags(command, "--", "Where it is", [&entity] { return entity.mutable_location(); });
 }
 
 }  // namespace
@@ -59,10 +69,23 @@ void AddAgentFlags(Command& command, v1::Agent& agent) {
   AddField(command, agent, "work_rate", "Timed models: work per second");
   AddField(command, agent, "capacity", "Capacity model: the most load that it carries");
   AddNamedNumbers(command, "--skill", *agent.mutable_skills(), "Its level in a skill");
+  AddField(command, agent, "profile", "Whose travel times it goes by");
+  AddField(command, agent, "unavailable", "Whether it is out of service");
+  AddField(command, agent, "shift_end", "When it goes off duty, on the instance's clock");
+  AddField(command, agent, "max_silence", "The seconds without an update after which it is off duty");
+  AddLocationFlags(command, "--base-", "Timed models: where it goes when idle",
+                   [&agent] { return agent.mutable_base(); });
 }
 
 void AddTaskFlags(Command& command, v1::Task& task) {
   AddEntityFlags(command, task);
+  AddField(command, task, "tier", "From 0 to 9: no number of tasks of lower tiers displaces it");
+  const auto need = [&task](const std::string& name, double level) {
+    v1::SkillNeed& skill = *task.add_skills();
+    skill.set_name(name);
+    skill.set_min_level(level);
+  };
+  AddNamedNumbers(command, "--skill", need, "A skill that its agents need, and the least level");
   AddField(command, task, "workload", "Timed models: the work left");
   AddField(command, task, "release", "Timed models: when solvers first see it");
   AddField(command, task, "completion", "Timed models: what ends it");

@@ -6,6 +6,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
@@ -38,6 +39,14 @@ absl::Status SetEnumField(Message& message, const FieldDescriptor& field, const 
   return absl::InvalidArgumentError(absl::StrCat("\"", text, "\" is not one of ", EnumChoices(type)));
 }
 
+absl::Status SetBoolField(Message& message, const FieldDescriptor& field, const std::string& text) {
+  bool value = false;
+  if (!absl::SimpleAtob(text, &value))
+    return absl::InvalidArgumentError(absl::StrCat("\"", text, "\" is not yes or no"));
+  message.GetReflection()->SetBool(&message, &field, value);
+  return absl::OkStatus();
+}
+
 // Parses a `Parsed`, and stores it with whichever of `set` and `add` suits the field.
 template <typename Parsed, typename Stored>
 absl::Status SetScalarField(Message& message, const FieldDescriptor& field, const std::string& text,
@@ -62,6 +71,8 @@ absl::Status SetField(Message& message, const FieldDescriptor& field, const std:
       return SetScalarField<uint64_t>(message, field, text, &Reflection::SetUInt64, &Reflection::AddUInt64);
     case FieldDescriptor::CPPTYPE_STRING:
       return SetScalarField<std::string>(message, field, text, &Reflection::SetString, &Reflection::AddString);
+    case FieldDescriptor::CPPTYPE_BOOL:
+      return SetBoolField(message, field, text);
     case FieldDescriptor::CPPTYPE_ENUM:
       return SetEnumField(message, field, text);
     default:
@@ -79,6 +90,7 @@ Flag AddField(Command& command, Message& message, const std::string& field, cons
       choices != nullptr ? absl::StrCat(help, ": ", EnumChoices(*choices)) : help, "", described->is_repeated(),
       [&message, described](const std::string& text) { return SetField(message, *described, text); });
   if (described->is_repeated()) flag.CommaSeparated();
+  if (described->cpp_type() == FieldDescriptor::CPPTYPE_BOOL) return flag.ValueName("yes|no");
   return flag.ValueName(choices != nullptr || described->cpp_type() == FieldDescriptor::CPPTYPE_STRING ? "NAME"
                                                                                                        : "NUMBER");
 }

@@ -11,7 +11,7 @@
 
 namespace muster {
 
-// Adds the flag --work-rate for the field "work_rate", which holds text, a number, an enum or a list of them.
+// Adds the flag --work-rate for the field "work_rate", which holds text, a number, a bool, an enum or a list of them.
 Flag AddField(Command& command, google::protobuf::Message& message, const std::string& field, const std::string& help);
 
 // Adds a repeatable flag whose values are like "rounds=20", and passes each name and number to `take`.

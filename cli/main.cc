@@ -19,6 +19,8 @@ void AddCommands(Command program) {
   AddShowCommand(program);
   AddAllocationCommand(program);
   AddWatchCommand(program);
+  AddExplainCommand(program);
+  AddPreviewCommand(program);
   AddDeleteCommand(program);
   AddExportCommand(program);
   AddRestoreCommand(program);
@@ -26,6 +28,8 @@ void AddCommands(Command program) {
   AddUpdateCommand(program);
   AddRemoveCommand(program);
   AddCompleteCommand(program);
+  AddPairCommands(program);
+  AddTravelCommand(program);
   AddApplyCommand(program);
   AddAdvanceCommand(program);
   AddSetSolverCommand(program);

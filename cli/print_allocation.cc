@@ -7,12 +7,18 @@
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "cli/field_flags.h"
 #include "cli/json.h"
 #include "report/table.h"
 #include "report/text.h"
 
 namespace muster {
 namespace {
+
+std::string StayText(const v1::Assignment& stay) {
+  if (!stay.has_start()) return "";
+  return absl::StrCat("from ", FormatNumber(stay.start()), stay.has_end() ? " to " + FormatNumber(stay.end()) : "");
+}
 
 std::string AssignmentTable(const v1::Allocation& allocation) {
   const auto& assignments = allocation.assignments();
@@ -71,6 +77,19 @@ void PrintAllocation(const v1::Allocation& allocation, bool json) {
   v1::Allocation whole = allocation;
   whole.mutable_stats();
   PrintJson(whole);
+}
+
+void PrintDifference(const google::protobuf::RepeatedPtrField<v1::Assignment>& removed,
+                     const google::protobuf::RepeatedPtrField<v1::Assignment>& added,
+                     const google::protobuf::RepeatedPtrField<v1::Outcome>& outcomes) {
+  Table table({{""}, {""}, {""}, {""}});
+  for (const v1::Assignment& stay : removed) table.AddRow({"  -", stay.agent(), stay.task(), StayText(stay)});
+  for (const v1::Assignment& stay : added) table.AddRow({"  +", stay.agent(), stay.task(), StayText(stay)});
+  std::cout << table.ToString();
+  for (const v1::Outcome& outcome : outcomes) {
+    std::cout << absl::StreamFormat("  %s %s at %s\n", Printable(outcome.task()),
+                                    EnumWord(*v1::Ending_descriptor(), outcome.ending()), FormatNumber(outcome.time()));
+  }
 }
 
 std::string DescribeFault(const v1::Fault& fault) {

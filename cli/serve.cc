@@ -87,6 +87,7 @@ void AddLimitFlags(Command& command, Limits& limits) {
   add("--max-tasks", limits.problem.tasks, "Open tasks in an instance");
   add("--max-candidate-pairs", limits.problem.candidate_pairs, "Pairs of a task and a candidate in an instance");
   add("--max-value-entries", limits.problem.value_entries, "Entries of value tables and values by size in an instance");
+  add("--max-travel-entries", limits.problem.travel_entries, "Places and travel times in an instance");
   add("--max-clock-step", limits.problem.clock_step, "Seconds in one advance of a clock");
   add("--max-repair-work", limits.repair_work, "Units of work, each about one check or message, in one repair");
   add("--max-queued-changes", limits.queued_changes, "Calls that may wait for an instance");
@@ -95,6 +96,7 @@ void AddLimitFlags(Command& command, Limits& limits) {
   add("--max-history-bytes", limits.history_bytes, "The size of those updates");
   add("--max-instances", limits.instances, "Instances");
   add("--max-subscribers", limits.subscribers, "Open streams and waiting GetAllocation calls");
+  add("--max-previews", limits.previews, "Previews under way, each of which holds a copy of its instance");
   add("--max-queued-bytes", limits.queued_bytes, "The size of all requests under way");
   add("--max-metric-series", limits.metric_series, "Series of instances in one scrape");
 }

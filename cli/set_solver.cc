@@ -11,6 +11,7 @@ void AddSetSolverCommand(Command program) {
   AddNamedNumbers(command, "--param", *request.mutable_parameters(),
                   "A parameter of the solver; those not given return to their defaults");
   AddField(command, request, "seed", "Seeds the solver's random choices (default: the current seed)");
+  AddField(command, request, "switching_cost", "What a reassignment has to gain (default: the current cost)");
   command.Examples({"muster set-solver city dsa-sdp --seed 7"});
 }
 

@@ -129,6 +129,8 @@ void PrintInstance(const std::string& name, const v1::GetInstanceResponse& insta
   PrintEntities("agent", problem.agents());
   PrintEntities("task", problem.tasks());
   PrintEntities("group", problem.groups());
+  PrintEntities("place", problem.places());
+  PrintEntities("", problem.travel_times());
 }
 
 absl::Status RunShow(const ShowFlags& flags) {

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -38,6 +39,14 @@ void DeclareUpdateAgent(Command command) {
   auto& call = SendsChange(command, &Client::UpdateAgent);
   AddAgentFlags(command, *call.request.mutable_agent());
   AddResetFlag(command, call, call.request.agent());
+  auto is_heartbeat = std::make_shared<bool>();
+  command.Add("--heartbeat", *is_heartbeat, "Only show that it is still there");
+  call.prepare = [is_heartbeat, name_fields = call.prepare](const Client& client, v1::UpdateAgentRequest& request) {
+    const absl::Status status = name_fields(client, request);
+    if (!*is_heartbeat || !request.update_mask().paths().empty()) return status;
+    request.mutable_update_mask()->add_paths("id");
+    return absl::OkStatus();
+  };
   command.Examples(
       {"muster update agent city engine-7 --at 51.503,-0.119", "muster update agent city engine-7 --reset work-rate"});
 }

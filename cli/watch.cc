@@ -8,11 +8,9 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "cli/commands.h"
-#include "cli/field_flags.h"
 #include "cli/json.h"
 #include "cli/print_allocation.h"
 #include "cli/remote.h"
-#include "report/table.h"
 #include "report/text.h"
 
 namespace muster {
@@ -24,11 +22,6 @@ struct WatchFlags {
   std::optional<uint64_t> updates;
 };
 
-std::string StayText(const v1::Assignment& stay) {
-  if (!stay.has_start()) return "";
-  return absl::StrCat("from ", FormatNumber(stay.start()), stay.has_end() ? " to " + FormatNumber(stay.end()) : "");
-}
-
 void PrintUpdate(const v1::WatchAllocationResponse& update) {
   std::cout << absl::StreamFormat("%s %d: revision %d, time %s, objective %s%s",
                                   update.snapshot() ? "snapshot" : "update", update.sequence(), update.revision(),
@@ -38,14 +31,8 @@ void PrintUpdate(const v1::WatchAllocationResponse& update) {
     std::cout << absl::StreamFormat(", %s messages, %s bytes, %s NCCCs", FormatCount(stats.messages()),
                                     FormatCount(stats.bytes()), FormatCount(stats.nccc()));
   }
-  Table table({{""}, {""}, {""}, {""}});
-  for (const v1::Assignment& stay : update.removed()) table.AddRow({"  -", stay.agent(), stay.task(), StayText(stay)});
-  for (const v1::Assignment& stay : update.added()) table.AddRow({"  +", stay.agent(), stay.task(), StayText(stay)});
-  std::cout << '\n' << table.ToString();
-  for (const v1::Outcome& outcome : update.outcomes()) {
-    std::cout << absl::StreamFormat("  %s %s at %s\n", Printable(outcome.task()),
-                                    EnumWord(*v1::Ending_descriptor(), outcome.ending()), FormatNumber(outcome.time()));
-  }
+  std::cout << '\n';
+  PrintDifference(update.removed(), update.added(), update.outcomes());
   if (update.has_fault()) std::cout << "  fault: " << Printable(DescribeFault(update.fault())) << '\n';
 }
 

@@ -103,6 +103,22 @@ absl::StatusOr<v1::GetAllocationResponse> Client::GetAllocation(v1::GetAllocatio
   return CallWithRetries(*connection_, &Stub::GetAllocation, std::move(request));
 }
 
+absl::StatusOr<v1::SetPairResponse> Client::SetPair(v1::SetPairRequest request) const {
+  return CallWithRetries(*connection_, &Stub::SetPair, std::move(request));
+}
+
+absl::StatusOr<v1::UpdateTravelResponse> Client::UpdateTravel(v1::UpdateTravelRequest request) const {
+  return CallWithRetries(*connection_, &Stub::UpdateTravel, std::move(request));
+}
+
+absl::StatusOr<v1::ExplainResponse> Client::Explain(v1::ExplainRequest request) const {
+  return CallWithRetries(*connection_, &Stub::Explain, std::move(request));
+}
+
+absl::StatusOr<v1::PreviewChangesResponse> Client::PreviewChanges(v1::PreviewChangesRequest request) const {
+  return CallWithRetries(*connection_, &Stub::PreviewChanges, std::move(request));
+}
+
 absl::StatusOr<v1::ExportInstanceResponse> Client::ExportInstance(v1::ExportInstanceRequest request) const {
   return CallWithRetries(*connection_, &Stub::ExportInstance, std::move(request));
 }

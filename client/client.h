@@ -40,6 +40,10 @@ class Client {
   absl::StatusOr<v1::AdvanceClockResponse> AdvanceClock(v1::AdvanceClockRequest request) const;
   absl::StatusOr<v1::ApplyChangesResponse> ApplyChanges(v1::ApplyChangesRequest request) const;
   absl::StatusOr<v1::GetAllocationResponse> GetAllocation(v1::GetAllocationRequest request) const;
+  absl::StatusOr<v1::SetPairResponse> SetPair(v1::SetPairRequest request) const;
+  absl::StatusOr<v1::UpdateTravelResponse> UpdateTravel(v1::UpdateTravelRequest request) const;
+  absl::StatusOr<v1::ExplainResponse> Explain(v1::ExplainRequest request) const;
+  absl::StatusOr<v1::PreviewChangesResponse> PreviewChanges(v1::PreviewChangesRequest request) const;
   absl::StatusOr<v1::ExportInstanceResponse> ExportInstance(v1::ExportInstanceRequest request) const;
   absl::StatusOr<v1::RestoreInstanceResponse> RestoreInstance(v1::RestoreInstanceRequest request) const;
 

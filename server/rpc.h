@@ -26,6 +26,7 @@ struct Front {
   const Tokens& tokens;
   const Limits& limits;
   Quota subscribers{"open streams and waiting reads", "max-subscribers", limits.subscribers};
+  Quota previews{"previews under way", "max-previews", limits.previews};
   Quota queued_bytes{"bytes of requests under way", "max-queued-bytes", limits.queued_bytes};
 };
 

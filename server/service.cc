@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
 #include "muster/v1/service.grpc.pb.h"
 #include "server/change_stream.h"
 #include "server/feed_calls.h"
@@ -12,6 +13,8 @@ namespace {
 
 using Context = grpc::CallbackServerContext;
 using grpc::ByteBuffer;
+
+constexpr double kLongestPreview = 60;
 
 // A unary call's messages. It lives as long as a callback holds it.
 template <typename Request, typename Response>
@@ -80,6 +83,8 @@ using RawService =
             Generated::WithRawCallbackMethod_UpdateTask, Generated::WithRawCallbackMethod_RemoveTask,
             Generated::WithRawCallbackMethod_CompleteTask, Generated::WithRawCallbackMethod_AddGroup,
             Generated::WithRawCallbackMethod_RemoveGroup, Generated::WithRawCallbackMethod_AdvanceClock,
+            Generated::WithRawCallbackMethod_SetPair, Generated::WithRawCallbackMethod_UpdateTravel,
+            Generated::WithRawCallbackMethod_Explain, Generated::WithRawCallbackMethod_PreviewChanges,
             Generated::WithRawCallbackMethod_ApplyChanges, Generated::WithRawCallbackMethod_StreamChanges,
             Generated::WithRawCallbackMethod_GetAllocation, Generated::WithRawCallbackMethod_WatchAllocation,
             Generated::WithRawCallbackMethod_ExportInstance, Generated::WithRawCallbackMethod_RestoreInstance>::Type;
@@ -107,6 +112,31 @@ void ServeGet(Call& call) {
 template <typename Call>
 void ServeExport(Call& call) {
   if (const auto instance = call.FindInstance()) instance->Export(*call.response.mutable_state(), call.Ender());
+}
+
+template <typename Call>
+void ServeExplain(Call& call) {
+  if (call.request.subject_case() == v1::ExplainRequest::SUBJECT_NOT_SET) {
+    return call.End(absl::InvalidArgumentError("task or agent is missing"));
+  }
+  if (const auto instance = call.FindInstance()) instance->Explain(call.request, call.response, call.Ender());
+}
+
+template <typename Call>
+void ServePreview(Call& call) {
+  const auto instance = call.FindInstance();
+  if (!instance) return;
+  const double time_limit = call.request.has_time_limit() ? call.request.time_limit() : 1;
+  if (!(time_limit > 0 && time_limit <= kLongestPreview)) {
+    return call.End(absl::InvalidArgumentError(
+        absl::StrCat("time_limit is ", time_limit, ", not above 0 and up to ", kLongestPreview)));
+  }
+  absl::StatusOr<Batch> batch = ReadBatch(call.request, instance->dialect());
+  const absl::StatusOr<Ticket> place = batch.ok() ? call.rpc.front().previews.Take(1) : batch.status();
+  if (!place.ok()) return call.End(place.status());
+  // The ticket goes with the request.
+  const auto abandoned = [&context = call.rpc.context(), ticket = *place] { return context.IsCancelled(); };
+  instance->Preview({*std::move(batch), time_limit, abandoned}, call.response, call.Ender());
 }
 
 // A token with a prefix sees only the names that have it.
@@ -138,6 +168,8 @@ class AllocationService final : public RawService {
   MUSTER_UNARY_RPC(GetInstance, Access::kRead, ServeGet)
   MUSTER_UNARY_RPC(ListInstances, Access::kRead, ServeList)
   MUSTER_UNARY_RPC(ExportInstance, Access::kRead, ServeExport)
+  MUSTER_UNARY_RPC(Explain, Access::kRead, ServeExplain)
+  MUSTER_UNARY_RPC(PreviewChanges, Access::kRead, ServePreview)
   MUSTER_UNARY_RPC(CreateInstance, Access::kWrite, ServeCreate)
   MUSTER_UNARY_RPC(RestoreInstance, Access::kWrite, ServeRestore)
   MUSTER_UNARY_RPC(DeleteInstance, Access::kWrite, ServeDelete)
@@ -151,6 +183,8 @@ class AllocationService final : public RawService {
   MUSTER_UNARY_RPC(CompleteTask, Access::kWrite, ServeChange)
   MUSTER_UNARY_RPC(AddGroup, Access::kWrite, ServeChange)
   MUSTER_UNARY_RPC(RemoveGroup, Access::kWrite, ServeChange)
+  MUSTER_UNARY_RPC(SetPair, Access::kWrite, ServeChange)
+  MUSTER_UNARY_RPC(UpdateTravel, Access::kWrite, ServeChange)
   MUSTER_UNARY_RPC(AdvanceClock, Access::kWrite, ServeChange)
   MUSTER_UNARY_RPC(ApplyChanges, Access::kWrite, ServeChange)
 

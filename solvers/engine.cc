@@ -13,6 +13,8 @@ namespace {
 
 // What a notice counts toward the work of a repair, so that a solver and the rules cannot undo each other for ever.
 constexpr int64_t kNoticesPerRepair = 10'000;
+// What the tiers' guard may spend on a repair that has been cut short.
+constexpr int64_t kWorkOfLastGuard = 2'000'000;
 
 }  // namespace
 
@@ -21,6 +23,7 @@ absl::StatusOr<std::unique_ptr<Engine>> Engine::Empty(const Config& config, cons
   if (!type.ok()) return absl::Status(type.status().code(), absl::StrCat("config: ", type.status().message()));
   std::unique_ptr<Engine> engine(new Engine(config, options));
   engine->type_ = *type;
+  engine->world_.set_switching_share((*type)->switching_share);
   return engine;
 }
 
@@ -52,10 +55,17 @@ absl::Status Engine::Apply(Batch batch) {
     return FindSolver(options_.solvers, world_.problem().config.model, choice).status();
   }));
   for (const Change& change : batch.changes) {
-    if (std::holds_alternative<SetSolver>(change)) solver_.reset();
+    if (const auto* choice = std::get_if<SetSolver>(&change)) {
+      solver_.reset();
+      if (!choice->name.empty()) {
+        const Model model = world_.problem().config.model;
+        world_.set_switching_share((*FindSolver(options_.solvers, model, {choice->name}))->switching_share);
+      }
+    }
     if (const auto* advance = std::get_if<AdvanceClock>(&change)) RunClockTo(advance->Target(world_.now()));
   }
   world_.Apply(std::move(batch));
+  guard_.Forgive();
   repair_work_ = 0;
   if (solver_ == nullptr) StartSolver();
   return absl::OkStatus();
@@ -114,12 +124,19 @@ absl::Status Engine::SolveSlice(Budget& budget) {
   if (HasNews()) {
     meter_.Synchronise();
     solver_->Notice();
+    guard_.Notice();
+    progress_ = Progress::kRepairing;
     world_.ClearNews();
     woken_ = false;
     repair_work_ += options_.max_repair_work / kNoticesPerRepair;
   }
   const int64_t spent_before = budget.spent();
-  MUSTER_ASSIGN_OR_RETURN(progress_, solver_->Work(budget, proposal_));
+  if (progress_ != Progress::kRepairing && guard_.has_work()) {
+    MUSTER_ASSIGN_OR_RETURN(const size_t taken_away, guard_.Work(budget));
+    reassignments_ += taken_away;
+  } else {
+    MUSTER_ASSIGN_OR_RETURN(progress_, solver_->Work(budget, proposal_));
+  }
   budget.Spend(1);
   repair_work_ += budget.spent() - spent_before;
   return CommitProposal();
@@ -127,6 +144,7 @@ absl::Status Engine::SolveSlice(Budget& budget) {
 
 absl::Status Engine::CommitProposal() {
   if (proposal_.empty()) return absl::OkStatus();
+  guard_.Notice(proposal_);
   MUSTER_ASSIGN_OR_RETURN(const size_t taken_away, world_.Commit(proposal_));
   reassignments_ += taken_away;
   proposal_.clear();
@@ -135,10 +153,19 @@ absl::Status Engine::CommitProposal() {
 
 void Engine::Conclude() {
   // What the solver holds may name things that have gone since its last notice.
-  if (solver_ == nullptr || progress_ == Progress::kIdle || HasNews()) return;
-  solver_->Conclude(proposal_);
-  progress_ = Progress::kIdle;
-  if (absl::Status status = CommitProposal(); !status.ok()) StopSolver(std::move(status));
+  if (solver_ == nullptr || HasNews()) return;
+  if (std::exchange(progress_, Progress::kIdle) != Progress::kIdle) solver_->Conclude(proposal_);
+  absl::Status status = CommitProposal();
+  if (status.ok() && guard_.has_work()) {
+    Budget budget(kWorkOfLastGuard);
+    const absl::StatusOr<size_t> taken_away = guard_.Work(budget);
+    reassignments_ += taken_away.value_or(0);
+    status = taken_away.status();
+    guard_.GiveUp();
+    // The solver has had its say. A new one starts from this allocation at the next change or event.
+    if (HasNews()) solver_.reset();
+  }
+  if (!status.ok()) StopSolver(std::move(status));
 }
 
 void Engine::StopSolver(absl::Status reason) {
@@ -158,12 +185,13 @@ void Engine::Jump() {
   woken_ = solver_ != nullptr && solver_->NextWakeup() <= time;
   const bool is_event = time == world_.NextEvent();
   world_.AdvanceTo(time);
+  guard_.Forgive();
   if (is_event && solver_ == nullptr && fault_.ok()) StartSolver();
 }
 
 std::optional<double> Engine::Bound() const {
   if (solver_ == nullptr) return restored_bound_;
-  return repairing() ? std::nullopt : solver_->Bound();
+  return repairing() ? std::nullopt : world_.BoundFrom(solver_->Bound());
 }
 
 }  // namespace muster

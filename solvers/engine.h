@@ -6,6 +6,7 @@
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "solvers/dispatch/tier_guard.h"
 #include "solvers/registry.h"
 #include "solvers/solver.h"
 
@@ -57,7 +58,9 @@ class Engine {
   void StopSolver(absl::Status reason);
 
   // A change, or an event on the clock's way, has not been answered yet.
-  bool repairing() const { return solver_ != nullptr && (progress_ == Progress::kRepairing || HasNews()); }
+  bool repairing() const {
+    return solver_ != nullptr && (progress_ == Progress::kRepairing || HasNews() || guard_.has_work());
+  }
   Seconds clock_target() const { return target_; }
   bool clock_is_behind() const { return world_.now() < target_; }
   // Every change has been answered, and the clock is at its target.
@@ -90,6 +93,7 @@ class Engine {
 
   const EngineOptions options_;
   World world_;
+  TierGuard guard_{world_};
   Meter meter_;
   const SolverType* type_ = nullptr;
   std::unique_ptr<Solver> solver_;

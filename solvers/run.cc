@@ -45,7 +45,7 @@ class OfflineRun {
   absl::Status RunOut() {
     const bool grows = world_.problem().config.model == Model::kGrowth;
     Seconds horizon = world_.now() + kGrowthHorizon;
-    while (world_.HasHope() && world_.NextEvent() != kNever) {
+    while (IsTimed(world_.problem().config.model) && world_.HasHope() && world_.NextEvent() != kNever) {
       if (world_.upcoming().size() > 0) horizon = world_.upcoming().NextRelease() + kGrowthHorizon;
       // Without a solver, the rest of a growth run would take time and change little.
       if (grows && (world_.now() >= horizon || result_.cut_short)) break;

@@ -22,9 +22,9 @@ enum class Progress {
 
 // Keeps its state between changes, so that its cost follows what a change touches.
 //
-// The world's allocation is the truth: the solver starts from it, which may not be empty, and the rules may take
-// assignments away. The same seed and changes must give the same proposals, wherever budgets cut the work.
-// Not thread-safe.
+// The world's allocation is the truth: the solver starts from it, which may not be empty, and the model may change
+// it, of which the solver then hears. The same seed and changes must give the same proposals, wherever budgets cut the
+// work. Not thread-safe.
 class Solver {
  public:
   virtual ~Solver() = default;
@@ -65,12 +65,17 @@ struct ParameterSpec {
   std::string help;
 };
 
+inline constexpr double kAutoSwitchingShare = 1e-3;
+
 struct SolverType {
   Model model = Model::kDeadline;
   std::string name;
   std::string help;
   std::vector<ParameterSpec> parameters;
   std::unique_ptr<Solver> (*make)(const SolverContext&) = nullptr;
+  bool weighs_switching = true;  // Else a switching cost is refused.
+  // Untimed models: the switching cost unless the config has one, as a share of what the agent is worth where it is.
+  double switching_share = 0;
 };
 
 }  // namespace muster

@@ -36,6 +36,11 @@ absl::StatusOr<const SolverType*> FindSolver(std::span<const SolverType> solvers
     if (type.model != model) continue;
     if (choice.name == "auto" || choice.name == type.name) {
       for (const auto& [name, value] : choice.parameters) MUSTER_RETURN_IF_ERROR(CheckParameter(type, name, value));
+      if (choice.switching_cost > 0 && !type.weighs_switching) {
+        return absl::InvalidArgumentError(absl::StrFormat(
+            "switching_cost would be ignored: solver \"%s\" follows a fixed rule and weighs nothing; set it to 0",
+            type.name));
+      }
       return &type;
     }
     if (type.name != "auto") names.push_back(type.name);

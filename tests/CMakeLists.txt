@@ -13,6 +13,7 @@ muster_test(solvers/capacity muster_solvers)
 add_test(NAME experiment_commands COMMAND ${CMAKE_COMMAND} -E env MUSTER_PROGRAM=$<TARGET_FILE:muster>
          /usr/bin/python3 -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/experiments)
 muster_test(server muster_live)
+muster_test(solvers/dispatch muster_live)
 
 # In other builds these two are compiled but not linked, so that the compiler and clang-tidy keep them sound.
 add_library(muster_fuzz_targets OBJECT)
@@ -25,9 +26,9 @@ else()
   target_compile_options(muster_fuzz_targets PRIVATE -O0)
 endif()
 
-add_library(muster_absl_locks OBJECT)
-muster_sources(muster_absl_locks sanitizers)
+add_library(muster_interposers OBJECT)
+muster_sources(muster_interposers sanitizers)
 if(MUSTER_THREAD_SANITIZER)
-  target_sources(muster PRIVATE $<TARGET_OBJECTS:muster_absl_locks>)
-  target_sources(server_test PRIVATE $<TARGET_OBJECTS:muster_absl_locks>)
+  target_sources(muster PRIVATE $<TARGET_OBJECTS:muster_interposers>)
+  target_sources(server_test PRIVATE $<TARGET_OBJECTS:muster_interposers>)
 endif()

@@ -7,7 +7,9 @@
 #include <utility>
 
 #include "muster/v1/allocation.pb.h"
+#include "muster/v1/change.pb.h"
 #include "muster/v1/problem.pb.h"
+#include "solvers/model/change.h"
 #include "solvers/model/history.h"
 #include "solvers/model/specs.h"
 
@@ -50,6 +52,10 @@ inline constexpr auto kRateRules =
 inline constexpr auto kCurves = Pairs(std::pair(v1::CURVE_POWER, Curve::kPower), std::pair(v1::CURVE_LOG, Curve::kLog),
                                       std::pair(v1::CURVE_SIGMOID, Curve::kSigmoid),
                                       std::pair(v1::CURVE_PIECEWISE_LINEAR, Curve::kPiecewiseLinear));
+
+inline constexpr auto kPairRules =
+    Pairs(std::pair(v1::PAIR_RULE_FREE, PairRule::kFree), std::pair(v1::PAIR_RULE_PINNED, PairRule::kPinned),
+          std::pair(v1::PAIR_RULE_FORBIDDEN, PairRule::kForbidden));
 
 inline constexpr auto kEndings =
     Pairs(std::pair(v1::ENDING_COMPLETED, Ending::kCompleted), std::pair(v1::ENDING_EXPIRED, Ending::kExpired),

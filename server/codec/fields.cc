@@ -29,15 +29,14 @@ const absl::flat_hash_map<const FieldDescriptor*, unsigned>& ModelsByField() {
       for (const char* name : names) fields->emplace(message->FindFieldByName(name), models);
     };
     add(v1::Config::descriptor(), kTimed, {"completion"});
-    add(v1::Config::descriptor(), Bit(Model::kDeadline), {"rates"});
-    add(v1::Agent::descriptor(), kTimed, {"work_rate"});
-    add(v1::Agent::descriptor(), kUntimed, {"skills"});
+    add(v1::Config::descriptor(), Bit(Model::kDeadline), {"rates", "interrupt_work"});
+    add(v1::Agent::descriptor(), kTimed, {"work_rate", "base"});
     add(v1::Agent::descriptor(), Bit(Model::kCapacity), {"capacity"});
     add(v1::Task::descriptor(), kTimed, {"workload", "release", "completion"});
     add(v1::Task::descriptor(), Bit(Model::kDeadline), {"deadline", "priority"});
     add(v1::Task::descriptor(), Bit(Model::kGrowth), {"growth"});
     add(v1::Task::descriptor(), kUntimed,
-        {"candidates", "value", "skills", "range", "travel_cost", "level_value", "max_candidates"});
+        {"candidates", "value", "range", "travel_cost", "level_value", "max_candidates"});
     add(v1::Task::descriptor(), Bit(Model::kCoalition), {"value_by_size", "value_table", "min_team", "max_team"});
     add(v1::Task::descriptor(), Bit(Model::kCapacity), {"delay_cost", "load"});
     add(v1::Candidate::descriptor(), Bit(Model::kCapacity), {"load"});
@@ -121,23 +120,29 @@ std::vector<double> FieldReader::SignedList(absl::string_view field,
   return {values.begin(), values.end()};
 }
 
-Location FieldReader::Place(const v1::Location& location, Metric metric) {
+std::optional<Location> FieldReader::Place(absl::string_view field, const v1::Location& location, Metric metric) {
+  const bool is_planar = location.has_x() || location.has_y();
+  const bool is_geographic = location.has_latitude() || location.has_longitude();
+  if (!location.place().empty() && !is_planar && !is_geographic) return std::nullopt;
+  FieldReader nested;
+  Location read;
   if (metric != Metric::kHaversine) {
-    if (location.has_latitude() || location.has_longitude()) {
-      Fail(location.has_latitude() ? "location.latitude" : "location.longitude",
-           "would be ignored: the metric takes x and y; latitude and longitude need METRIC_HAVERSINE");
+    if (is_geographic) {
+      nested.Fail(location.has_latitude() ? "latitude" : "longitude",
+                  "would be ignored: the metric takes x and y; latitude and longitude need METRIC_HAVERSINE");
     }
-    return {.x = InRange("location.x", location.x(), -kLargestCoordinate, kLargestCoordinate),
-            .y = InRange("location.y", location.y(), -kLargestCoordinate, kLargestCoordinate)};
+    read.x = nested.InRange("x", location.x(), -kLargestCoordinate, kLargestCoordinate);
+    read.y = nested.InRange("y", location.y(), -kLargestCoordinate, kLargestCoordinate);
+  } else {
+    if (is_planar)
+      nested.Fail(location.has_x() ? "x" : "y", "would be ignored: METRIC_HAVERSINE takes latitude and longitude");
+    const bool fits_if_swapped = std::abs(location.latitude()) <= 180 && std::abs(location.longitude()) <= 90;
+    read.y = nested.InRange("latitude", location.latitude(), -90, 90,
+                            fits_if_swapped ? "; are latitude and longitude swapped?" : "");
+    read.x = nested.InRange("longitude", location.longitude(), -180, 180);
   }
-  if (location.has_x() || location.has_y()) {
-    Fail(location.has_x() ? "location.x" : "location.y",
-         "would be ignored: METRIC_HAVERSINE takes latitude and longitude");
-  }
-  const bool fits_if_swapped = std::abs(location.latitude()) <= 180 && std::abs(location.longitude()) <= 90;
-  const double latitude = InRange("location.latitude", location.latitude(), -90, 90,
-                                  fits_if_swapped ? "; are latitude and longitude swapped?" : "");
-  return {.x = InRange("location.longitude", location.longitude(), -180, 180), .y = latitude};
+  if (ok() && !nested.ok()) status_ = Within(absl::StrCat(field, "."), nested.status());
+  return read;
 }
 
 void FieldReader::Known(absl::string_view field, bool is_valid, int number) {

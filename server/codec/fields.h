@@ -2,6 +2,7 @@
 #pragma once
 
 #include <limits>
+#include <optional>
 #include <string>
 
 #include "absl/status/status.h"
@@ -48,7 +49,8 @@ class FieldReader {
   double Time(absl::string_view field, double value);
   Seconds WholeTime(absl::string_view field, double value);
   std::vector<double> SignedList(absl::string_view field, const google::protobuf::RepeatedField<double>& values);
-  Location Place(const v1::Location& location, Metric metric);
+  // Empty if it has only the name of a place.
+  std::optional<Location> Place(absl::string_view field, const v1::Location& location, Metric metric);
   // For a list that has no use beyond `most` entries.
   void AtMost(absl::string_view field, size_t size, size_t most);
   // For an open enum, whose number may be one that this server does not know.

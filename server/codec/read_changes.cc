@@ -6,7 +6,9 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "server/codec/enums.h"
 #include "server/codec/read_specs.h"
+#include "server/codec/travel.h"
 #include "solvers/model/text.h"
 
 namespace muster {
@@ -21,6 +23,11 @@ constexpr auto kAgentFields = std::to_array<FieldNumber<AgentField>>({
     {v1::Agent::kWorkRateFieldNumber, AgentField::kWorkRate},
     {v1::Agent::kCapacityFieldNumber, AgentField::kCapacity},
     {v1::Agent::kSkillsFieldNumber, AgentField::kSkills},
+    {v1::Agent::kProfileFieldNumber, AgentField::kProfile},
+    {v1::Agent::kUnavailableFieldNumber, AgentField::kUnavailable},
+    {v1::Agent::kShiftEndFieldNumber, AgentField::kShiftEnd},
+    {v1::Agent::kBaseFieldNumber, AgentField::kBase},
+    {v1::Agent::kMaxSilenceFieldNumber, AgentField::kMaxSilence},
 });
 
 constexpr auto kTaskFields = std::to_array<FieldNumber<TaskField>>({
@@ -44,6 +51,9 @@ constexpr auto kTaskFields = std::to_array<FieldNumber<TaskField>>({
     {v1::Task::kLevelValueFieldNumber, TaskField::kLevelValue},
     {v1::Task::kLoadFieldNumber, TaskField::kLoad},
     {v1::Task::kMaxCandidatesFieldNumber, TaskField::kMaxCandidates},
+    {v1::Task::kTierFieldNumber, TaskField::kTier},
+    {v1::Task::kPinnedFieldNumber, TaskField::kPinned},
+    {v1::Task::kForbiddenFieldNumber, TaskField::kForbidden},
 });
 
 // The fields that an update changes: those that the mask names, or without one, those that are set.
@@ -69,7 +79,9 @@ std::vector<Field> ReadMask(const google::protobuf::Message& item, const google:
                                                   : item.GetReflection()->HasField(item, descriptor);
     if (mask.paths().empty() ? is_set : names("*") || names(descriptor->name())) fields.push_back(field);
   }
-  if (fields.empty()) reader.Fail("update_mask", "and the fields that are set name nothing to change");
+  const bool is_sign_of_life = &type == v1::Agent::descriptor() && names("id");
+  if (fields.empty() && !is_sign_of_life)
+    reader.Fail("update_mask", "and the fields that are set name nothing to change");
   return fields;
 }
 
@@ -121,10 +133,31 @@ Change ReadId(const Message& message, Dialect /*dialect*/, FieldReader& reader) 
 }
 
 template <typename Message>
-Change ReadSetSolver(const Message& message, Dialect /*dialect*/, FieldReader& /*reader*/) {
+Change ReadSetSolver(const Message& message, Dialect /*dialect*/, FieldReader& reader) {
   return SetSolver{.name = message.solver(),
                    .parameters = {message.parameters().begin(), message.parameters().end()},
-                   .seed = message.has_seed() ? std::optional(message.seed()) : std::nullopt};
+                   .seed = message.has_seed() ? std::optional(message.seed()) : std::nullopt,
+                   .switching_cost = message.has_switching_cost()
+                                         ? std::optional(reader.Amount("switching_cost", message.switching_cost()))
+                                         : std::nullopt};
+}
+
+template <typename Message>
+Change ReadSetPair(const Message& message, Dialect /*dialect*/, FieldReader& reader) {
+  SetPair change{.agent = reader.Id("agent", message.agent()), .task = reader.Id("task", message.task())};
+  reader.Known("rule", v1::PairRule_IsValid(message.rule()), message.rule());
+  if (message.rule() == v1::PAIR_RULE_UNSPECIFIED) reader.Fail("rule", "is missing");
+  change.rule = kPairRules.Read(message.rule()).value_or(PairRule::kFree);
+  return change;
+}
+
+template <typename Message>
+Change ReadUpdateTravel(const Message& message, Dialect dialect, FieldReader& reader) {
+  UpdateTravel change{ReadTravel(message.places(), message.travel_times(), dialect, Removals::kAllowed, reader)};
+  for (const std::string& id : message.remove_places())
+    change.removed_places.push_back(reader.Id("remove_places: an id", id));
+  if (change.empty()) reader.Fail("places,", "travel_times and remove_places are all empty");
+  return change;
 }
 
 template <typename Message>
@@ -158,6 +191,10 @@ std::optional<Change> ReadChange(const v1::Change& change, Dialect dialect, Fiel
       return ReadSetSolver(change.set_solver(), dialect, reader);
     case v1::Change::kAdvanceClock:
       return ReadAdvanceClock(change.advance_clock(), dialect, reader);
+    case v1::Change::kSetPair:
+      return ReadSetPair(change.set_pair(), dialect, reader);
+    case v1::Change::kUpdateTravel:
+      return ReadUpdateTravel(change.update_travel(), dialect, reader);
     case v1::Change::KIND_NOT_SET:
       break;
   }
@@ -235,6 +272,18 @@ absl::StatusOr<Batch> ReadBatch(const v1::SetSolverRequest& request, Dialect dia
 
 absl::StatusOr<Batch> ReadBatch(const v1::AdvanceClockRequest& request, Dialect dialect) {
   return ReadSingle(request, dialect, &ReadAdvanceClock);
+}
+
+absl::StatusOr<Batch> ReadBatch(const v1::SetPairRequest& request, Dialect dialect) {
+  return ReadSingle(request, dialect, &ReadSetPair);
+}
+
+absl::StatusOr<Batch> ReadBatch(const v1::UpdateTravelRequest& request, Dialect dialect) {
+  return ReadSingle(request, dialect, &ReadUpdateTravel);
+}
+
+absl::StatusOr<Batch> ReadBatch(const v1::PreviewChangesRequest& request, Dialect dialect) {
+  return ReadList(request.changes(), dialect);
 }
 
 absl::StatusOr<Batch> ReadBatch(const v1::ApplyChangesRequest& request, Dialect dialect) {

@@ -19,6 +19,9 @@ absl::StatusOr<Batch> ReadBatch(const v1::AddGroupRequest& request, Dialect dial
 absl::StatusOr<Batch> ReadBatch(const v1::RemoveGroupRequest& request, Dialect dialect);
 absl::StatusOr<Batch> ReadBatch(const v1::SetSolverRequest& request, Dialect dialect);
 absl::StatusOr<Batch> ReadBatch(const v1::AdvanceClockRequest& request, Dialect dialect);
+absl::StatusOr<Batch> ReadBatch(const v1::SetPairRequest& request, Dialect dialect);
+absl::StatusOr<Batch> ReadBatch(const v1::UpdateTravelRequest& request, Dialect dialect);
+absl::StatusOr<Batch> ReadBatch(const v1::PreviewChangesRequest& request, Dialect dialect);
 absl::StatusOr<Batch> ReadBatch(const v1::ApplyChangesRequest& request, Dialect dialect);
 absl::StatusOr<Batch> ReadBatch(const v1::StreamChangesRequest& request, Dialect dialect);
 

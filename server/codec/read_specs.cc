@@ -1,11 +1,13 @@
 #include "server/codec/read_specs.h"
 
+#include <algorithm>
 #include <cmath>
 #include <optional>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "server/codec/enums.h"
+#include "server/codec/travel.h"
 #include "solvers/model/status.h"
 #include "solvers/model/text.h"
 
@@ -96,6 +98,17 @@ Demand ReadDemand(const v1::Task& task, Dialect dialect, FieldReader& reader) {
   return demand;
 }
 
+// Sorted.
+std::vector<std::string> ReadAgentIds(const char* field, const google::protobuf::RepeatedPtrField<std::string>& given,
+                                      FieldReader& reader) {
+  std::vector<std::string> ids(given.begin(), given.end());
+  std::ranges::sort(ids);
+  if (const auto twice = std::ranges::adjacent_find(ids); twice != ids.end()) {
+    reader.Fail(field, absl::StrCat("names ", Quoted(*twice), " twice"));
+  }
+  return ids;
+}
+
 CoalitionRates ReadRates(const v1::CoalitionRates& rates, FieldReader& reader) {
   reader.Known("rates.rule", v1::RateRule_IsValid(rates.rule()), rates.rule());
   CoalitionRates read{.rule = kRateRules.Read(rates.rule()).value_or(RateRule::kAdditive), .seed = rates.seed()};
@@ -139,7 +152,17 @@ absl::Status ReadItems(const char* field, const google::protobuf::RepeatedPtrFie
 AgentSpec ReadAgent(const v1::Agent& agent, Dialect dialect, FieldReader& reader) {
   AgentSpec spec{.id = reader.NewId("id", agent.id(), dialect)};
   reader.OnlyFieldsOf(dialect.model, agent);
-  if (agent.has_location()) spec.location = reader.Place(agent.location(), dialect.metric);
+  if (agent.has_location()) spec.location = reader.Place("location", agent.location(), dialect.metric);
+  spec.place = agent.location().place();
+  if (agent.has_base()) spec.base = reader.Place("base", agent.base(), dialect.metric);
+  spec.base_place = agent.base().place();
+  if (!agent.profile().empty()) spec.profile = reader.NewId("profile", agent.profile(), dialect);
+  spec.unavailable = agent.unavailable();
+  if (agent.has_shift_end())
+    spec.shift_end = static_cast<Seconds>(std::floor(reader.Time("shift_end", agent.shift_end())));
+  if (agent.has_max_silence())
+    spec.max_silence = static_cast<Seconds>(std::ceil(reader.Time("max_silence", agent.max_silence())));
+  if (spec.max_silence == 0) reader.Fail("max_silence", "is 0, which would keep the agent off duty for good");
   if (agent.has_speed()) spec.speed = reader.Amount("speed", agent.speed());
   if (agent.has_work_rate()) spec.work_rate = reader.Amount("work_rate", agent.work_rate());
   if (agent.has_capacity()) spec.capacity = reader.Amount("capacity", agent.capacity());
@@ -155,7 +178,13 @@ AgentSpec ReadAgent(const v1::Agent& agent, Dialect dialect, FieldReader& reader
 TaskSpec ReadTask(const v1::Task& task, Dialect dialect, FieldReader& reader) {
   TaskSpec spec{.id = reader.NewId("id", task.id(), dialect)};
   reader.OnlyFieldsOf(dialect.model, task);
-  if (task.has_location()) spec.location = reader.Place(task.location(), dialect.metric);
+  if (task.has_location()) spec.location = reader.Place("location", task.location(), dialect.metric);
+  spec.place = task.location().place();
+  spec.tier = std::min(task.tier(), kHighestTier);
+  if (task.tier() > kHighestTier)
+    reader.Fail("tier", absl::StrFormat("is %d, outside 0..%d", task.tier(), kHighestTier));
+  spec.pinned = ReadAgentIds("pinned", task.pinned(), reader);
+  spec.forbidden = ReadAgentIds("forbidden", task.forbidden(), reader);
   spec.workload = reader.Amount("workload", task.workload());
   spec.deadline = static_cast<Seconds>(std::floor(reader.Time("deadline", task.deadline())));
   spec.release = static_cast<Seconds>(std::ceil(reader.Time("release", task.release())));
@@ -199,6 +228,9 @@ absl::StatusOr<Config> ReadConfig(const v1::Config& config) {
               .completion = ReadCompletion(config.completion(), reader).value_or(Completion::kEstimated)};
   reader.OnlyFieldsOf(read.model, config);
   read.rates = ReadRates(config.rates(), reader);
+  read.interrupt_work = config.interrupt_work();
+  if (config.has_switching_cost())
+    read.solver.switching_cost = reader.Amount("switching_cost", config.switching_cost());
   if (read.wall_clock && read.start_time != 0) reader.Fail("start_time", "would be ignored: the clock is CLOCK_WALL");
   MUSTER_RETURN_IF_ERROR(Within("config: ", reader.status()));
   return read;
@@ -208,6 +240,9 @@ absl::StatusOr<ProblemSpec> ReadProblem(const v1::Problem& problem, size_t max_i
   ProblemSpec spec;
   MUSTER_ASSIGN_OR_RETURN(spec.config, ReadConfig(problem.config()));
   const Dialect dialect{spec.config.model, spec.config.metric, max_id_bytes};
+  FieldReader reader;
+  spec.travel = ReadTravel(problem.places(), problem.travel_times(), dialect, Removals::kRefused, reader);
+  MUSTER_RETURN_IF_ERROR(reader.status());
   MUSTER_RETURN_IF_ERROR(ReadItems("agents", problem.agents(), dialect, &ReadAgent, spec.agents));
   MUSTER_RETURN_IF_ERROR(ReadItems("tasks", problem.tasks(), dialect, &ReadTask, spec.tasks));
   MUSTER_RETURN_IF_ERROR(ReadItems("groups", problem.groups(), dialect, &ReadGroup, spec.groups));

@@ -1,6 +1,7 @@
 #include "server/codec/state.h"
 
 #include <algorithm>
+#include <array>
 #include <map>
 #include <set>
 #include <utility>
@@ -9,6 +10,7 @@
 #include "absl/strings/str_format.h"
 #include "server/codec/assignment_order.h"
 #include "server/codec/read_specs.h"
+#include "server/codec/travel.h"
 #include "server/codec/write.h"
 #include "solvers/model/status.h"
 #include "solvers/model/text.h"
@@ -17,6 +19,18 @@ namespace muster {
 namespace {
 
 using google::protobuf::RepeatedPtrField;
+
+void WriteSavedAgent(const SavedAgent& agent, Dialect dialect, v1::AgentState& out) {
+  WriteAgent(agent.spec, dialect, *out.mutable_agent());
+  out.set_located_at(agent.located_at);
+  out.set_heard_at(agent.heard_at);
+  const auto write = [](const SavedLandmark& landmark, v1::Landmark& written) {
+    written.set_place(landmark.place);
+    written.set_seconds(landmark.seconds);
+  };
+  if (!agent.behind.place.empty()) write(agent.behind, *out.mutable_behind());
+  if (!agent.ahead.place.empty()) write(agent.ahead, *out.mutable_ahead());
+}
 
 void WriteSavedTask(const SavedTask& task, Dialect dialect, v1::TaskState& out) {
   WriteTask(task.spec, dialect, *out.mutable_task());
@@ -34,7 +48,11 @@ Seconds ReadMoment(const char* field, int64_t time, FieldReader& reader) {
 }
 
 SavedAgent ReadSavedAgent(const v1::AgentState& agent, Dialect dialect, FieldReader& reader) {
-  return {ReadAgent(agent.agent(), dialect, reader), ReadMoment("located_at", agent.located_at(), reader)};
+  const auto landmark = [&reader](const v1::Landmark& given) {
+    return SavedLandmark{given.place(), ReadMoment("a landmark's seconds", given.seconds(), reader)};
+  };
+  return {ReadAgent(agent.agent(), dialect, reader), ReadMoment("located_at", agent.located_at(), reader),
+          ReadMoment("heard_at", agent.heard_at(), reader), landmark(agent.behind()), landmark(agent.ahead())};
 }
 
 SavedTask ReadSavedTask(const v1::TaskState& task, Dialect dialect, FieldReader& reader) {
@@ -85,6 +103,7 @@ void ReadSavedItems(const char* field, const RepeatedPtrField<Message>& messages
 const std::string& IdOf(const v1::AgentState& agent) { return agent.agent().id(); }
 const std::string& IdOf(const v1::TaskState& task) { return task.task().id(); }
 const std::string& IdOf(const v1::Group& group) { return group.id(); }
+const std::string& IdOf(const v1::Place& place) { return place.id(); }
 
 // Items by id, in the order in which they first came.
 template <typename Item>
@@ -110,6 +129,37 @@ class ItemFold {
   size_t next_place_ = 0;
 };
 
+// The last entry for each trip, unless one of its places has been removed since.
+class TimeFold {
+ public:
+  void Apply(const RepeatedPtrField<std::string>& removed_places, TimeMessages& changed) {
+    ++record_;
+    for (const std::string& id : removed_places) removed_in_[id] = record_;
+    for (v1::TravelTime& time : changed) {
+      Entry& entry = entries_[{time.profile(), time.origin(), time.destination()}];
+      entry = {record_, std::move(time)};
+    }
+  }
+  void MoveTo(TimeMessages& out) {
+    out.Clear();
+    for (auto& [trip, entry] : entries_) {
+      const size_t removed = std::max(removed_in_[entry.time.origin()], removed_in_[entry.time.destination()]);
+      if (entry.record >= removed && entry.time.time_case() != v1::TravelTime::TIME_NOT_SET)
+        out.Add(std::move(entry.time));
+    }
+  }
+
+ private:
+  struct Entry {
+    size_t record = 0;
+    v1::TravelTime time;
+  };
+
+  size_t record_ = 0;
+  std::map<std::string, size_t> removed_in_;
+  std::map<std::array<std::string, 3>, Entry> entries_;
+};
+
 }  // namespace
 
 absl::Status CheckFormatVersion(const v1::InstanceState& state) {
@@ -129,11 +179,8 @@ void WriteSavedWorld(SavedWorld world, v1::StoredRecord& record) {
   state.set_completed(world.completed);
   state.set_expired(world.expired);
   state.set_banked(world.banked);
-  for (const SavedAgent& agent : world.agents.items) {
-    v1::AgentState& out = *state.add_agents();
-    WriteAgent(agent.spec, dialect, *out.mutable_agent());
-    out.set_located_at(agent.located_at);
-  }
+  WriteTravel(world.travel, dialect.metric, *state.mutable_places(), *state.mutable_travel_times());
+  for (const SavedAgent& agent : world.agents.items) WriteSavedAgent(agent, dialect, *state.add_agents());
   for (const SavedTask& task : world.tasks.items) WriteSavedTask(task, dialect, *state.add_tasks());
   for (const GroupSpec& group : world.groups.items) WriteGroup(group, *state.add_groups());
   for (const Assignment& assignment : world.assignments) {
@@ -142,6 +189,7 @@ void WriteSavedWorld(SavedWorld world, v1::StoredRecord& record) {
   record.mutable_removed_agents()->Add(world.agents.removed.begin(), world.agents.removed.end());
   record.mutable_removed_tasks()->Add(world.tasks.removed.begin(), world.tasks.removed.end());
   record.mutable_removed_groups()->Add(world.groups.removed.begin(), world.groups.removed.end());
+  record.mutable_removed_places()->Add(world.travel.removed_places.begin(), world.travel.removed_places.end());
 }
 
 absl::StatusOr<SavedWorld> ReadSavedWorld(const v1::InstanceState& state, size_t max_id_bytes) {
@@ -153,6 +201,7 @@ absl::StatusOr<SavedWorld> ReadSavedWorld(const v1::InstanceState& state, size_t
   world.config.start_time = ReadMoment("time", state.time(), reader);
   ReadMoment("clock_target", state.clock_target(), reader);
   world.banked = reader.Total("banked", state.banked());
+  world.travel = ReadTravel(state.places(), state.travel_times(), dialect, Removals::kRefused, reader);
   ReadSavedItems("agents", state.agents(), dialect, &ReadSavedAgent, world.agents.items, reader);
   ReadSavedItems("tasks", state.tasks(), dialect, &ReadSavedTask, world.tasks.items, reader);
   ReadSavedItems("groups", state.groups(), dialect, &ReadSavedGroup, world.groups.items, reader);
@@ -173,6 +222,8 @@ absl::StatusOr<v1::InstanceState> FoldRecords(std::span<const std::string> recor
   ItemFold<v1::AgentState> agents;
   ItemFold<v1::TaskState> tasks;
   ItemFold<v1::Group> groups;
+  ItemFold<v1::Place> places;
+  TimeFold times;
   AssignmentSet assignments;
   RepeatedPtrField<v1::RememberedRequest> requests;
   RepeatedPtrField<v1::WatchAllocationResponse> updates;
@@ -184,6 +235,8 @@ absl::StatusOr<v1::InstanceState> FoldRecords(std::span<const std::string> recor
     agents.Apply(record.removed_agents(), *state.mutable_agents());
     tasks.Apply(record.removed_tasks(), *state.mutable_tasks());
     groups.Apply(record.removed_groups(), *state.mutable_groups());
+    places.Apply(record.removed_places(), *state.mutable_places());
+    times.Apply(record.removed_places(), *state.mutable_travel_times());
     assignments.insert(state.assignments().begin(), state.assignments().end());
     for (v1::RememberedRequest& request : *state.mutable_requests()) requests.Add(std::move(request));
     for (v1::WatchAllocationResponse& update : *state.mutable_updates()) {
@@ -195,6 +248,8 @@ absl::StatusOr<v1::InstanceState> FoldRecords(std::span<const std::string> recor
   agents.MoveTo(*state.mutable_agents());
   tasks.MoveTo(*state.mutable_tasks());
   groups.MoveTo(*state.mutable_groups());
+  places.MoveTo(*state.mutable_places());
+  times.MoveTo(*state.mutable_travel_times());
   state.mutable_assignments()->Assign(assignments.begin(), assignments.end());
   *state.mutable_requests() = std::move(requests);
   *state.mutable_updates() = std::move(updates);

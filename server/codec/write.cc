@@ -2,20 +2,11 @@
 
 #include "absl/strings/str_cat.h"
 #include "server/codec/enums.h"
+#include "server/codec/travel.h"
 #include "solvers/model/text.h"
 
 namespace muster {
 namespace {
-
-void WriteLocation(Location location, Metric metric, v1::Location& out) {
-  if (metric == Metric::kHaversine) {
-    out.set_latitude(location.y);
-    out.set_longitude(location.x);
-  } else {
-    out.set_x(location.x);
-    out.set_y(location.y);
-  }
-}
 
 void WriteRates(const CoalitionRates& rates, v1::CoalitionRates& out) {
   out.set_rule(kRateRules.Write(rates.rule));
@@ -65,6 +56,8 @@ void WriteConfig(const Config& config, v1::Config& out) {
   out.set_solver(config.solver.name);
   out.mutable_parameters()->insert(config.solver.parameters.begin(), config.solver.parameters.end());
   out.set_seed(config.solver.seed);
+  if (config.solver.switching_cost) out.set_switching_cost(*config.solver.switching_cost);
+  out.set_interrupt_work(config.interrupt_work);
   out.set_clock(config.wall_clock ? v1::CLOCK_WALL : v1::CLOCK_MANUAL);
   if (!config.wall_clock) out.set_start_time(static_cast<double>(config.start_time));
   if (IsTimed(config.model)) out.set_completion(kCompletions.Write(config.completion));
@@ -73,7 +66,14 @@ void WriteConfig(const Config& config, v1::Config& out) {
 
 void WriteAgent(const AgentSpec& agent, Dialect dialect, v1::Agent& out) {
   out.set_id(agent.id);
-  if (agent.location) WriteLocation(*agent.location, dialect.metric, *out.mutable_location());
+  if (agent.location || !agent.place.empty())
+    WriteLocation(agent.location, agent.place, dialect.metric, *out.mutable_location());
+  if (agent.base || !agent.base_place.empty())
+    WriteLocation(agent.base, agent.base_place, dialect.metric, *out.mutable_base());
+  if (!agent.profile.empty()) out.set_profile(agent.profile);
+  if (agent.unavailable) out.set_unavailable(true);
+  if (agent.shift_end) out.set_shift_end(static_cast<double>(*agent.shift_end));
+  if (agent.max_silence) out.set_max_silence(static_cast<double>(*agent.max_silence));
   if (IsTimed(dialect.model) || agent.speed != 1) out.set_speed(agent.speed);
   if (IsTimed(dialect.model)) out.set_work_rate(agent.work_rate);
   if (dialect.model == Model::kCapacity) out.set_capacity(agent.capacity);
@@ -82,7 +82,11 @@ void WriteAgent(const AgentSpec& agent, Dialect dialect, v1::Agent& out) {
 
 void WriteTask(const TaskSpec& task, Dialect dialect, v1::Task& out) {
   out.set_id(task.id);
-  if (task.location) WriteLocation(*task.location, dialect.metric, *out.mutable_location());
+  if (task.location || !task.place.empty())
+    WriteLocation(task.location, task.place, dialect.metric, *out.mutable_location());
+  if (task.tier != 0) out.set_tier(task.tier);
+  out.mutable_pinned()->Add(task.pinned.begin(), task.pinned.end());
+  out.mutable_forbidden()->Add(task.forbidden.begin(), task.forbidden.end());
   if (IsTimed(dialect.model)) out.set_workload(task.workload);
   if (dialect.model == Model::kDeadline) out.set_deadline(static_cast<double>(task.deadline));
   if (task.release != 0) out.set_release(static_cast<double>(task.release));
@@ -113,6 +117,7 @@ void WriteProblem(const ProblemSpec& problem, v1::Problem& out) {
   for (const AgentSpec& agent : problem.agents) WriteAgent(agent, dialect, *out.add_agents());
   for (const TaskSpec& task : problem.tasks) WriteTask(task, dialect, *out.add_tasks());
   for (const GroupSpec& group : problem.groups) WriteGroup(group, *out.add_groups());
+  WriteTravel(problem.travel, dialect.metric, *out.mutable_places(), *out.mutable_travel_times());
 }
 
 void WriteAssignment(const Assignment& assignment, Model model, v1::Assignment& out) {

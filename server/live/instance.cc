@@ -8,6 +8,7 @@
 #include "absl/time/clock.h"
 #include "server/codec/state.h"
 #include "server/codec/write.h"
+#include "server/codec/write_explanation.h"
 #include "server/live/log.h"
 #include "solvers/model/status.h"
 #include "solvers/model/text.h"
@@ -20,6 +21,8 @@ constexpr auto kTurnLength = std::chrono::milliseconds(1);
 constexpr double kLongestSleep = 60;
 // With this many updates waiting for the store, the instance waits too.
 constexpr size_t kMostWaitingUpdates = 256;
+constexpr uint32_t kUsualRunnersUp = 5;
+constexpr uint32_t kMostRunnersUp = 1000;
 
 struct StoredInstance {
   std::vector<std::string> records;
@@ -121,6 +124,36 @@ void Instance::Export(v1::InstanceState& out, Done done) {
         if (const SharedUpdate latest = outbox_.LatestUpdate()) *out.add_updates() = *latest;
       },
       std::move(done));
+}
+
+void Instance::Explain(const v1::ExplainRequest& request, v1::ExplainResponse& out, Done done) {
+  auto result = std::make_shared<absl::StatusOr<Explanation>>();
+  Inspect(
+      [this, &request, &out, result] {
+        const World& world = core_->engine().world();
+        const size_t count =
+            request.has_runners_up() ? std::min(request.runners_up(), kMostRunnersUp) : kUsualRunnersUp;
+        *result = request.has_task() ? ExplainTask(world, request.task(), count)
+                                     : ExplainAgent(world, request.agent(), count);
+        out.set_revision(core_->revision());
+      },
+      [&out, result, done = std::move(done)](const absl::Status& status) {
+        if (status.ok() && result->ok()) WriteExplanation(**result, *out.mutable_explanation());
+        done(status.ok() ? result->status() : status);
+      });
+}
+
+void Instance::Preview(PreviewRequest request, v1::PreviewChangesResponse& out, Done done) {
+  auto saved = std::make_shared<SavedWorld>();
+  Inspect(
+      [this, &out, saved] {
+        *saved = core_->engine().world().Save();
+        out.set_revision(core_->revision());
+      },
+      [&runtime = runtime_, &out, saved, request = std::make_shared<PreviewRequest>(std::move(request)),
+       done = std::move(done)](const absl::Status& status) {
+        status.ok() ? StartPreview(runtime, std::move(*saved), std::move(*request), out, done) : done(status);
+      });
 }
 
 void Instance::Inspect(std::function<void()> read, Done done) {

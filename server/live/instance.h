@@ -23,6 +23,7 @@
 #include "server/live/core.h"
 #include "server/live/feed.h"
 #include "server/live/outbox.h"
+#include "server/live/preview.h"
 
 namespace muster {
 
@@ -60,6 +61,9 @@ class Instance : public std::enable_shared_from_this<Instance> {
   void Change(Batch batch, Write write);
   void Describe(v1::GetInstanceResponse& out, Done done);
   void Export(v1::InstanceState& out, Done done);
+  void Explain(const v1::ExplainRequest& request, v1::ExplainResponse& out, Done done);
+  // Copies the instance in a turn, and solves the copy beside it.
+  void Preview(PreviewRequest request, v1::PreviewChangesResponse& out, Done done);
   // Takes it out of the store, without waiting for the solver or the queue. On success the caller closes it.
   void Delete(std::optional<uint64_t> expected_revision, std::string tombstone, Done done);
 

@@ -19,7 +19,8 @@ struct Limits {
                            .tasks = 1'000'000,
                            .candidate_pairs = 30'000'000,
                            .value_entries = 30'000'000,
-                           .clock_step = size_t{366} * 86400};
+                           .clock_step = size_t{366} * 86400,
+                           .travel_entries = 4'000'000};
   size_t repair_work = 5'000'000'000;
   size_t queued_changes = 10'000;
   size_t request_ids = 10'000;
@@ -29,6 +30,7 @@ struct Limits {
   // For the server.
   size_t instances = 10'000;
   size_t subscribers = 10'000;
+  size_t previews = 8;
   size_t queued_bytes = size_t{512} << 20;
   size_t metric_series = 20'000;
 };

@@ -225,7 +225,7 @@ class Dsa final : public Protocol {
       return;
     }
     Player& player = players_[agent];
-    const double capacity = problem_.agents[agent].capacity;
+    const double capacity = problem_.agents[agent].room;
     absl::erase_if(player.options, [this](const auto& o) { return o.second.version != holdings_.version(o.first); });
     const bool loosened = std::exchange(player.loosened, false);
     std::vector<TaskIndex> tasks;

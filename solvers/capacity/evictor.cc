@@ -9,7 +9,7 @@ namespace muster::capacity {
 std::optional<Eviction> Evictor::Quote(Node thinker, AgentIndex agent, double load, double worth, GroupIndex spared) {
   meter_.Check(thinker);
   if (holdings_.Fits(agent, load)) return Eviction();
-  const double capacity = problem_.agents[agent].capacity;
+  const double capacity = problem_.agents[agent].room;
   const double taken = load + Itemise(agent, spared);
   meter_.Check(thinker, item_of_.size());
   if (!LoadFits(taken, capacity)) return std::nullopt;

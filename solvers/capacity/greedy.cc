@@ -105,7 +105,7 @@ class Greedy final : public Protocol {
     }
     for (const AgentIndex agent : reporters_) {
       const size_t pairs = std::exchange(pairs_[agent], 0);
-      const double capacity = problem_.agents[agent].capacity;
+      const double capacity = problem_.agents[agent].room;
       if (std::exchange(capacities_[agent], capacity) == capacity && pairs == 0) continue;
       network_.Send(agent, kCentre, {}, kAddressBytes + kRealBytes + pairs * (kAddressBytes + 2 * kRealBytes));
     }

@@ -18,7 +18,7 @@ Holding Holding::Of(const Task& task, AgentIndex agent) {
 }
 
 bool Holdings::Fits(AgentIndex agent, double more) const {
-  return LoadFits(load(agent) + more, problem_.agents[agent].capacity);
+  return LoadFits(load(agent) + more, problem_.agents[agent].room);
 }
 
 double Holdings::GainOf(GroupIndex group) const {
@@ -53,7 +53,7 @@ const News& Holdings::Notice() {
   NoticeRemovals();
   agents_.clear();
   for (const AgentIndex agent : problem_.agents.delta().changed) {
-    const double capacity = problem_.agents[agent].capacity;
+    const double capacity = problem_.agents[agent].room;
     const double before = std::exchange(hands_[agent].capacity, capacity);
     if (capacity > before) news_.loosened.insert(agent);
     if (capacity < before) agents_.insert(agent);

@@ -1,5 +1,6 @@
 #include "solvers/deadline/board.h"
 
+#include <utility>
 #include <vector>
 
 namespace muster {
@@ -7,6 +8,9 @@ namespace muster {
 void Board::Notice() {
   const Problem& problem = world_.problem();
   for (const AgentIndex agent : problem.agents.delta().removed) Enter(agent, false);
+  if (std::exchange(noticed_at_, problem.now) != problem.now) {
+    for (const AgentIndex agent : std::vector(homeward_.begin(), homeward_.end())) Enter(agent, true);
+  }
   for (const TaskIndex task : problem.tasks.delta().removed) Enter(task, false);
   for (const TaskIndex task : problem.tasks.delta().changed) Enter(task, IsOpen(task));
   for (const AgentIndex agent : problem.agents.delta().changed) {
@@ -19,7 +23,7 @@ void Board::Notice() {
 std::optional<Seconds> Board::TripInTime(AgentIndex agent, TaskIndex task) const {
   const Problem& problem = world_.problem();
   if (problem.agents[agent].work_rate <= 0 && problem.tasks[task].workload > 0) return std::nullopt;
-  const Seconds trip = problem.Trip(agent, problem.agents[agent].location, task);
+  const Seconds trip = problem.Trip(agent, world_.Position(agent), task);
   if (problem.now + trip > problem.tasks[task].deadline) return std::nullopt;
   return trip;
 }
@@ -27,6 +31,7 @@ std::optional<Seconds> Board::TripInTime(AgentIndex agent, TaskIndex task) const
 void Board::Allocate(AgentIndex agent, TaskIndex task, Proposal& proposal) {
   proposal.Assign(agent, task);
   free_.erase(agent);
+  homeward_.erase(agent);
   fresh_agents_.erase(agent);
   open_.erase(task);
   fresh_tasks_.erase(task);
@@ -41,6 +46,7 @@ bool Board::ReleaseStranded(Proposal& proposal, absl::FunctionRef<void(TaskIndex
     Enter(task, is_open);
     if (!is_open) continue;
     for (const AgentIndex agent : world_.allocation().crew(task)) {
+      if (!world_.problem().agents[agent].pins.empty()) continue;
       route.clear();  // What is left of a route that another solver planned.
       for (const Stay& stay : world_.allocation().stays(agent)) {
         if (!IsOpen(stay.task)) route.push_back(stay.task);
@@ -57,7 +63,10 @@ bool Board::ReleaseStranded(Proposal& proposal, absl::FunctionRef<void(TaskIndex
 
 void Board::Enter(AgentIndex agent, bool is_free) {
   ++agent_stamps_[agent];
+  homeward_.erase(agent);
   if (is_free) {
+    const std::optional<Location>& base = world_.problem().agents[agent].base;
+    if (base && world_.Position(agent) != base) homeward_.insert(agent);
     free_.insert(agent);
     fresh_agents_.insert(agent);
   } else {

@@ -49,6 +49,8 @@ class Board {
 
   const World& world_;
   IndexSet<AgentIndex> free_;
+  IndexSet<AgentIndex> homeward_;  // Free agents on their way to a base, which change with time.
+  Seconds noticed_at_ = 0;
   IndexSet<AgentIndex> fresh_agents_;
   IndexSet<TaskIndex> open_;
   IndexSet<TaskIndex> fresh_tasks_;

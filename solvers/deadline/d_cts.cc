@@ -54,7 +54,7 @@ class DCts final : public Solver {
     std::vector<Recall> recalls;
   };
 
-  // An offer that a task could not use. A free agent stands still, so its trip stays true.
+  // An offer that a task could not use. Its trip stays true as long as the agent keeps its stamp.
   struct PastOffer {
     Seconds trip = 0;
     uint64_t key = 0;
@@ -154,13 +154,13 @@ class DCts final : public Solver {
     // In a team, the agent may be needed up to the deadline.
     const Seconds busy = std::min(finish, task.deadline) - problem_.now;
     const double seconds = static_cast<double>(busy) + urgency_ * static_cast<double>(task.deadline - problem_.now);
-    const Prospect prospect{
-        .needs_team = finish == kNever,
-        .cost = task.priority > 0 ? seconds / task.priority : std::numeric_limits<double>::infinity(),
-        .key = task.key,
-        .task = index,
-        .stamp = board_.stamp(index),
-        .trip = *trip};
+    const Prospect prospect{.needs_team = finish == kNever,
+                            .cost = task.priority > 0 ? seconds / problem_.WeightedPriority(index)
+                                                      : std::numeric_limits<double>::infinity(),
+                            .key = task.key,
+                            .task = index,
+                            .stamp = board_.stamp(index),
+                            .trip = *trip};
     if (from != nullptr && prospect < *from) return;
     variables_[agent].untried.Add(prospect);
     active_.insert(agent);
@@ -202,7 +202,7 @@ class DCts final : public Solver {
     if (!board_.open_tasks().contains(task)) return;
     std::sort(offers.begin(), offers.end());
     TaskConstraint constraint(world_, task);
-    Team team = constraint.SmallestTeam(offers);
+    Party team = constraint.SmallestTeam(offers);
     const Force force = team ? Force::kAllocate : Force::kRecall;
     if (team) {
       factors_[task] = {};
@@ -214,7 +214,7 @@ class DCts final : public Solver {
   }
 
   // Adds `offers` to `past`, and takes a team out of it if there is one. Those that are still free will offer again.
-  Team TeamToRecall(std::vector<PastOffer>& past, const Offers& offers, TaskConstraint& constraint) const {
+  Party TeamToRecall(std::vector<PastOffer>& past, const Offers& offers, TaskConstraint& constraint) const {
     std::erase_if(past, [this](const PastOffer& offer) { return offer.stamp != board_.stamp(offer.agent); });
     for (const Offer& offer : offers) {
       past.push_back({offer.arrival - problem_.now, offer.key, offer.agent, board_.stamp(offer.agent)});
@@ -225,7 +225,7 @@ class DCts final : public Solver {
 
     Offers all;
     for (const PastOffer& offer : past) all.push_back({problem_.now + offer.trip, offer.key, offer.agent});
-    Team team = constraint.SmallestTeam(all);
+    Party team = constraint.SmallestTeam(all);
     std::erase_if(past, [&team](const PastOffer& offer) {
       return std::ranges::find(team.members, offer.agent, &Offer::agent) != team.members.end();
     });

@@ -27,8 +27,19 @@ class ProgramWriter {
   explicit ProgramWriter(const ProblemSpec& spec) {
     problem_.config = spec.config;
     problem_.now = spec.config.start_time;
-    for (const AgentSpec& agent : spec.agents) problem_.agents.Add(Agent{agent});
-    for (const TaskSpec& task : spec.tasks) problem_.tasks.Add(Task{task});
+    problem_.travel.Apply(spec.travel);
+    for (const AgentSpec& given : spec.agents) {
+      Agent agent{given};
+      agent.location = problem_.travel.Resolve(agent.location, agent.place);
+      agent.table = problem_.travel.TableOf(agent.profile);
+      agent.on_duty = !agent.unavailable;
+      problem_.agents.Add(std::move(agent));
+    }
+    for (const TaskSpec& given : spec.tasks) {
+      Task task{given};
+      task.location = problem_.travel.Resolve(task.location, task.place);
+      problem_.tasks.Add(std::move(task));
+    }
   }
 
   absl::Status CheckSize() const {
@@ -204,6 +215,14 @@ absl::StatusOr<std::string> DeadlineProgram(const ProblemSpec& spec) {
     return absl::InvalidArgumentError(absl::StrFormat(
         "tasks[%d] %s: workload is 0, and the integer program cannot express a visit that takes no time", i,
         Quoted(spec.tasks[i].id)));
+  }
+  const auto is_timed_out = [](const AgentSpec& a) {
+    return a.shift_end || a.max_silence || a.base || !a.base_place.empty();
+  };
+  const auto is_controlled = [](const TaskSpec& task) { return task.tier > 0 || !task.pinned.empty(); };
+  if (std::ranges::any_of(spec.agents, is_timed_out) || std::ranges::any_of(spec.tasks, is_controlled)) {
+    return absl::InvalidArgumentError(
+        "the integer program cannot express shift_end, max_silence, base, tier or pinned");
   }
   ProgramWriter writer(spec);
   MUSTER_RETURN_IF_ERROR(writer.CheckSize());

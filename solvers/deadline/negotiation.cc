@@ -119,9 +119,9 @@ void Negotiation::Hear(const Network<Choice>::Message& message) {
 
 void Negotiation::Evaluate(const Member& member, Option& option) {
   const auto cost = [&](const Offers& offers) {
-    const Team team = offers.empty() ? Team() : TeamOf(member, option.task, offers);
+    const Party team = offers.empty() ? Party() : TeamOf(member, option.task, offers);
     return team ? static_cast<double>(team.finish - world_.now())
-                : kPenaltyPerPriority * world_.problem().tasks[option.task].priority;
+                : kPenaltyPerPriority * world_.problem().WeightedPriority(option.task);
   };
   Offers offers = option.others;
   option.cost_without = cost(offers);
@@ -130,9 +130,9 @@ void Negotiation::Evaluate(const Member& member, Option& option) {
   option.stale = false;
 }
 
-Team Negotiation::TeamOf(const Member& member, TaskIndex task, const Offers& offers) {
+Party Negotiation::TeamOf(const Member& member, TaskIndex task, const Offers& offers) {
   TaskConstraint constraint(world_, task);
-  Team team = constraint.SmallestTeam(offers);
+  Party team = constraint.SmallestTeam(offers);
   meter_.Check(member.agent, constraint.checks());
   return team;
 }
@@ -144,7 +144,7 @@ bool Negotiation::IsNeeded(const Member& member) {
   for (const Offer& other : option.others) {
     if (members_[places_[other.agent]].stamp == board_.stamp(other.agent)) InsertSorted(offers, other);
   }
-  const Team team = TeamOf(member, option.task, offers);
+  const Party team = TeamOf(member, option.task, offers);
   return std::ranges::find(team.members, member.agent, &Offer::agent) != team.members.end();
 }
 

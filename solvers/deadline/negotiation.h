@@ -94,7 +94,7 @@ class Negotiation {
   void Choose(Member& member, Option& option);
   void Hear(const Network<Choice>::Message& message);
   void Evaluate(const Member& member, Option& option);
-  Team TeamOf(const Member& member, TaskIndex task, const Offers& offers);
+  Party TeamOf(const Member& member, TaskIndex task, const Offers& offers);
   bool IsNeeded(const Member& member);
   uint64_t Draw(const Member& member) const;
 

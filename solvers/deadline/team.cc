@@ -26,15 +26,15 @@ TaskConstraint::TaskConstraint(const World& world, TaskIndex task)
 
 Seconds TaskConstraint::FinishWith(std::span<const Offer> helpers) { return PlayOut(untouched_, crew_, helpers); }
 
-Team TaskConstraint::SmallestTeam(std::span<const Offer> offers) {
-  if (Team alone = BestAlone(offers)) return alone;
-  Team team = EarliestTogether(offers);
+Party TaskConstraint::SmallestTeam(std::span<const Offer> offers) {
+  if (Party alone = BestAlone(offers)) return alone;
+  Party team = EarliestTogether(offers);
   DropSpareMembers(team);
   return team;
 }
 
-Team TaskConstraint::BestAlone(std::span<const Offer> offers) {
-  Team best;
+Party TaskConstraint::BestAlone(std::span<const Offer> offers) {
+  Party best;
   for (const Offer& offer : offers) {
     if (offer.arrival >= best.finish) break;
     const Seconds finish = FinishWith({&offer, 1});
@@ -43,7 +43,7 @@ Team TaskConstraint::BestAlone(std::span<const Offer> offers) {
   return best;
 }
 
-Team TaskConstraint::EarliestTogether(std::span<const Offer> offers) {
+Party TaskConstraint::EarliestTogether(std::span<const Offer> offers) {
   if (offers.size() < 2) return {};
   Worksite work = untouched_;
   std::span<const Offer> crew = crew_;
@@ -57,7 +57,7 @@ Team TaskConstraint::EarliestTogether(std::span<const Offer> offers) {
   return {};
 }
 
-void TaskConstraint::DropSpareMembers(Team& team) {
+void TaskConstraint::DropSpareMembers(Party& team) {
   const auto rate = [this](const Offer& offer) { return problem_.agents[offer.agent].work_rate; };
   // Among equals whose rates add up, no team of a size does more than the earliest, and those were too few.
   const bool equals = problem_.config.rates.rule == RateRule::kAdditive &&
@@ -81,7 +81,7 @@ Seconds TaskConstraint::PlayOut(Worksite work, std::span<const Offer> crew, std:
     JoinUnlessDone(work, next.front());
     next = next.subspan(1);
   }
-  return work.Finish() <= deadline_ ? work.Finish() : kNever;
+  return work.Finish() <= std::min(deadline_, work.leave_by()) ? work.Finish() : kNever;
 }
 
 }  // namespace muster

@@ -26,7 +26,7 @@ struct Offer {
 using Offers = absl::InlinedVector<Offer, 4>;
 
 // Agents that complete a task, together with those that it already has.
-struct Team {
+struct Party {
   Offers members;
   Seconds finish = kNever;
 
@@ -38,20 +38,21 @@ class TaskConstraint {
  public:
   TaskConstraint(const World& world, TaskIndex task);
 
-  // When the task is done if the sorted `helpers` go too; kNever if not by its deadline. One check.
+  // When the task is done if the sorted `helpers` go too; kNever if not by its deadline, or within their shifts. One
+  // check.
   Seconds FinishWith(std::span<const Offer> helpers);
 
   // Of the sorted `offers`: the one that finishes first alone; failing that, the fewest earliest that finish together,
   // less any that the rest can do without; failing that, nobody.
-  Team SmallestTeam(std::span<const Offer> offers);
+  Party SmallestTeam(std::span<const Offer> offers);
 
   // How many coalitions have been tried.
   uint64_t checks() const { return checks_; }
 
  private:
-  Team BestAlone(std::span<const Offer> offers);
-  Team EarliestTogether(std::span<const Offer> offers);
-  void DropSpareMembers(Team& team);
+  Party BestAlone(std::span<const Offer> offers);
+  Party EarliestTogether(std::span<const Offer> offers);
+  void DropSpareMembers(Party& team);
   Seconds PlayOut(Worksite work, std::span<const Offer> crew, std::span<const Offer> helpers);
 
   const Problem& problem_;

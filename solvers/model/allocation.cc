@@ -12,10 +12,10 @@ void Allocation::Set(AgentIndex agent, std::span<const Stay> next) {
   if (!std::ranges::equal(stays, next, {}, &Stay::task, &Stay::task)) {
     for (const Stay& stay : stays) {
       std::erase(crews_[stay.task], agent);
-      if (crews_[stay.task].empty()) --staffed_tasks_;
+      if (!IsStaffed(stay.task)) --staffed_tasks_;
     }
     for (const Stay& stay : next) {
-      if (crews_[stay.task].empty()) ++staffed_tasks_;
+      if (!IsStaffed(stay.task)) ++staffed_tasks_;
       crews_[stay.task].push_back(agent);
     }
   }
@@ -26,6 +26,20 @@ void Allocation::Drop(AgentIndex agent, TaskIndex task) {
   std::vector<Stay> rest = stays_[agent];
   std::erase_if(rest, [task](const Stay& stay) { return stay.task == task; });
   Set(agent, rest);
+}
+
+void Allocation::Fix(AgentIndex agent, TaskIndex task) {
+  if (touched_.insert(agent)) AppendAssignments(agent, before_);
+  if (!IsStaffed(task)) ++staffed_tasks_;
+  fixed_tasks_[agent].push_back(task);
+  fixed_crews_[task].push_back(agent);
+}
+
+void Allocation::Unfix(AgentIndex agent, TaskIndex task) {
+  if (touched_.insert(agent)) AppendAssignments(agent, before_);
+  std::erase(fixed_tasks_[agent], task);
+  std::erase(fixed_crews_[task], agent);
+  if (!IsStaffed(task)) --staffed_tasks_;
 }
 
 std::vector<Assignment> Allocation::Assignments() const {
@@ -55,6 +69,9 @@ void Allocation::AppendAssignments(AgentIndex agent, std::vector<Assignment>& li
                     .start = stay.start,
                     .end = stay.end,
                     .task = problem_.tasks[stay.task].id});
+  }
+  for (const TaskIndex task : fixed_tasks_[agent]) {
+    list.push_back({.agent = problem_.agents[agent].id, .task = problem_.tasks[task].id});
   }
 }
 

@@ -46,12 +46,19 @@ class Allocation {
   std::span<const AgentIndex> crew(TaskIndex task) const { return crews_[task]; }
   // The agent's first task, or none.
   TaskIndex current(AgentIndex agent) const { return stays_[agent].empty() ? TaskIndex() : stays_[agent][0].task; }
+  // Untimed models: pinned assignments are published with the rest, but are none of the solver's business, so they are
+  // among neither the stays nor the crews.
+  std::span<const AgentIndex> fixed_crew(TaskIndex task) const { return fixed_crews_[task]; }
+  std::span<const TaskIndex> fixed_tasks(AgentIndex agent) const { return fixed_tasks_[agent]; }
+  bool IsStaffed(TaskIndex task) const { return !crews_[task].empty() || !fixed_crews_[task].empty(); }
   size_t staffed_tasks() const { return staffed_tasks_; }
 
   // The agent and the tasks, old and new, must still be in the problem. `next` may not point into the allocation.
   void Set(AgentIndex agent, std::span<const Stay> next);
   // Takes one task from an agent's stays.
   void Drop(AgentIndex agent, TaskIndex task);
+  void Fix(AgentIndex agent, TaskIndex task);
+  void Unfix(AgentIndex agent, TaskIndex task);
 
   // Sorted.
   std::vector<Assignment> Assignments() const;
@@ -64,6 +71,8 @@ class Allocation {
   const Problem& problem_;
   IndexMap<AgentIndex, std::vector<Stay>> stays_;
   IndexMap<TaskIndex, std::vector<AgentIndex>> crews_;
+  IndexMap<AgentIndex, std::vector<TaskIndex>> fixed_tasks_;
+  IndexMap<TaskIndex, std::vector<AgentIndex>> fixed_crews_;
   size_t staffed_tasks_ = 0;
   IndexSet<AgentIndex> touched_;
   std::vector<Assignment> before_;  // What the touched agents had.

@@ -2,16 +2,20 @@
 
 #include <algorithm>
 #include <optional>
+#include <set>
 #include <string>
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/container/flat_hash_set.h"
+#include "absl/container/inlined_vector.h"
 #include "absl/container/node_hash_map.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "solvers/model/candidates.h"
+#include "solvers/model/pin_check.h"
 #include "solvers/model/status.h"
 #include "solvers/model/task_check.h"
+#include "solvers/model/teams/capacity_rules.h"
 #include "solvers/model/text.h"
 
 namespace muster {
@@ -27,7 +31,8 @@ class BatchChecker {
         limits_(limits),
         check_solver_(check_solver),
         size_before_{problem_.agents.size(), world.Count().tasks, problem_.footprint},
-        size_(size_before_) {}
+        size_(size_before_),
+        travel_(problem_, limits) {}
 
   absl::Status CheckNext(const Change& change) {
     if (advanced_) return absl::InvalidArgumentError("no change may follow advance_clock in a batch");
@@ -43,9 +48,17 @@ class BatchChecker {
     Footprint counted;  // Its part of size_.
   };
 
+  // An agent is only worked out from these when it is pinned.
+  struct AgentDraft {
+    bool is_removed = false;
+    const AgentSpec* added = nullptr;
+    absl::InlinedVector<const UpdateAgent*, 1> updates;
+    std::vector<std::string> pins;  // Tasks that it has been pinned to in this batch.
+  };
+
   bool HasAgent(const std::string& id) const {
     const auto draft = agents_.find(id);
-    return draft != agents_.end() ? draft->second : static_cast<bool>(problem_.agents.Find(id));
+    return draft != agents_.end() ? !draft->second.is_removed : static_cast<bool>(problem_.agents.Find(id));
   }
 
   TaskDraft& DraftOfTask(const std::string& id) {
@@ -60,16 +73,21 @@ class BatchChecker {
         draft.spec = *upcoming;
       }
     }
-    if (draft.spec && !agent_removed_at_.empty()) DropRemovedCandidates(draft);
+    if (draft.spec && !agent_removed_at_.empty()) DropRemovedAgents(draft);
     draft.step = step_;
     return draft;
   }
 
-  void DropRemovedCandidates(TaskDraft& draft) const {
+  void DropRemovedAgents(TaskDraft& draft) const {
+    const auto is_removed = [&](const std::string& agent) {
+      const auto removal = agent_removed_at_.find(agent);
+      return removal != agent_removed_at_.end() && removal->second > draft.step;
+    };
+    std::erase_if(draft.spec->pinned, is_removed);
+    std::erase_if(draft.spec->forbidden, is_removed);
     std::vector<CandidateSpec>& candidates = draft.spec->candidates;
     for (size_t bit = candidates.size(); bit-- > 0;) {
-      const auto removal = agent_removed_at_.find(candidates[bit].agent);
-      if (removal == agent_removed_at_.end() || removal->second <= draft.step) continue;
+      if (!is_removed(candidates[bit].agent)) continue;
       ShrinkTable(draft.spec->value_table, bit);
       candidates.erase(candidates.begin() + static_cast<ptrdiff_t>(bit));
     }
@@ -124,9 +142,15 @@ class BatchChecker {
     return Recount(draft);
   }
 
+  absl::Status CheckPlaces(const AgentSpec& agent) const {
+    MUSTER_RETURN_IF_ERROR(travel_.CheckPlace("location.place", agent.place));
+    return travel_.CheckPlace("base.place", agent.base_place);
+  }
+
   absl::Status Check(const AddAgent& change) {
     if (HasAgent(change.agent.id)) return absl::AlreadyExistsError("id is already taken by an agent");
-    agents_[change.agent.id] = true;
+    MUSTER_RETURN_IF_ERROR(CheckPlaces(change.agent));
+    agents_[change.agent.id] = {.added = &change.agent};
     ++size_.agents;
     MUSTER_RETURN_IF_ERROR(CheckGrowth(size_before_, size_, limits_));
     for (size_t i = 0; i < change.candidacies.size(); ++i) {
@@ -138,13 +162,15 @@ class BatchChecker {
     return absl::OkStatus();
   }
 
-  absl::Status Check(const UpdateAgent& change) const {
-    return HasAgent(change.agent.id) ? absl::OkStatus() : NoSuchAgent();
+  absl::Status Check(const UpdateAgent& change) {
+    if (!HasAgent(change.agent.id)) return NoSuchAgent();
+    agents_[change.agent.id].updates.push_back(&change);
+    return CheckPlaces(change.agent);
   }
 
   absl::Status Check(const RemoveAgent& change) {
     if (!HasAgent(change.id)) return NoSuchAgent();
-    agents_[change.id] = false;
+    agents_[change.id] = {.is_removed = true};
     --size_.agents;
     agent_removed_at_[change.id] = step_;
     return absl::OkStatus();
@@ -165,22 +191,93 @@ class BatchChecker {
     return CheckTaskFields(task);
   }
 
+  absl::Status CheckNewPin(const std::string& id, const TaskSpec& task) {
+    AgentDraft& draft = agents_[id];
+    const AgentIndex known = draft.added == nullptr ? problem_.agents.Find(id) : AgentIndex();
+    AgentSpec agent = known ? world_.Describe(known) : *draft.added;
+    for (const UpdateAgent* update : draft.updates) update->Patch(agent);
+    const Seconds heard_at = known && draft.updates.empty() ? problem_.agents[known].heard_at : problem_.now;
+    MUSTER_RETURN_IF_ERROR(CheckPin(problem_, travel_, agent, heard_at, task));
+
+    std::set<std::string> others(draft.pins.begin(), draft.pins.end());
+    for (const TaskIndex other : known ? std::span(problem_.agents[known].pins) : std::span<const TaskIndex>()) {
+      others.insert(problem_.tasks[other].id);
+    }
+    others.erase(task.id);
+    draft.pins.push_back(task.id);
+    double load = LoadOn(id, task);
+    for (const std::string& other : others) {
+      const std::optional<TaskSpec>& spec = DraftOfTask(other).spec;
+      if (!spec || !std::ranges::binary_search(spec->pinned, id)) continue;
+      if (problem_.config.model != Model::kCapacity) {
+        return absl::FailedPreconditionError(absl::StrCat("is pinned to ", Quoted(other), "; free that pair first"));
+      }
+      load += LoadOn(id, *spec);
+    }
+    if (problem_.config.model != Model::kCapacity || LoadFits(load, agent.capacity)) return absl::OkStatus();
+    return absl::FailedPreconditionError(
+        absl::StrFormat("would carry a pinned load of %g, above its capacity of %g", load, agent.capacity));
+  }
+
+  absl::Status CheckPairs(const TaskDraft& draft, const std::vector<std::string>& pinned_before) {
+    const TaskSpec& task = *draft.spec;
+    const auto about = [](const char* list, const std::string& agent, const absl::Status& status) {
+      return absl::Status(status.code(), absl::StrCat(list, " agent ", Quoted(agent), " ", status.message()));
+    };
+    const auto unknown = [] { return absl::NotFoundError("is not among the agents"); };
+    for (const std::string& agent : task.forbidden) {
+      if (!HasAgent(agent)) return about("forbidden", agent, unknown());
+    }
+    for (const std::string& agent : task.pinned) {
+      absl::Status status;
+      if (!HasAgent(agent)) {
+        status = unknown();
+      } else if (std::ranges::binary_search(task.forbidden, agent)) {
+        status = absl::InvalidArgumentError("is forbidden too");
+      } else if (task.release > problem_.now) {
+        status = absl::FailedPreconditionError("cannot go before the task's release");
+      } else if (!draft.group.empty()) {
+        status =
+            absl::FailedPreconditionError("cannot be kept there: group " + Quoted(draft.group) + " may go unserved");
+      } else if (!std::ranges::binary_search(pinned_before, agent)) {
+        status = CheckNewPin(agent, task);
+      }
+      if (!status.ok()) return about("pinned", agent, status);
+    }
+    return absl::OkStatus();
+  }
+
   absl::Status Check(const AddTask& change) {
     TaskDraft& draft = DraftOfTask(change.task.id);
     if (draft.spec) return absl::AlreadyExistsError("id is already taken by an open task");
     draft.spec = change.task;
     ++size_.tasks;
+    MUSTER_RETURN_IF_ERROR(travel_.CheckPlace("location.place", change.task.place));
     MUSTER_RETURN_IF_ERROR(CheckTask(change.task));
+    MUSTER_RETURN_IF_ERROR(CheckPairs(draft, {}));
     return Recount(draft);
   }
 
   absl::Status Check(const UpdateTask& change) {
     TaskDraft& draft = DraftOfTask(change.task.id);
     if (!draft.spec) return NoSuchTask();
+    const std::vector<std::string> pinned_before = draft.spec->pinned;
     change.Patch(*draft.spec);
+    MUSTER_RETURN_IF_ERROR(travel_.CheckPlace("location.place", change.task.place));
     MUSTER_RETURN_IF_ERROR(CheckTask(*draft.spec));
+    MUSTER_RETURN_IF_ERROR(CheckPairs(draft, pinned_before));
     return Recount(draft);
   }
+
+  absl::Status Check(const SetPair& change) {
+    const TaskDraft& draft = DraftOfTask(change.task);
+    if (!draft.spec) return NoSuchTask();
+    if (!HasAgent(change.agent))
+      return absl::NotFoundError("agent " + Quoted(change.agent) + " is not among the agents");
+    return Check(change.AsUpdate(*draft.spec));
+  }
+
+  absl::Status Check(const UpdateTravel& change) { return travel_.Apply(change); }
 
   absl::Status Check(const RemoveTask& change) {
     TaskDraft& draft = DraftOfTask(change.id);
@@ -225,6 +322,10 @@ class BatchChecker {
         return absl::InvalidArgumentError(
             absl::StrFormat("tasks[%d] %s is already in group %s", i, Quoted(id), Quoted(task.group)));
       }
+      if (!task.spec->pinned.empty()) {
+        return absl::FailedPreconditionError(
+            absl::StrFormat("tasks[%d] %s has a pin, which a group that goes unserved could not keep", i, Quoted(id)));
+      }
       task.group = change.group.id;
     }
     group = change.group;
@@ -266,9 +367,10 @@ class BatchChecker {
   absl::FunctionRef<absl::Status(const SolverChoice&)> check_solver_;
   const ProblemSize size_before_;
   ProblemSize size_;
+  TravelDraft travel_;
   size_t step_ = 0;
   bool advanced_ = false;
-  absl::flat_hash_map<std::string, bool> agents_;
+  absl::flat_hash_map<std::string, AgentDraft> agents_;
   absl::flat_hash_map<std::string, size_t> agent_removed_at_;
   absl::node_hash_map<std::string, TaskDraft> tasks_;
   absl::node_hash_map<std::string, std::optional<GroupSpec>> groups_;

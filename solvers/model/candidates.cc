@@ -14,6 +14,31 @@ std::vector<AgentIndex> SortedAgents(std::span<const Edge> edges) {
   return agents;
 }
 
+void EraseUnordered(std::vector<TaskIndex>& tasks, TaskIndex task) {
+  *std::ranges::find(tasks, task) = tasks.back();
+  tasks.pop_back();
+}
+
+void MoveCandidacies(Problem& problem, TaskIndex task, std::span<const Edge> edges) {
+  const std::vector<AgentIndex> before = SortedAgents(problem.tasks[task].edges);
+  const std::vector<AgentIndex> after = SortedAgents(edges);
+  for (const AgentIndex agent : before) {
+    if (std::ranges::binary_search(after, agent)) continue;
+    EraseUnordered(problem.agents.Annotate(agent).candidacies, task);
+    problem.agents.Touch(agent);
+  }
+  for (const AgentIndex agent : after) {
+    if (std::ranges::binary_search(before, agent)) continue;
+    problem.agents.Annotate(agent).candidacies.push_back(task);
+    problem.agents.Touch(agent);
+  }
+}
+
+const Edge* FindAmong(const std::vector<Edge>& edges, AgentIndex agent) {
+  const auto edge = std::ranges::find(edges, agent, &Edge::agent);
+  return edge == edges.end() ? nullptr : &*edge;
+}
+
 }  // namespace
 
 void ShrinkTable(std::vector<double>& table, size_t bit) {
@@ -32,72 +57,74 @@ void GrowTable(std::vector<double>& table, std::span<const double> with_newcomer
 
 void Recount(Problem& problem, TaskIndex index) {
   Task& task = problem.tasks.Annotate(index);
-  const Footprint footprint = Footprint::Of(task, task.edges.size());
+  const Footprint footprint = Footprint::Of(task, task.offers.size());
   problem.footprint.Replace(std::exchange(task.footprint, footprint), footprint);
 }
 
-void SetEdges(Problem& problem, TaskIndex task, std::vector<Edge> edges) {
-  const std::vector<AgentIndex> before = SortedAgents(problem.tasks[task].edges);
-  const std::vector<AgentIndex> after = SortedAgents(edges);
-  for (const AgentIndex agent : before) {
-    if (std::ranges::binary_search(after, agent)) continue;
-    std::vector<TaskIndex>& candidacies = problem.agents.Annotate(agent).candidacies;
-    *std::ranges::find(candidacies, task) = candidacies.back();
-    candidacies.pop_back();
-    problem.agents.Touch(agent);
-  }
-  for (const AgentIndex agent : after) {
-    if (std::ranges::binary_search(before, agent)) continue;
-    problem.agents.Annotate(agent).candidacies.push_back(task);
-    problem.agents.Touch(agent);
-  }
-  problem.tasks.Annotate(task).edges = std::move(edges);
-  Recount(problem, task);
+void SetEdges(Problem& problem, TaskIndex task, std::span<const Edge> edges) {
+  std::vector<Edge>& own = problem.tasks.Annotate(task).edges;
+  if (!std::ranges::equal(own, edges, {}, &Edge::agent, &Edge::agent)) MoveCandidacies(problem, task, edges);
+  own.assign(edges.begin(), edges.end());
   problem.tasks.Touch(task);
 }
 
-void ResolveCandidates(Problem& problem, TaskIndex task) {
-  std::vector<Edge> edges;
-  edges.reserve(problem.tasks[task].candidates.size());
-  for (const CandidateSpec& candidate : std::exchange(problem.tasks.Edit(task).candidates, {})) {
-    edges.push_back({.agent = problem.agents.Find(candidate.agent), .value = candidate.value, .load = candidate.load});
+void ClearOffers(Problem& problem, TaskIndex index) {
+  Task& task = problem.tasks.Annotate(index);
+  if (std::exchange(task.lists_offers, false)) {
+    for (const Edge& offer : task.offers) EraseUnordered(problem.agents.Annotate(offer.agent).listings, index);
   }
-  SetEdges(problem, task, std::move(edges));
+  task.offers.clear();
+}
+
+void ResolveCandidates(Problem& problem, TaskIndex index) {
+  ClearOffers(problem, index);
+  Task& task = problem.tasks.Edit(index);
+  task.lists_offers = !task.demand.value;
+  task.offers.reserve(task.candidates.size());
+  for (const CandidateSpec& candidate : std::exchange(task.candidates, {})) {
+    const AgentIndex agent = problem.agents.Find(candidate.agent);
+    task.offers.push_back({.agent = agent, .value = candidate.value, .load = candidate.load});
+    problem.agents.Annotate(agent).listings.push_back(index);
+  }
+  Recount(problem, index);
 }
 
 void AddCandidacy(Problem& problem, AgentIndex agent, const Candidacy& candidacy) {
   const TaskIndex index = problem.tasks.Find(candidacy.task);
   Task& task = problem.tasks.Edit(index);
-  task.edges.push_back({.agent = agent, .value = candidacy.value, .load = candidacy.load});
+  task.offers.push_back({.agent = agent, .value = candidacy.value, .load = candidacy.load});
   GrowTable(task.value_table, candidacy.value_table);
-  problem.agents.Annotate(agent).candidacies.push_back(index);
+  problem.agents.Annotate(agent).listings.push_back(index);
   Recount(problem, index);
   problem.tasks.Touch(index);
 }
 
 void RemoveCandidacies(Problem& problem, AgentIndex agent) {
-  for (const TaskIndex index : std::exchange(problem.agents.Annotate(agent).candidacies, {})) {
-    Task& task = problem.tasks[index].demand.value ? problem.tasks.Annotate(index) : problem.tasks.Edit(index);
-    const auto edge = std::ranges::find(task.edges, agent, &Edge::agent);
-    ShrinkTable(task.value_table, edge - task.edges.begin());
-    task.edges.erase(edge);
+  const auto is_its = [agent](const Edge& edge) { return edge.agent == agent; };
+  for (const TaskIndex index : std::exchange(problem.agents.Annotate(agent).listings, {})) {
+    Task& task = problem.tasks.Edit(index);
+    ShrinkTable(task.value_table, FindOffer(task, agent) - task.offers.data());
+    std::erase_if(task.offers, is_its);
     Recount(problem, index);
+  }
+  for (const TaskIndex index : std::exchange(problem.agents.Annotate(agent).candidacies, {})) {
+    std::erase_if(problem.tasks.Annotate(index).offers, is_its);
+    std::erase_if(problem.tasks.Annotate(index).edges, is_its);
     problem.tasks.Touch(index);
   }
 }
 
 std::vector<CandidateSpec> NamedCandidates(const Problem& problem, TaskIndex task) {
   std::vector<CandidateSpec> candidates;
-  candidates.reserve(problem.tasks[task].edges.size());
-  for (const Edge& edge : problem.tasks[task].edges) {
-    candidates.push_back({.agent = problem.agents[edge.agent].id, .value = edge.value, .load = edge.load});
+  candidates.reserve(problem.tasks[task].offers.size());
+  for (const Edge& offer : problem.tasks[task].offers) {
+    candidates.push_back({.agent = problem.agents[offer.agent].id, .value = offer.value, .load = offer.load});
   }
   return candidates;
 }
 
-const Edge* FindEdge(const Task& task, AgentIndex agent) {
-  const auto edge = std::ranges::find(task.edges, agent, &Edge::agent);
-  return edge == task.edges.end() ? nullptr : &*edge;
-}
+const Edge* FindEdge(const Task& task, AgentIndex agent) { return FindAmong(task.edges, agent); }
+
+const Edge* FindOffer(const Task& task, AgentIndex agent) { return FindAmong(task.offers, agent); }
 
 }  // namespace muster

@@ -1,4 +1,5 @@
-// Edits of the edges between tasks and their candidates, which keep both directions and the value tables in step.
+// Edits of the offers and edges between tasks and their candidates, which keep both directions and the value tables in
+// step.
 #pragma once
 
 #include <span>
@@ -19,19 +20,23 @@ void GrowTable(std::vector<double>& table, std::span<const double> with_newcomer
 void Recount(Problem& problem, TaskIndex index);
 
 // Replaces a task's edges, and touches the task and every agent that gains or loses one.
-void SetEdges(Problem& problem, TaskIndex task, std::vector<Edge> edges);
+void SetEdges(Problem& problem, TaskIndex task, std::span<const Edge> edges);
 
-// Turns the task's `candidates` into its edges.
+// Turns the task's `candidates` into its offers.
 void ResolveCandidates(Problem& problem, TaskIndex task);
+
+// Makes way for other offers.
+void ClearOffers(Problem& problem, TaskIndex task);
 
 void AddCandidacy(Problem& problem, AgentIndex agent, const Candidacy& candidacy);
 
 void RemoveCandidacies(Problem& problem, AgentIndex agent);
 
-// The task's edges by id.
+// The task's offers by id.
 std::vector<CandidateSpec> NamedCandidates(const Problem& problem, TaskIndex task);
 
 // Null if the agent is no candidate. Takes time in proportion to the task's candidates.
 const Edge* FindEdge(const Task& task, AgentIndex agent);
+const Edge* FindOffer(const Task& task, AgentIndex agent);
 
 }  // namespace muster

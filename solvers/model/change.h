@@ -10,7 +10,18 @@
 
 namespace muster {
 
-enum class AgentField { kLocation, kSpeed, kWorkRate, kCapacity, kSkills };
+enum class AgentField {
+  kLocation,
+  kSpeed,
+  kWorkRate,
+  kCapacity,
+  kSkills,
+  kProfile,
+  kUnavailable,
+  kShiftEnd,
+  kBase,
+  kMaxSilence,
+};
 
 enum class TaskField {
   kLocation,
@@ -33,6 +44,9 @@ enum class TaskField {
   kLevelValue,
   kLoad,
   kMaxCandidates,
+  kTier,
+  kPinned,
+  kForbidden,
 };
 
 struct Candidacy {
@@ -53,6 +67,7 @@ struct UpdateAgent {
 
   // Copies the named fields.
   void Patch(AgentSpec& target) const;
+  bool Names(AgentField field) const;
 };
 
 struct RemoveAgent {
@@ -92,6 +107,7 @@ struct SetSolver {
   std::string name;  // Empty: the current one.
   Parameters parameters;
   std::optional<uint64_t> seed;
+  std::optional<double> switching_cost;
 
   SolverChoice Applied(const SolverChoice& current) const;
 };
@@ -103,8 +119,21 @@ struct AdvanceClock {
   Seconds Target(Seconds now) const { return relative ? now + seconds : seconds; }
 };
 
+enum class PairRule { kFree, kPinned, kForbidden };
+
+struct SetPair {
+  std::string agent;
+  std::string task;
+  PairRule rule = PairRule::kFree;
+
+  // The same as an update of the task, which is `current`.
+  UpdateTask AsUpdate(const TaskSpec& current) const;
+};
+
+struct UpdateTravel : TravelSpec {};
+
 using Change = std::variant<AddAgent, UpdateAgent, RemoveAgent, AddTask, UpdateTask, RemoveTask, CompleteTask, AddGroup,
-                            RemoveGroup, SetSolver, AdvanceClock>;
+                            RemoveGroup, SetSolver, AdvanceClock, SetPair, UpdateTravel>;
 
 // Changes that are applied together or not at all.
 struct Batch {

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -50,6 +51,7 @@ struct SolverChoice {
   std::string name = "auto";
   Parameters parameters;
   uint64_t seed = 0;
+  std::optional<double> switching_cost;
 };
 
 struct Config {
@@ -60,6 +62,7 @@ struct Config {
   Seconds start_time = 0;
   Completion completion = Completion::kEstimated;
   CoalitionRates rates;
+  bool interrupt_work = false;
 };
 
 }  // namespace muster

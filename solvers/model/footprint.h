@@ -30,6 +30,7 @@ struct ProblemLimits {
   size_t candidate_pairs = kNone;
   size_t value_entries = kNone;
   size_t clock_step = kNone;
+  size_t travel_entries = kNone;
 };
 
 struct ProblemSize {

@@ -22,10 +22,22 @@ enum class Metric { kEuclidean, kManhattan, kHaversine };
 
 inline constexpr double kEarthRadius = 6371008.8;  // Metres.
 
+// A named place, by its number in TravelTimes, and how far off it is. Place 0 is none.
+struct Landmark {
+  uint32_t place = 0;
+  uint32_t seconds = 0;
+
+  bool operator==(const Landmark&) const = default;
+};
+
 // With Metric::kHaversine, x is the longitude and y the latitude, in degrees.
 struct Location {
   double x = 0;
   double y = 0;
+  // The world fills these in. A named place has itself behind it, no seconds away; a traveller has both ends of its
+  // trip.
+  Landmark behind;
+  Landmark ahead;
 
   bool operator==(const Location&) const = default;
 };

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "solvers/model/candidates.h"
+#include "solvers/model/pins.h"
 
 namespace muster {
 
@@ -14,7 +15,9 @@ void RecordOutcome(State& state, TaskIndex task, Ending ending) {
                   .time = state.problem.now,
                   .release = ended.visible_since,
                   .first_arrival = ended.first_arrival};
-  for (const AgentIndex agent : state.allocation.crew(task)) outcome.agents.push_back(state.problem.agents[agent].id);
+  for (const auto crew : {state.allocation.crew(task), state.allocation.fixed_crew(task)}) {
+    for (const AgentIndex agent : crew) outcome.agents.push_back(state.problem.agents[agent].id);
+  }
   std::ranges::sort(outcome.agents);
   state.history.outcomes.push_back(std::move(outcome));
   ++(ending == Ending::kCompleted ? state.history.completed : state.history.expired);
@@ -22,6 +25,8 @@ void RecordOutcome(State& state, TaskIndex task, Ending ending) {
 
 void EraseTask(Problem& problem, TaskIndex task) {
   SetEdges(problem, task, {});
+  ClearOffers(problem, task);
+  while (!problem.tasks[task].pins.empty()) Unpin(problem, problem.tasks[task].pins.back(), task);
   if (const GroupIndex group = problem.tasks[task].group) {
     std::erase(problem.groups.Edit(group).tasks, task);
     problem.groups.Touch(group);

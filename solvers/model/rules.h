@@ -1,6 +1,7 @@
 #pragma once
 
 #include "absl/status/status.h"
+#include "solvers/model/alarms.h"
 #include "solvers/model/allocation.h"
 #include "solvers/model/history.h"
 #include "solvers/model/problem.h"
@@ -15,6 +16,8 @@ struct State {
   Problem problem;
   Allocation allocation{problem};
   History history;
+  Alarms duty_ends;
+  Alarms homecomings;
 };
 
 // How a task will end if nothing changes.
@@ -42,6 +45,8 @@ class Rules {
   virtual void AfterUpdate(AgentIndex agent) = 0;
   virtual void AfterUpdate(TaskIndex task) = 0;
   virtual void AfterUpdate(GroupIndex /*group*/) {}
+  // The weights of the tiers or the switching cost have changed.
+  virtual void AfterRevaluation() {}
   // These clear the assignments of what is about to go.
   virtual void BeforeRemove(AgentIndex agent) = 0;
   virtual void BeforeRemove(TaskIndex task) = 0;
@@ -54,6 +59,10 @@ class Rules {
   // Adopts a proposal that names only live agents and tasks, or refuses an infeasible one and changes nothing.
   virtual absl::Status Commit(const Proposal& proposal) = 0;
   virtual double Objective() const = 0;
+  // Untimed models: the objective of the solver's allocation, by the values of the edges.
+  virtual double ShapedObjective() const { return Objective(); }
+  // Untimed models: what pinned assignments add to the objective, beyond what the solver sees.
+  virtual double PinnedValue() const { return 0; }
 
   // When the next task ends, or something else happens that the solver should see.
   virtual Seconds NextEvent() const { return kNever; }
@@ -61,6 +70,7 @@ class Rules {
   virtual void TimePassed() {}
   virtual double Remaining(TaskIndex /*task*/) const { return 0; }
   virtual Outlook OutlookOf(TaskIndex /*task*/) const { return {}; }
+  virtual bool IsLocked(AgentIndex /*agent*/) const { return false; }
   virtual std::span<const TaskIndex> Uncontainable() const { return {}; }
   virtual const TeamValue* ValueOf(TaskIndex /*task*/) const { return nullptr; }
 };
@@ -68,7 +78,7 @@ class Rules {
 // Writes the end of a task into the history, while it still has its crew.
 void RecordOutcome(State& state, TaskIndex task, Ending ending);
 
-// Takes a task without a crew out of the problem, with its edges and its place in a group.
+// Takes a task without a crew out of the problem, with its edges, its pins and its place in a group.
 void EraseTask(Problem& problem, TaskIndex task);
 
 }  // namespace muster

@@ -12,9 +12,18 @@
 
 namespace muster {
 
+struct SavedLandmark {
+  std::string place;
+  Seconds seconds = 0;
+};
+
 struct SavedAgent {
   AgentSpec spec;  // With the location as of `located_at`.
   Seconds located_at = 0;
+  Seconds heard_at = 0;
+  // The landmarks of that location.
+  SavedLandmark behind;
+  SavedLandmark ahead;
 };
 
 struct SavedTask {
@@ -39,6 +48,7 @@ struct SavedWorld {
   SavedItems<SavedAgent> agents;
   SavedItems<SavedTask> tasks;
   SavedItems<GroupSpec> groups;
+  TravelSpec travel;
   std::vector<Assignment> assignments;  // An agent's are in the order of its route.
   uint64_t completed = 0;
   uint64_t expired = 0;

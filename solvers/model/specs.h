@@ -20,6 +20,13 @@ struct AgentSpec {
   double work_rate = 1;
   double capacity = 1;
   std::map<std::string, double, std::less<>> skills;
+  std::string place;  // Without a `location`, it gives one.
+  std::string profile;
+  bool unavailable = false;
+  std::optional<Seconds> shift_end;
+  std::optional<Location> base;
+  std::string base_place;
+  std::optional<Seconds> max_silence;
 };
 
 struct CandidateSpec {
@@ -69,6 +76,7 @@ struct Demand {
 };
 
 inline constexpr size_t kMaxTableCandidates = 20;
+inline constexpr uint32_t kHighestTier = 9;
 
 struct TaskSpec {
   std::string id;
@@ -84,6 +92,11 @@ struct TaskSpec {
   std::vector<double> value_table;
   double delay_cost = 0;
   Demand demand;
+  std::string place;  // Without a `location`, it gives one.
+  uint32_t tier = 0;
+  // Agents' ids, sorted.
+  std::vector<std::string> pinned;
+  std::vector<std::string> forbidden;
 };
 
 struct GroupSpec {
@@ -92,11 +105,33 @@ struct GroupSpec {
   uint32_t count = 0;  // 0: all.
 };
 
+struct PlaceSpec {
+  std::string id;
+  Location location;
+};
+
+struct TravelTimeSpec {
+  std::string profile;
+  std::string origin;
+  std::string destination;
+  std::optional<Seconds> seconds;  // kNever: unreachable. Empty: the entry goes.
+};
+
+// Applied in the order of its fields.
+struct TravelSpec {
+  std::vector<std::string> removed_places;
+  std::vector<PlaceSpec> places;
+  std::vector<TravelTimeSpec> times;
+
+  bool empty() const { return removed_places.empty() && places.empty() && times.empty(); }
+};
+
 struct ProblemSpec {
   Config config;
   std::vector<AgentSpec> agents;
   std::vector<TaskSpec> tasks;
   std::vector<GroupSpec> groups;
+  TravelSpec travel;
 };
 
 }  // namespace muster

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cmath>
+#include <numeric>
+#include <vector>
 
 namespace muster {
 
@@ -21,6 +23,32 @@ class Sum {
  private:
   double total_ = 0;
   double lost_ = 0;
+};
+
+// The same without any rounding, so that no term, however large, leaves a trace once it is taken away: the total is
+// kept as parts that do not overlap (Shewchuk 1997). Slower; for what is reported.
+class ExactSum {
+ public:
+  void Add(double term) {
+    size_t kept = 0;
+    for (const double part : parts_) {
+      const double next = part + term;
+      const double lost = std::abs(part) >= std::abs(term) ? (part - next) + term : (term - next) + part;
+      if (lost != 0) parts_[kept++] = lost;
+      term = next;
+    }
+    parts_.resize(kept);
+    if (term != 0) parts_.push_back(term);
+  }
+  void Replace(double& term, double next) {
+    if (term == next) return;
+    Add(-term);
+    Add(term = next);
+  }
+  double value() const { return std::accumulate(parts_.begin(), parts_.end(), 0.0); }
+
+ private:
+  std::vector<double> parts_;  // The smallest first.
 };
 
 }  // namespace muster

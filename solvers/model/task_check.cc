@@ -1,5 +1,7 @@
 #include "solvers/model/task_check.h"
 
+#include <algorithm>
+
 #include "absl/strings/str_format.h"
 #include "solvers/model/teams/demand.h"
 
@@ -7,7 +9,7 @@ namespace muster {
 namespace {
 
 const char* FirstDemandField(const Demand& demand) {
-  if (!demand.skills.empty()) return "skills";
+  if (std::ranges::any_of(demand.skills, [](const SkillNeed& need) { return need.count > 0; })) return "skills.count";
   if (demand.min_team) return "min_team";
   if (demand.max_team) return "max_team";
   if (demand.range) return "range";

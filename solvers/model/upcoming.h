@@ -18,6 +18,7 @@ class UpcomingTasks {
   void Add(TaskSpec task) {
     const Place place(task.release, added_++);
     places_.emplace(task.id, place);
+    if (!task.forbidden.empty() || !task.place.empty()) naming_.insert(place);
     if (tracks_unsaved_) unsaved_.insert(place);
     queue_.emplace(place, std::move(task));
   }
@@ -30,9 +31,18 @@ class UpcomingTasks {
     const Place place = places_.extract(id).mapped();
     if (tracks_unsaved_) removed_ids_.push_back(id);
     unsaved_.erase(place);
+    naming_.erase(place);
     return std::move(queue_.extract(place).mapped());
   }
   TaskSpec TakeNext() { return Take(queue_.begin()->second.id); }
+
+  // Offers `edit` the tasks that name an agent or a place. It says whether it has changed one.
+  template <typename Edit>
+  void EditNames(const Edit& edit) {
+    for (const Place& place : naming_) {
+      if (edit(queue_.at(place)) && tracks_unsaved_) unsaved_.insert(place);
+    }
+  }
 
   Seconds NextRelease() const { return queue_.empty() ? kNever : queue_.begin()->first.first; }
   size_t size() const { return queue_.size(); }
@@ -55,6 +65,7 @@ class UpcomingTasks {
 
   std::map<Place, TaskSpec> queue_;
   absl::flat_hash_map<std::string, Place> places_;
+  std::set<Place> naming_;
   uint64_t added_ = 0;
   bool tracks_unsaved_ = false;
   std::set<Place> unsaved_;

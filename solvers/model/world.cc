@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "solvers/model/candidates.h"
+#include "solvers/model/pins.h"
 #include "solvers/model/status.h"
 #include "solvers/model/teams/capacity_rules.h"
 #include "solvers/model/teams/coalition_rules.h"
@@ -26,6 +27,12 @@ std::unique_ptr<Rules> MakeRules(State& state) {
       return MakeGrowthRules(state);
   }
   return nullptr;
+}
+
+void ResolvePlaces(const TravelTimes& travel, Agent& agent, bool has_moved) {
+  if (has_moved) agent.location = travel.Resolve(agent.location, std::exchange(agent.place, {}));
+  agent.base = travel.Resolve(agent.base, agent.base_place);
+  agent.table = travel.TableOf(agent.profile);
 }
 
 }  // namespace
@@ -58,6 +65,9 @@ std::vector<std::string> World::UncontainableIds() const {
 AgentSpec World::Describe(AgentIndex agent) const {
   AgentSpec spec = problem().agents[agent];
   spec.location = Position(agent);
+  if (const Landmark at = spec.location.value_or(Location()).behind; at.place != 0 && at.seconds == 0) {
+    spec.place = problem().travel.place(at.place).id;
+  }
   return spec;
 }
 
@@ -75,7 +85,7 @@ GroupSpec World::Describe(GroupIndex group) const {
 }
 
 ProblemSpec World::Describe() const {
-  ProblemSpec spec{.config = problem().config};
+  ProblemSpec spec{.config = problem().config, .travel = problem().travel.Describe()};
   spec.config.start_time = now();
   for (const AgentIndex agent : problem().agents.InOrder()) spec.agents.push_back(Describe(agent));
   for (const TaskIndex task : problem().tasks.InOrder()) spec.tasks.push_back(Describe(task));
@@ -85,6 +95,7 @@ ProblemSpec World::Describe() const {
 }
 
 void World::Apply(Batch batch) {
+  LiftHolds();
   EditAll(std::move(batch));
   rules_->Reconcile();
 }
@@ -95,8 +106,10 @@ void World::EditAll(Batch batch) {
 
 void World::Edit(AddAgent& change) {
   Agent agent{std::move(change.agent)};
-  agent.located_at = now();
+  agent.located_at = agent.heard_at = now();
+  ResolvePlaces(problem().travel, agent, true);
   const AgentIndex index = state_.problem.agents.Add(std::move(agent));
+  ReviewDuty(index);
   for (const Candidacy& candidacy : change.candidacies) {
     AddCandidacy(state_.problem, index, candidacy);
     rules_->AfterUpdate(problem().tasks.Find(candidacy.task));
@@ -105,17 +118,20 @@ void World::Edit(AddAgent& change) {
 }
 
 void World::Edit(const UpdateAgent& change) {
-  const AgentIndex agent = problem().agents.Find(change.agent.id);
-  rules_->BeforeUpdate(agent);
-  change.Patch(state_.problem.agents.Edit(agent));
-  state_.problem.agents.Touch(agent);
-  rules_->AfterUpdate(agent);
+  EditAgent(problem().agents.Find(change.agent.id), [&](Agent& agent) {
+    change.Patch(agent);
+    agent.heard_at = now();
+    ResolvePlaces(problem().travel, agent, change.Names(AgentField::kLocation));
+  });
 }
 
 void World::Edit(const RemoveAgent& change) {
   const AgentIndex agent = problem().agents.Find(change.id);
   rules_->BeforeRemove(agent);
   RemoveCandidacies(state_.problem, agent);
+  while (!problem().agents[agent].pins.empty()) Unpin(state_.problem, agent, problem().agents[agent].pins.back());
+  ForgetBans(change.id);
+  for (Alarms* alarms : {&state_.duty_ends, &state_.homecomings}) alarms->Set(problem(), agent, kNever);
   state_.problem.agents.Remove(agent);
 }
 
@@ -134,12 +150,14 @@ void World::Edit(const UpdateTask& change) {
   Task& task = state_.problem.tasks.Edit(index);
   const bool was_derived = task.demand.value.has_value();
   change.Patch(task);
-  if (!task.demand.value && (was_derived || change.Names(TaskField::kCandidates))) {
+  task.location = problem().travel.Resolve(task.location, task.place);
+  if (task.demand.value.has_value() != was_derived || (!was_derived && change.Names(TaskField::kCandidates))) {
     ResolveCandidates(state_.problem, index);
   }
   Recount(state_.problem, index);
   state_.problem.tasks.Touch(index);
   rules_->AfterUpdate(index);
+  Control(index);
 }
 
 void World::Edit(const RemoveTask& change) {
@@ -183,9 +201,13 @@ void World::Edit(const RemoveGroup& change) {
   state_.problem.groups.Remove(group);
 }
 
-void World::Edit(const SetSolver& change) { state_.problem.config.solver = change.Applied(problem().config.solver); }
+void World::Edit(const SetSolver& change) {
+  state_.problem.config.solver = change.Applied(problem().config.solver);
+  Revalue();
+}
 
 void World::Admit(TaskSpec spec) {
+  spec.location = problem().travel.Resolve(spec.location, spec.place);
   if (spec.release > now()) {
     upcoming_.Add(std::move(spec));
     return;
@@ -195,6 +217,7 @@ void World::Admit(TaskSpec spec) {
   const TaskIndex index = state_.problem.tasks.Add(std::move(task));
   ResolveCandidates(state_.problem, index);
   rules_->AfterUpdate(index);
+  Control(index);
 }
 
 void World::Dismiss(TaskIndex task) {
@@ -227,11 +250,17 @@ size_t World::CountTakenAway(AgentIndex agent, std::span<const TaskIndex> next) 
                                [this](const Stay& stay) { return !proposed_.contains(stay.task); });
 }
 
-Seconds World::NextEvent() const { return std::min(rules_->NextEvent(), upcoming_.NextRelease()); }
+Seconds World::NextEvent() const {
+  return std::min({rules_->NextEvent(), upcoming_.NextRelease(), state_.duty_ends.next(), state_.homecomings.next()});
+}
 
 void World::AdvanceTo(Seconds time) {
   state_.problem.now = time;
   rules_->TimePassed();
+  if (state_.duty_ends.next() <= time) rules_->Reconcile();  // Work that ends with a shift is done.
+  for (Alarms* alarms : {&state_.duty_ends, &state_.homecomings}) {
+    while (alarms->next() <= time) EditAgent(alarms->Take(), [](Agent& /*agent*/) {});
+  }
   while (upcoming_.NextRelease() <= time) Admit(upcoming_.TakeNext());
   rules_->Reconcile();
 }

@@ -34,12 +34,16 @@ class World {
   const Allocation& allocation() const { return state_.allocation; }
   Seconds now() const { return state_.problem.now; }
   double Objective() const { return rules_->Objective(); }
+  // The same as solvers see it, with tiers and switching costs and without pins. Their bounds are on this.
+  double ShapedObjective() const { return rules_->ShapedObjective(); }
 
   // Timed models: the estimates for now.
   std::optional<Location> Position(AgentIndex agent) const;
   double Remaining(TaskIndex task) const { return rules_->Remaining(task); }
   Outlook OutlookOf(TaskIndex task) const { return rules_->OutlookOf(task); }
-  // Coalition model. Valid until the problem changes.
+  // Deadline model: whether the agent has begun work that it will complete, and may not be taken off it.
+  bool IsLocked(AgentIndex agent) const { return rules_->IsLocked(agent); }
+  // Coalition model: over the task's edges. Valid until the problem changes.
   const TeamValue& ValueOf(TaskIndex task) const { return *rules_->ValueOf(task); }
 
   const History& history() const { return state_.history; }
@@ -58,10 +62,18 @@ class World {
   GroupSpec Describe(GroupIndex group) const;
   ProblemSpec Describe() const;
 
+  // Before the first change, or one that replaces the solver.
+  void set_switching_share(double share) { state_.problem.switching_share = share; }
   // Takes a batch that CheckBatch has passed. Moving the clock is left to the caller.
   void Apply(Batch batch);
   // Adopts a feasible proposal, and returns how many assignments it took away; refuses any other.
   absl::StatusOr<size_t> Commit(const Proposal& proposal);
+
+  // The same for a proposal that is not the solver's, which therefore hears of it. Its agents that go to `held` stay
+  // there until the next change.
+  absl::StatusOr<size_t> Overrule(const Proposal& proposal, TaskIndex held);
+  // What a solver's bound says of the objective, if anything.
+  std::optional<double> BoundFrom(std::optional<double> solver_bound) const;
 
   Seconds NextEvent() const;
   // For a time from now to NextEvent().
@@ -88,6 +100,8 @@ class World {
  private:
   SavedWorld SaveItems(std::span<const AgentIndex> agents, std::span<const TaskIndex> tasks,
                        std::span<const GroupIndex> groups) const;
+  void RestoreAgent(const SavedAgent& saved);
+  absl::Status RestorePins(const TaskSpec& spec);
   absl::Status RestoreAssignments(std::span<const Assignment> assignments);
 
   void EditAll(Batch batch);
@@ -102,6 +116,25 @@ class World {
   void Edit(const RemoveGroup& change);
   void Edit(const SetSolver& change);
   void Edit(const AdvanceClock& /*change*/) {}
+  void Edit(const SetPair& change);
+  void Edit(const UpdateTravel& change);
+
+  // Runs `edit` between the rules' two calls.
+  template <typename Editor>
+  void EditAgent(AgentIndex agent, const Editor& edit) {
+    rules_->BeforeUpdate(agent);
+    edit(state_.problem.agents.Edit(agent));
+    state_.problem.agents.Touch(agent);
+    ReviewDuty(agent);
+    rules_->AfterUpdate(agent);
+  }
+  // Works out whether the agent is on duty, and what the clock will next do to it.
+  void ReviewDuty(AgentIndex index);
+  // Gives a task that is new or updated its pins and its weight.
+  void Control(TaskIndex task);
+  void LiftHolds();
+  void Revalue();
+  void ForgetBans(const std::string& agent);
 
   void Admit(TaskSpec spec);
   void Dismiss(TaskIndex task);
@@ -110,6 +143,8 @@ class World {
   State state_;
   UpcomingTasks upcoming_;
   std::unique_ptr<Rules> rules_;
+  IndexSet<TaskIndex> forbidding_;  // At least the tasks that forbid an agent.
+  std::vector<std::pair<AgentIndex, TaskIndex>> holds_;
   IndexSet<TaskIndex> proposed_;  // Scratch.
 };
 

@@ -5,6 +5,7 @@
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
 #include "solvers/model/batch_check.h"
+#include "solvers/model/pins.h"
 #include "solvers/model/status.h"
 #include "solvers/model/text.h"
 #include "solvers/model/world.h"
@@ -23,12 +24,13 @@ void World::TrackUnsaved() {
   state_.problem.agents.TrackUnsaved();
   state_.problem.tasks.TrackUnsaved();
   state_.problem.groups.TrackUnsaved();
+  state_.problem.travel.TrackUnsaved();
   upcoming_.TrackUnsaved();
 }
 
 bool World::HasUnsaved() const {
   return problem().agents.HasUnsaved() || problem().tasks.HasUnsaved() || problem().groups.HasUnsaved() ||
-         upcoming_.HasUnsaved();
+         problem().travel.HasUnsaved() || upcoming_.HasUnsaved();
 }
 
 SavedWorld World::TakeUnsaved() {
@@ -40,6 +42,7 @@ SavedWorld World::TakeUnsaved() {
   saved.agents.removed = std::move(removed_agents);
   saved.tasks.removed = std::move(removed_tasks);
   saved.groups.removed = std::move(removed_groups);
+  saved.travel = problem.travel.TakeUnsaved();
   for (const TaskSpec* task : upcoming_.TakeUnsaved(saved.tasks.removed)) saved.tasks.items.push_back({*task});
   return saved;
 }
@@ -47,6 +50,7 @@ SavedWorld World::TakeUnsaved() {
 SavedWorld World::Save() const {
   SavedWorld saved = SaveItems(problem().agents.InOrder(), problem().tasks.InOrder(), problem().groups.InOrder());
   for (const auto& [place, task] : upcoming_) saved.tasks.items.push_back({task});
+  saved.travel = problem().travel.Describe();
   saved.assignments = allocation().Assignments();
   return saved;
 }
@@ -58,8 +62,15 @@ SavedWorld World::SaveItems(std::span<const AgentIndex> agents, std::span<const 
                    .expired = history().expired,
                    .banked = history().banked};
   saved.config.start_time = now();
-  for (const AgentIndex agent : agents) {
-    saved.agents.items.push_back({.spec = problem().agents[agent], .located_at = problem().agents[agent].located_at});
+  const auto named = [this](Landmark landmark) {
+    return landmark.place == 0 ? SavedLandmark()
+                               : SavedLandmark{problem().travel.place(landmark.place).id, landmark.seconds};
+  };
+  for (const AgentIndex index : agents) {
+    const Agent& agent = problem().agents[index];
+    const Location location = agent.location.value_or(Location());
+    saved.agents.items.push_back(
+        {agent, agent.located_at, agent.heard_at, named(location.behind), named(location.ahead)});
   }
   for (const TaskIndex index : tasks) {
     SavedTask& task = saved.tasks.items.emplace_back();
@@ -74,16 +85,18 @@ SavedWorld World::SaveItems(std::span<const AgentIndex> agents, std::span<const 
 
 absl::Status World::Restore(const SavedWorld& saved, const ProblemLimits& limits) {
   Batch batch{.origin = Batch::Origin::kProblem};
+  if (!saved.travel.empty()) batch.changes.emplace_back(UpdateTravel{saved.travel});
   for (const SavedAgent& agent : saved.agents.items) batch.changes.emplace_back(AddAgent{agent.spec});
-  for (const SavedTask& task : saved.tasks.items) batch.changes.emplace_back(AddTask{task.spec});
+  for (const SavedTask& task : saved.tasks.items) {
+    // A pin that stands is not judged as a new one would be.
+    std::get<AddTask>(batch.changes.emplace_back(AddTask{task.spec})).task.pinned.clear();
+  }
   for (const GroupSpec& group : saved.groups.items) batch.changes.emplace_back(AddGroup{group});
   MUSTER_RETURN_IF_ERROR(CheckBatch(*this, batch, limits, [](const SolverChoice&) { return absl::OkStatus(); }));
   EditAll(std::move(batch));
 
   Problem& problem = state_.problem;
-  for (const SavedAgent& agent : saved.agents.items) {
-    problem.agents.Edit(problem.agents.Find(agent.spec.id)).located_at = std::min(agent.located_at, now());
-  }
+  for (const SavedAgent& agent : saved.agents.items) RestoreAgent(agent);
   for (const SavedTask& task : saved.tasks.items) {
     const TaskIndex index = problem.tasks.Find(task.spec.id);
     if (!index) continue;
@@ -95,7 +108,45 @@ absl::Status World::Restore(const SavedWorld& saved, const ProblemLimits& limits
   state_.history = {.completed = saved.completed, .expired = saved.expired, .banked = saved.banked};
   // Should the rules not accept the allocation as it is, what they change is a difference like any other.
   TakeDifference();
+  for (const SavedTask& task : saved.tasks.items) MUSTER_RETURN_IF_ERROR(RestorePins(task.spec));
   rules_->Reconcile();
+  // Only now is it known what the standing assignments are worth, which their switching costs depend on.
+  rules_->AfterRevaluation();
+  rules_->Reconcile();
+  return absl::OkStatus();
+}
+
+void World::RestoreAgent(const SavedAgent& saved) {
+  const AgentIndex index = problem().agents.Find(saved.spec.id);
+  Agent& agent = state_.problem.agents.Edit(index);
+  agent.located_at = std::min(saved.located_at, now());
+  agent.heard_at = std::min(saved.heard_at, now());
+  const auto numbered = [this](const SavedLandmark& landmark) {
+    return Landmark{problem().travel.Find(landmark.place),
+                    static_cast<uint32_t>(std::min(landmark.seconds, kLongestListedTrip))};
+  };
+  if (agent.location && saved.spec.place.empty()) {
+    agent.location->behind = numbered(saved.behind);
+    agent.location->ahead = numbered(saved.ahead);
+  }
+  const bool was_on_duty = agent.on_duty;
+  ReviewDuty(index);
+  if (agent.on_duty != was_on_duty) rules_->AfterUpdate(index);
+}
+
+absl::Status World::RestorePins(const TaskSpec& spec) {
+  const Model model = problem().config.model;
+  const TaskIndex task = problem().tasks.Find(spec.id);
+  for (const std::string& id : spec.pinned) {
+    const AgentIndex agent = problem().agents.Find(id);
+    const bool is_possible =
+        agent && task && !problem().tasks[task].group &&
+        (model == Model::kCapacity ? problem().tasks[task].pins.empty() : problem().agents[agent].pins.empty());
+    if (!is_possible) return BadAssignment({.agent = id, .task = spec.id}, "is pinned, but cannot be");
+    state_.problem.tasks.Edit(task).pinned.push_back(id);
+    const auto pin = [&](const Agent& /*agent*/) { Pin(state_.problem, agent, task); };
+    allocation().current(agent) == task ? pin(problem().agents[agent]) : EditAgent(agent, pin);
+  }
   return absl::OkStatus();
 }
 
@@ -115,7 +166,10 @@ absl::Status World::RestoreAssignments(std::span<const Assignment> assignments) 
     }
     routes[agent].push_back({.task = task, .start = assignment.start, .end = assignment.end});
   }
-  for (const AgentIndex agent : problem().agents) state_.allocation.Set(agent, routes[agent]);
+  for (const AgentIndex agent : problem().agents) {
+    state_.allocation.Set(agent, routes[agent]);
+    ReviewDuty(agent);
+  }
   return absl::OkStatus();
 }
 

@@ -13,7 +13,8 @@ from service import Instance, refusal, request
 
 ADMIN, READER, NORTH = "admin-0123456789abcdef", "reader-0123456789abcdef", "north-0123456789abcdef"
 TOKENS = f"# Dispatch\r\nread-write {ADMIN}\r\n\r\nread-only\t{READER}\r\nread-write {NORTH} north/\r\n"
-READS = {"GetInstance", "ListInstances", "GetAllocation", "WatchAllocation", "ExportInstance"}
+READS = {"Explain", "PreviewChanges", "GetInstance", "ListInstances", "GetAllocation",
+         "WatchAllocation", "ExportInstance"}
 
 
 @pytest.fixture(scope="module")
@@ -36,7 +37,7 @@ def tls_flags(keys):
 def guarded(start_server, keys):
     server = start_server(*tls_flags(keys), "--tokens", keys / "tokens", "--log-level", "debug")
     for name in ("north/1", "south"):
-        Instance(connect(server, keys, ADMIN), name).create().allocation()
+        Instance(connect(server, keys, ADMIN), name).create([{"id": "a"}]).allocation()
     yield server
     assert "0123456789abcdef" not in server.log_path.read_text()
 
@@ -60,10 +61,14 @@ def https_get(server, keys, path, token=None, client=None):
         return response.read().decode()
 
 
+NEEDED = {"Explain": {"agent": "a"}, "PreviewChanges": {"changes": [{"advance_clock": {"by": 1}}]}}
+
+
 def outcome(channel, method, name):
     """The code that a call of any method ends with."""
     call = getattr(Instance(channel).stub, method.name)
-    message = request(method.name, **({} if method.name == "ListInstances" else {"instance": name}))
+    message = request(method.name, **({} if method.name == "ListInstances" else {"instance": name}),
+                      **NEEDED.get(method.name, {}))
     try:
         answer = call(iter([message]) if method.name == "StreamChanges" else message, timeout=60)
         answer = next(answer) if method.name in ("StreamChanges", "WatchAllocation") else answer
@@ -84,7 +89,8 @@ def test_a_prefix_limits_what_a_token_changes_and_sees(guarded, keys):
     north = Instance(connect(guarded, keys, NORTH), "north/1")
     assert north.AddAgent(agent={"id": "a"}).revision == 2
     for prefix, names in [("", ["north/1"]), ("no", ["north/1"]), ("north/2", []), ("s", [])]:
-        assert [i.instance for i in north.stub.ListInstances(request("ListInstances", prefix=prefix)).instances] == names
+        listed = north.stub.ListInstances(request("ListInstances", prefix=prefix))
+        assert [summary.instance for summary in listed.instances] == names
     metrics = https_get(guarded, keys, "/metrics", NORTH)
     assert '"north/1"' in metrics and "south" not in metrics and "south" in https_get(guarded, keys, "/metrics", READER)
 
@@ -134,9 +140,10 @@ def test_unsafe_or_broken_settings_stop_the_server_from_starting(muster, keys, t
         assert "0.0.0.0:0 is beyond loopback" in complaint("--http", "0.0.0.0:0", *flags)
     assert "needs both --tls-cert and --tls-key" in complaint("--tls-cert", keys / "server.pem")
     assert "is not the key of" in complaint("--tls-cert", keys / "server.pem", "--tls-key", keys / "client.key")
-    assert "holds no usable PEM certificate" in complaint("--tls-cert", keys / "tokens", "--tls-key", keys / "server.key")
+    assert "no usable PEM certificate" in complaint("--tls-cert", keys / "tokens", "--tls-key", keys / "server.key")
     for text, cause in [(f"{ADMIN} read-write", "line 1: expected"), ("# none", "no token"),
-                        ("\nread-only short", "line 2: a token has at least 16"), (TOKENS * 2, "line 7: the token is on")]:
+                        ("\nread-only short", "line 2: a token has at least 16"),
+                        (TOKENS * 2, "line 7: the token is on")]:
         (tmp_path / "tokens").write_text(text)
         message = complaint("--tokens", tmp_path / "tokens")
         assert cause in message and ADMIN not in message

@@ -1,4 +1,4 @@
-"""Kills the server under load, again and again. MUSTER_CRASHES sets how often (default 20), and MUSTER_SEED the seed."""
+"""Kills the server under load, over and over. MUSTER_CRASHES sets how often (default 20), and MUSTER_SEED the seed."""
 import os
 import random
 import time

@@ -87,7 +87,8 @@ def test_the_coefficient_is_fitted_to_reported_costs(server):
 
 
 def test_every_curve_grows_as_documented_and_comes_back_as_sent(server):
-    city = create(server, tasks=[{"id": f"t{i}", "workload": 4, "growth": curve} for i, (curve, _) in enumerate(CURVES)])
+    tasks = [{"id": f"t{i}", "workload": 4, "growth": curve} for i, (curve, _) in enumerate(CURVES)]
+    city = create(server, tasks=tasks)
     assert city.allocation(city.AdvanceClock(by=1)).objective == pytest.approx(sum(grown for _, grown in CURVES))
     for task, (curve, grown) in zip(city.GetInstance().problem.tasks, CURVES, strict=True):
         assert task.growth == json_format.ParseDict(curve, type(task.growth)())

@@ -27,6 +27,7 @@ CASES = [
     ("max-candidate-pairs", 3, "AddTask", {"task": {"id": "u", "candidates": BOTH}}),
     ("max-candidate-pairs", 3, "AddTask", {"task": {"id": "u", "value": 1}}),
     ("max-value-entries", 7, "AddAgent", {"agent": {"id": "c"}, "candidacies": [{"task": "t"}]}),
+    ("max-travel-entries", 1, "UpdateTravel", {"places": [{"id": name, "location": {}} for name in "pq"]}),
     ("max-clock-step", 60, "AdvanceClock", {"to": 61}),
 ]
 

@@ -27,6 +27,7 @@ class MemoryStore final : public Store {
   void SetFault(Fault fault) {
     const absl::MutexLock lock(&mutex_);
     fault_ = fault;
+    fault_changed_.SignalAll();
   }
   size_t bytes() {
     const absl::MutexLock lock(&mutex_);
@@ -46,8 +47,8 @@ class MemoryStore final : public Store {
   }
 
   absl::Status Commit(std::span<const StoreWrite> writes) override {
-    const absl::MutexLock lock(&mutex_, absl::Condition(
-                                            +[](Fault* f) { return *f != Fault::kStall; }, &fault_));
+    const absl::MutexLock lock(&mutex_);
+    while (fault_ == Fault::kStall) fault_changed_.Wait(&mutex_);
     if (fault_ == Fault::kWrites || fault_ == Fault::kEverything) return absl::UnavailableError("the disk is full");
     for (const StoreWrite& write : writes) {
       if (write.kind != StoreWrite::Kind::kAppend) lists_.erase(write.instance);
@@ -75,6 +76,7 @@ class MemoryStore final : public Store {
 
  private:
   absl::Mutex mutex_;
+  absl::CondVar fault_changed_;
   Fault fault_ = Fault::kNone;
   std::map<std::string, std::vector<std::string>> lists_;
   std::vector<std::string> tombstones_;

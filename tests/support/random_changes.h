@@ -31,6 +31,10 @@ class RandomChanges {
     config.set_metric(static_cast<v1::Metric>(1 + pick_(3)));
     on_sphere_ = config.metric() == v1::METRIC_HAVERSINE;
     config.set_solver(solvers_[pick_(solvers_.size())]);
+    if (pick_(4) == 0)
+      config.set_switching_cost(config.solver() == "uniform" || config.solver() == "all-on-one" ? 0 : Amount(1));
+    has_tiers_ = pick_(2) == 0;
+    if (model_ == Model::kDeadline) config.set_interrupt_work(pick_(2) == 0);
     if (model_ == Model::kDeadline) config.mutable_rates()->set_rule(static_cast<v1::RateRule>(pick_(5)));
     if (config.rates().rule() == v1::RATE_RULE_BY_SIZE) {
       for (int i = 0; i < 3; ++i) config.mutable_rates()->add_factor_by_size(Amount(2));
@@ -41,8 +45,16 @@ class RandomChanges {
   // `now` is the instance's clock.
   v1::Change Next(double now) {
     v1::Change change;
-    const size_t kind = pick_(20);
-    if (kind < 3) {
+    now_ = now;
+    const size_t kind = pick_(25);
+    if (kind >= 23) {
+      FillTravel(*change.mutable_update_travel());
+    } else if (kind >= 20) {
+      change.mutable_set_pair()->set_agent(AgentId());
+      change.mutable_set_pair()->set_task(TaskId());
+      change.mutable_set_pair()->set_rule(pick_(2) == 0 ? v1::PAIR_RULE_PINNED
+                                                        : static_cast<v1::PairRule>(1 + pick_(3)));
+    } else if (kind < 3) {
       FillAgent(*change.mutable_add_agent()->mutable_agent());
       if (!IsTimed(model_) && pick_(2) == 0) FillCandidacy(*change.mutable_add_agent()->add_candidacies());
     } else if (kind < 5) {
@@ -80,10 +92,37 @@ class RandomChanges {
   }
   double Value() { return Amount(4) * (pick_(5) == 0 ? -1 : 1); }
 
+  std::string PlaceId() { return absl::StrCat("p", pick_(4)); }
+  std::string Profile() { return pick_(3) == 0 ? "boat" : ""; }
+
   template <typename Item>
   void Place(Item& item) {
-    if (pick_(8) == 0) return;
-    v1::Location& location = *item.mutable_location();
+    if (pick_(8) > 0) FillLocation(*item.mutable_location());
+  }
+
+  void FillLocation(v1::Location& location) {
+    has_places_&& pick_(2) == 0 ? location.set_place(PlaceId()) : FillPoint(location);
+  }
+
+  void FillTravel(v1::UpdateTravel& travel) {
+    if (has_places_ && pick_(4) == 0) travel.add_remove_places(PlaceId());
+    for (size_t i = 0; i < 4 && (!has_places_ || !travel.remove_places().empty()); ++i) {
+      v1::Place& place = *travel.add_places();
+      place.set_id(absl::StrCat("p", i));
+      FillPoint(*place.mutable_location());
+    }
+    has_places_ = true;
+    const size_t first = pick_(4);
+    for (size_t i = 0, count = pick_(12); i < count; ++i) {
+      v1::TravelTime& time = *travel.add_travel_times();
+      time.set_profile(Profile());
+      time.set_origin(absl::StrCat("p", (first + i / 3) % 4));
+      time.set_destination(absl::StrCat("p", (first + i / 3 + 1 + i % 3) % 4));
+      if (const size_t form = pick_(8); form > 0) form == 1 ? time.set_unreachable(true) : time.set_seconds(Whole(25));
+    }
+  }
+
+  void FillPoint(v1::Location& location) {
     if (on_sphere_) {
       location.set_latitude(Whole(20) * 1e-5);
       location.set_longitude(Whole(20) * 1e-5);
@@ -99,7 +138,12 @@ class RandomChanges {
     if (pick_(2) == 0) agent.set_speed(Amount(4));
     if (IsTimed(model_) && pick_(2) == 0) agent.set_work_rate(Amount(3));
     if (model_ == Model::kCapacity) agent.set_capacity(Amount(4));
-    if (!IsTimed(model_) && pick_(3) > 0) (*agent.mutable_skills())[absl::StrCat("s", pick_(2))] = Amount(2);
+    if (pick_(3) > 0) (*agent.mutable_skills())[absl::StrCat("s", pick_(2))] = Amount(2);
+    agent.set_profile(Profile());
+    agent.set_unavailable(pick_(8) == 0);
+    if (pick_(5) == 0) agent.set_shift_end(now_ + Whole(120));
+    if (pick_(8) == 0) agent.set_max_silence(1 + Whole(40));
+    if (IsTimed(model_) && pick_(3) == 0) FillLocation(*agent.mutable_base());
   }
 
   void FillCandidacy(v1::Candidacy& candidacy) {
@@ -110,7 +154,12 @@ class RandomChanges {
   void FillTask(double now, v1::Task& task) {
     task.set_id(TaskId());
     Place(task);
-    if (!IsTimed(model_)) return pick_(3) == 0 ? FillDemand(task) : FillCandidates(task);
+    if (has_tiers_) task.set_tier(pick_(3));
+    if (pick_(8) == 0) task.add_forbidden(AgentId());
+    if (pick_(16) == 0) task.add_pinned(AgentId());
+    if (!IsTimed(model_) && pick_(3) == 0) return FillDemand(task);
+    if (pick_(5) == 0) task.add_skills()->set_name("s0");
+    if (!IsTimed(model_)) return FillCandidates(task);
     task.set_workload(Amount(30));
     if (pick_(4) == 0) task.set_release(now + Whole(20));
     if (pick_(4) == 0) task.set_completion(v1::COMPLETION_REPORTED);
@@ -172,7 +221,10 @@ class RandomChanges {
   Model model_;
   std::function<size_t(size_t)> pick_;
   std::vector<std::string> solvers_;
+  double now_ = 0;
   bool on_sphere_ = false;
+  bool has_tiers_ = false;
+  bool has_places_ = false;
 };
 
 }  // namespace muster

@@ -85,7 +85,7 @@ class Auto final : public Solver {
                          [this](TaskIndex task) { return problem_.tasks[task].serial >= unseen_serial_; });
   }
 
-  bool GapIsClosed() const { return bound_ - world_.Objective() <= 4 * ledger_.Slack(); }
+  bool GapIsClosed() const { return bound_ - world_.ShapedObjective() <= 4 * ledger_.Slack(); }
 
   void Propose(Proposal& proposal) {
     plan_.Propose(proposal);
@@ -172,7 +172,8 @@ SolverType CapacityAutoType() {
                          {"work", 500, 0, 1e9, false, "Millions of units of work, after which no pass is begun"}},
           .make = [](const SolverContext& context) -> std::unique_ptr<Solver> {
             return std::make_unique<capacity::Auto>(context);
-          }};
+          },
+          .switching_share = kAutoSwitchingShare};
 }
 
 }  // namespace muster

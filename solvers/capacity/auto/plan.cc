@@ -8,7 +8,7 @@
 namespace muster::capacity {
 
 void Plan::Read(AgentIndex agent) {
-  hands_[agent].capacity = problem_.agents.contains(agent) ? problem_.agents[agent].capacity : 0;
+  hands_[agent].capacity = problem_.agents.contains(agent) ? problem_.agents[agent].room : 0;
 }
 
 const Plan::Revision& Plan::Read(TaskIndex task) {

@@ -102,7 +102,7 @@ void Carriers::PushOut(AgentIndex agent, TaskIndex task) {
 Carriers::Verdict Carriers::Judge(AgentIndex agent, TaskIndex task, const Holding& own, const Potential& potential) {
   const std::vector<Retained>& list = retained_[agent];
   meter_.Check(agent, list.size());
-  const double capacity = problem_.agents[agent].capacity;
+  const double capacity = problem_.agents[agent].room;
   Verdict verdict;
   size_t count = 1;
   double load = own.load;

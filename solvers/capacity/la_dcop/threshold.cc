@@ -18,7 +18,7 @@ void TeamLoad::Notice(const Problem& problem) {
   best_.reset();
   for (const AgentIndex agent : problem.agents.delta().removed) capacity_.Replace(capacities_[agent], 0);
   for (const AgentIndex agent : problem.agents.delta().changed) {
-    capacity_.Replace(capacities_[agent], problem.agents[agent].capacity);
+    capacity_.Replace(capacities_[agent], problem.agents[agent].room);
   }
   for (const TaskIndex task : problem.tasks.delta().removed) Count(task, std::nullopt);
   for (const TaskIndex task : problem.tasks.delta().changed) {

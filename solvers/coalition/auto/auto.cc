@@ -246,7 +246,8 @@ SolverType CoalitionAutoType() {
           .parameters = {{"effort", 1, 0, 1000, false, "Scales the work spent on improving; 0 only repairs"}},
           .make = [](const SolverContext& context) -> std::unique_ptr<Solver> {
             return std::make_unique<market::Auto>(context);
-          }};
+          },
+          .switching_share = kAutoSwitchingShare};
 }
 
 }  // namespace muster

@@ -32,7 +32,7 @@ void WideSearch::Stop() {
   active_ = false;
 }
 
-double WideSearch::Gap() const { return proof_.total() > 0 ? 1 - world_.Objective() / proof_.total() : 0; }
+double WideSearch::Gap() const { return proof_.total() > 0 ? 1 - world_.ShapedObjective() / proof_.total() : 0; }
 
 bool WideSearch::IsGapClosed() const { return Gap() <= kClosedGap; }
 

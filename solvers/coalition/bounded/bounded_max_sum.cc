@@ -103,7 +103,7 @@ std::optional<double> BoundedMaxSum::Bound() const {
   constexpr double kRounding = 1e-12;
   const Totals totals = max_sum_.totals();
   const double bound = totals.tree_value + totals.removed_weight;
-  const double objective = world_.Objective();
+  const double objective = world_.ShapedObjective();
   const double scale = std::abs(totals.tree_value) + totals.removed_weight;
   return std::abs(bound - objective) <= kRounding * scale ? objective : bound;
 }

@@ -71,7 +71,7 @@ class Sdpop final : public Solver {
   }
 
   std::optional<double> Bound() const override {
-    return is_optimal_ ? std::optional(world_.Objective()) : std::nullopt;
+    return is_optimal_ ? std::optional(world_.ShapedObjective()) : std::nullopt;
   }
 
  private:

@@ -169,7 +169,7 @@ class RouteSolver final : public Solver {
     queue_.assign(to_place_.begin(), to_place_.end());
     placed_ = 0;
     std::ranges::stable_sort(queue_, {}, [this](TaskIndex task) {
-      return problem_.tasks[task].workload / std::max(problem_.tasks[task].priority, 1e-300);
+      return problem_.tasks[task].workload / std::max(problem_.WeightedPriority(task), 1e-300);
     });
   }
 

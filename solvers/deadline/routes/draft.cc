@@ -25,15 +25,17 @@ void Draft::Load(TaskIndex task, JobEntry& entry) {
   if (entry.epoch == 0 || entry.located != spec.location) job.place = space_.PointOf(entry.located = spec.location);
   entry.epoch = epoch_;
   job.work = world_.Remaining(task);
-  job.priority = spec.priority;
+  job.landmark = spec.location ? spec.location->behind.place : 0;
+  job.priority = world_.problem().WeightedPriority(task);
+  job.switching_cost = outlook.completes ? world_.problem().SwitchingCost(task) : 0;
+  job.is_choosy = !spec.demand.skills.empty() || !spec.forbidden.empty();
   job.deadline = static_cast<Time>(spec.deadline);
   job.is_fixed = outlook.awaits_report;
   entry.service_rate = NAN;
   job.crew.clear();
   if (!outlook.completes) return;
   for (const AgentIndex agent : world_.allocation().crew(task)) {
-    const Stay& first = world_.allocation().stays(agent)[0];
-    job.is_fixed |= first.task == task && first.start < world_.now();
+    job.is_fixed |= !spec.pins.empty() || (world_.allocation().current(agent) == task && world_.IsLocked(agent));
     job.crew.push_back(agent);
   }
   std::ranges::sort(job.crew, {}, [this](AgentIndex agent) { return world_.problem().agents[agent].key; });
@@ -43,21 +45,27 @@ void Draft::Load(AgentIndex agent, RouteEntry& entry) {
   entry.epoch = epoch_;
   const std::span<const Stay> stays = world_.allocation().stays(agent);
   const auto now = static_cast<Time>(world_.now());
-  Route::Start start{.place = space_.PointOf(world_.Position(agent)),
+  const Agent& spec = world_.problem().agents[agent];
+  const std::optional<Location> position = world_.Position(agent);
+  Route::Start start{.place = space_.PointOf(position),
                      .time = now,
-                     .pace = 1 / world_.problem().agents[agent].speed,
-                     .work_rate = world_.problem().agents[agent].work_rate};
+                     .pace = 1 / spec.speed,
+                     .work_rate = spec.work_rate,
+                     .is_available = spec.on_duty && spec.pins.empty(),
+                     .has_shift = spec.shift_end.has_value(),
+                     .table = spec.table,
+                     .location = position.value_or(Location())};
   if (!stays.empty()) {
     start.current = stays[0].task;
     start.current_arrival = std::max(now, static_cast<Time>(stays[0].start));
-    start.is_available = !world_.OutlookOf(start.current).awaits_report;
+    start.is_available &= !world_.OutlookOf(start.current).awaits_report;
     start.locked = job(start.current).is_fixed && start.is_available && start.current_arrival == now ? 1 : 0;
   }
   Route& route = entry.route;
   route.Reset(start);
   for (const Stay& stay : start.is_available ? stays : stays.first(0)) {
     const Job& known = job(stay.task);
-    Stop stop{.task = stay.task, .place = known.place};
+    Stop stop{.task = stay.task, .landmark = known.landmark, .place = known.place};
     if (known.crew.empty()) {
       edited_.insert(agent);
       continue;
@@ -67,11 +75,17 @@ void Draft::Load(AgentIndex agent, RouteEntry& entry) {
       stop.until = static_cast<Time>(stay.end);
     } else {
       stop.service = static_cast<Time>(stay.end) - std::max(now, static_cast<Time>(stay.start));
-      stop.latest = known.deadline - stop.service;
+      stop.latest = LatestEnd(agent, stay.task) - stop.service;
     }
     route.Insert(route.stops().size(), stop);
   }
   route.Retime(space_);
+}
+
+Time Draft::FindLatestEnd(AgentIndex agent, TaskIndex task) const {
+  const Problem& problem = world_.problem();
+  if (!problem.MayServe(agent, task)) return -1;
+  return static_cast<Time>(std::min(problem.tasks[task].deadline, problem.LeaveBy(agent, task)));
 }
 
 Time Draft::FindService(AgentIndex agent, TaskIndex task) {
@@ -107,29 +121,42 @@ bool Draft::Add(AgentIndex agent, size_t position, const Stop& stop) {
   return true;
 }
 
-void Draft::Remove(std::span<const TaskIndex> tasks) {
-  shortened_.clear();
-  for (const TaskIndex task : tasks) {
-    for (const AgentIndex agent : job(task).crew) {
-      Route& route = Edit(agent);
-      route.Erase(route.PositionOf(task));
-      shortened_.insert(agent);
-    }
-    EditCrew(task).clear();
+void Draft::TakeOff(TaskIndex task) {
+  for (const AgentIndex agent : job(task).crew) {
+    Route& route = Edit(agent);
+    route.Erase(route.PositionOf(task));
+    shortened_.insert(agent);
   }
-  for (const AgentIndex agent : shortened_) Edit(agent).Retime(space_);
+  EditCrew(task).clear();
+}
+
+void Draft::Remove(std::span<const TaskIndex> tasks) {
+  for (const TaskIndex task : tasks) TakeOff(task);
+  while (!shortened_.empty()) {
+    const AgentIndex agent = shortened_[shortened_.size() - 1];
+    shortened_.erase(agent);
+    Route& route = Edit(agent);
+    if (route.Retime(space_) || route.start().table == nullptr) continue;
+    const auto late = std::ranges::find_if(route.stops(), [](const Stop& stop) { return stop.arrival > stop.latest; });
+    if (job(late->task).is_fixed) {
+      is_broken_ = true;
+    } else {
+      TakeOff(late->task);
+    }
+  }
 }
 
 bool Draft::SwapTails(AgentIndex a, AgentIndex b, size_t from_a, size_t from_b) {
   from_a = std::min(from_a, route(a).stops().size());
   from_b = std::min(from_b, route(b).stops().size());
   const auto is_free = [this](AgentIndex agent, size_t from) {
-    const auto is_alone = [](const Stop& stop) { return stop.until == 0; };
-    return route(agent).start().is_available &&
+    const auto is_alone = [this](const Stop& stop) { return stop.until == 0 && !job(stop.task).is_choosy; };
+    return route(agent).start().is_available && !route(agent).start().has_shift &&
            std::ranges::all_of(std::span(route(agent).stops()).subspan(from), is_alone);
   };
   const bool work_alike = world_.problem().config.rates.rule <= RateRule::kBySize &&
-                          route(a).start().work_rate == route(b).start().work_rate;
+                          route(a).start().work_rate == route(b).start().work_rate &&
+                          route(a).start().table == route(b).start().table;
   if (!work_alike || !is_free(a, from_a) || !is_free(b, from_b)) return false;
   const auto swap = [&] {
     Edit(a).SwapTails(from_a, Edit(b), from_b);
@@ -148,6 +175,7 @@ bool Draft::SwapTails(AgentIndex a, AgentIndex b, size_t from_a, size_t from_b) 
 void Draft::BeginTrial() {
   trial_agents_.clear();
   trial_tasks_.clear();
+  is_broken_ = false;
 }
 
 double Draft::TrialGain() const {
@@ -156,6 +184,11 @@ double Draft::TrialGain() const {
   for (const TaskIndex task : trial_tasks_) {
     const JobEntry& entry = jobs_[task];
     if (entry.before.empty() != entry.job.crew.empty()) (entry.before.empty() ? won : lost) += entry.job.priority;
+  }
+  for (const AgentIndex agent : weighs_switching_ ? TrialAgents() : std::span<const AgentIndex>()) {
+    const RouteEntry& entry = routes_[agent];
+    if (entry.before.Switches() == entry.route.Switches()) continue;
+    (entry.route.Switches() ? lost : won) += jobs_[entry.route.start().current].job.switching_cost;
   }
   return std::abs(won - lost) > 1e-12 * won ? won - lost : 0;
 }

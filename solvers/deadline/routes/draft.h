@@ -1,7 +1,8 @@
 // The plan that the search works on: the standing allocation, read a route at a time as the search comes to it, with
 // the search's own edits on top. Starting afresh costs nothing, so the draft never has to follow the clock or a change.
 //
-// A task is planned only if its routes complete it. Work that has begun on such a task is locked. Not thread-safe.
+// A task is planned only if its routes complete it. Work that has begun on such a task is locked, unless the config
+// allows interrupting it. Not thread-safe.
 #pragma once
 
 #include <span>
@@ -16,12 +17,13 @@ namespace muster::routes {
 
 using Crew = absl::InlinedVector<AgentIndex, 2>;
 
-struct Job {
-  Point place;
+struct Job : Site {
   double work = 0;
   double priority = 0;
   Time deadline = 0;
-  bool is_fixed = false;  // It is under way, or awaits its report.
+  bool is_fixed = false;   // It is under way, is completed with a pinned agent, or awaits its report.
+  bool is_choosy = false;  // It needs skills, or forbids an agent.
+  double switching_cost = 0;
   Crew crew;
 
   bool IsWanted() const { return crew.empty() && !is_fixed && priority > 0; }
@@ -29,7 +31,10 @@ struct Job {
 
 class Draft {
  public:
-  explicit Draft(const World& world) : world_(world), space_(world.problem().config.metric) {}
+  explicit Draft(const World& world)
+      : world_(world),
+        space_(world.problem().config.metric),
+        weighs_switching_(world.problem().config.solver.switching_cost > 0) {}
 
   const World& world() const { return world_; }
   const Space& space() const { return space_; }
@@ -46,9 +51,19 @@ class Draft {
     return entry.service_rate == route(agent).start().work_rate ? entry.service : FindService(agent, task);
   }
 
+  // By when the agent has to be done with the task; negative if it may not serve it.
+  Time LatestEnd(AgentIndex agent, TaskIndex task) {
+    const Job& known = job(task);
+    return known.is_choosy || route(agent).start().has_shift ? FindLatestEnd(agent, task) : known.deadline;
+  }
+  // What it costs to put a task before the one that the agent has in hand.
+  double CostOfDiverting(AgentIndex agent) {
+    return weighs_switching_ && route(agent).KeepsCurrent() ? job(route(agent).start().current).switching_cost : 0;
+  }
+
   // Puts a stop on a route, unless that makes one late.
   bool Add(AgentIndex agent, size_t position, const Stop& stop);
-  // Takes tasks off all their routes.
+  // Takes tasks off all their routes, and with them any that could only be reached in time by way of them.
   void Remove(std::span<const TaskIndex> tasks);
 
   // Exchanges the stops from these positions on, if the agents work alike and every stop stays on time.
@@ -56,10 +71,12 @@ class Draft {
 
   // A trial is a run of edits that is kept or undone as a whole.
   void BeginTrial();
-  double TrialGain() const;  // In priority.
+  double TrialGain() const;  // In priority, less switching costs.
   double TrialCost(const Weights& weights) const;
   // The routes that it has edited.
   std::span<const AgentIndex> TrialAgents() const { return {trial_agents_.begin(), trial_agents_.end()}; }
+  // Whether it has made a stop late that cannot be given up. It then has to be undone.
+  bool is_broken() const { return is_broken_; }
   void UndoTrial();
   // Says whether the draft now has more priority than it ever had.
   bool KeepTrial();
@@ -99,17 +116,21 @@ class Draft {
   void Load(AgentIndex agent, RouteEntry& entry);
   void Load(TaskIndex task, JobEntry& entry);
   Time FindService(AgentIndex agent, TaskIndex task);
+  Time FindLatestEnd(AgentIndex agent, TaskIndex task) const;
+  void TakeOff(TaskIndex task);
   Route& Edit(AgentIndex agent);
   Crew& EditCrew(TaskIndex task);
 
   const World& world_;
   Space space_;
+  const bool weighs_switching_;
   uint64_t epoch_ = 0;
   IndexMap<AgentIndex, RouteEntry> routes_;
   IndexMap<TaskIndex, JobEntry> jobs_;
   IndexSet<AgentIndex> edited_;
   IndexSet<AgentIndex> trial_agents_;
   IndexSet<TaskIndex> trial_tasks_;
+  bool is_broken_ = false;
   double deficit_ = 0;
   IndexSet<AgentIndex> strayed_agents_;  // From the best draft.
   // Scratch.

@@ -1,6 +1,7 @@
 #include "solvers/deadline/routes/inserter.h"
 
 #include <algorithm>
+#include <cmath>
 #include <tuple>
 
 #include "solvers/model/timed/worksite.h"
@@ -15,9 +16,14 @@ std::optional<Inserter::Placement> Inserter::Cheapest(TaskIndex task, std::span<
     const Route& route = draft_.route(agent);
     const Time service = draft_.Service(agent, task);
     checks_ += 1 + route.stops().size();
-    const std::optional<Gap> gap =
-        route.CheapestGap(draft_.space(), job.place, service, job.deadline - service, weights);
-    if (gap && (!best || gap->cost < best->gap.cost)) best = {agent, *gap, service};
+    const Time latest = draft_.LatestEnd(agent, task) - service;
+    std::optional<Gap> gap = route.CheapestGap(draft_.space(), job, service, latest, weights);
+    if (gap && gap->position == 0 && draft_.CostOfDiverting(agent) >= job.priority) {
+      Weights staying = weights;
+      staying.switching = HUGE_VAL;
+      gap = route.CheapestGap(draft_.space(), job, service, latest, staying);
+    }
+    if (gap && gap->cost < (best ? best->gap.cost : HUGE_VAL)) best = {agent, *gap, service, latest};
   }
   return best;
 }
@@ -26,9 +32,7 @@ bool Inserter::InsertAlone(TaskIndex task, std::span<const AgentIndex> agents, c
   const std::optional<Placement> best = Cheapest(task, agents, weights);
   const Job& job = draft_.job(task);
   return best &&
-         draft_.Add(
-             best->agent, best->gap.position,
-             {.task = task, .place = job.place, .latest = job.deadline - best->service, .service = best->service});
+         draft_.Add(best->agent, best->gap.position, {task, job.landmark, job.place, best->latest, best->service});
 }
 
 bool Inserter::InsertTogether(TaskIndex task, std::span<const AgentIndex> agents) {
@@ -37,12 +41,17 @@ bool Inserter::InsertTogether(TaskIndex task, std::span<const AgentIndex> agents
   for (const AgentIndex agent : agents) {
     const Route& route = draft_.route(agent);
     checks_ += 1 + route.stops().size();
-    if (const std::optional<Gap> gap = route.WidestGap(draft_.space(), job.place, job.deadline))
-      offers_.push_back({agent, *gap});
+    const std::optional<Gap> gap = route.WidestGap(draft_.space(), job, draft_.LatestEnd(agent, task));
+    if (gap && (gap->position > 0 || draft_.CostOfDiverting(agent) < job.priority)) offers_.push_back({agent, *gap});
+  }
+  const World& world = draft_.world();
+  for (const AgentIndex agent : world.problem().tasks[task].pins) {
+    const auto arrival = static_cast<Time>(std::max(world.now(), world.allocation().stays(agent)[0].start));
+    offers_.push_back({agent, {.arrival = arrival, .last_leave = draft_.LatestEnd(agent, task)}});
   }
   if (offers_.size() < 2) return false;
   // The model lets agents of the same second join in this order too, which matters where rates are not additive.
-  const auto& fleet = draft_.world().problem().agents;
+  const auto& fleet = world.problem().agents;
   std::ranges::sort(offers_, {},
                     [&fleet](const Offer& offer) { return std::pair(offer.gap.arrival, fleet[offer.agent].key); });
 
@@ -56,7 +65,9 @@ bool Inserter::InsertTogether(TaskIndex task, std::span<const AgentIndex> agents
   }
   if (!finish) return false;
   for (const Offer& member : team_) {
-    const Stop stop{.task = task, .place = job.place, .latest = member.gap.arrival, .until = *finish};
+    if (!fleet[member.agent].pins.empty()) continue;
+    const Stop stop{
+        .task = task, .landmark = job.landmark, .place = job.place, .latest = member.gap.arrival, .until = *finish};
     if (draft_.Add(member.agent, member.gap.position, stop)) continue;
     draft_.Remove({&task, 1});
     return false;

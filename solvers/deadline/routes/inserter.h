@@ -15,6 +15,7 @@ class Inserter {
     AgentIndex agent;
     Gap gap;
     Time service = 0;
+    Time latest = 0;
   };
 
   explicit Inserter(Draft& draft) : draft_(draft) {}

@@ -42,10 +42,21 @@ void Route::SwapTails(size_t from, Route& other, size_t other_from) {
   other.stops_.resize(other_from);
   other.stops_.insert(other.stops_.end(), stops_.begin() + mine, stops_.begin() + mine + my_tail);
   stops_.erase(stops_.begin() + mine, stops_.begin() + mine + my_tail);
-  // The agents may differ in speed.
+  // The agents may differ in speed, but not in their tables.
   for (size_t i = from; i < stops_.size() && (i == from || start_.pace != other.start_.pace); ++i) ForgetTrip(i);
   for (size_t i = other_from; i < other.stops_.size() && (i == other_from || start_.pace != other.start_.pace); ++i)
     other.ForgetTrip(i);
+}
+
+Time Route::Listed(const Location& from, uint32_t landmark, Time estimate) const {
+  const std::optional<Seconds> listed = start_.table->Trip(from, landmark);
+  return listed ? std::min(static_cast<Time>(*listed), kNoWay) : estimate;
+}
+
+Time Route::ListedFrom(size_t position, uint32_t landmark, Time estimate) const {
+  while (position > 0 && !IsSomewhere(stops_[position - 1].place)) --position;
+  return Listed(position == 0 ? start_.location : Location{.behind = {stops_[position - 1].landmark}}, landmark,
+                estimate);
 }
 
 bool Route::Retime(const Space& space) {
@@ -68,6 +79,7 @@ bool Route::Retime(const Space& space) {
       stop.trip = start_.current_arrival - leave;
     } else if (has_moved) {
       stop.trip = space.Trip(space.Span(here, stop.place), start_.pace);
+      if (start_.table != nullptr) stop.trip = ListedFrom(i, stop.landmark, stop.trip);
     }
     stop.arrival = leave + stop.trip;
     leave = stop.leave = std::max(stop.arrival + stop.service, stop.until);
@@ -91,17 +103,25 @@ bool Route::Retime(const Space& space) {
 }
 
 double Route::Cost(const Weights& weights) const {
-  const bool switches = start_.current && (stops_.empty() || stops_[0].task != start_.current);
   return weights.busy * (LeaveBefore(stops_.size()) - start_.time) + weights.deadline * deadlines_ +
-         weights.arrival * arrivals_ + (switches ? weights.switching : 0);
+         weights.arrival * arrivals_ + (Switches() ? weights.switching : 0);
+}
+
+inline Time Route::Onward(const Space& space, const Site& site, const Stop& next) const {
+  // After a task without a place, the agent still has the trip that it had.
+  if (!IsSomewhere(site.place)) return next.trip;
+  const Time trip = space.Trip(space.Span(site.place, next.place), start_.pace);
+  return start_.table == nullptr ? trip : Listed({.behind = {site.landmark}}, next.landmark, trip);
 }
 
 template <typename Visit>
-void Route::ForEachGap(const Space& space, const Point& place, Time service, Time latest, const Visit& visit) const {
+void Route::ForEachGap(const Space& space, const Site& site, Time service, Time latest, const Visit& visit) const {
   if (!start_.is_available) return;
   const size_t last = stops_.size();
   const size_t stride = last + 1 + simd::Gaps::kPadding;
-  const simd::Detour detour{place, space.has_blocks(), start_.pace, latest + kRounding, service};
+  const Point& place = site.place;
+  const bool has_table = start_.table != nullptr;
+  const simd::Detour detour{place, space.has_blocks(), has_table ? 0 : start_.pace, latest + kRounding, service};
   // A task delays the next stop by its service at least.
   for (size_t first = service > most_slack_ ? last : start_.locked; first <= last; first += simd::Gaps::kMost) {
     if (LeaveBefore(first) > latest) return;
@@ -112,27 +132,23 @@ void Route::ForEachGap(const Space& space, const Point& place, Time service, Tim
                           x + kOpens * stride,
                           x + kCloses * stride,
                           std::min(simd::Gaps::kMost, last + 1 - first)};
-    // No trip is shorter than its straight line, which rules out most gaps before anything is rounded.
+    // No trip by the metric is shorter than its straight line, which rules out most gaps before anything is rounded.
     for (uint64_t open = simd::Vector().open_gaps(gaps, detour); open != 0; open &= open - 1) {
       const size_t i = std::countr_zero(open);
       const size_t position = first + i;
-      const Time arrival =
-          gaps.opens[i] + space.Trip(space.Span({gaps.x[i], gaps.y[i], gaps.z[i]}, place), start_.pace);
-      if (arrival > latest) continue;
-      // After a task without a place, the agent still has the trip that it had.
-      const auto onward = [&](const Stop& next) {
-        return IsSomewhere(place) ? space.Trip(space.Span(place, next.place), start_.pace) : next.trip;
-      };
-      visit(position, arrival, position < last ? onward(stops_[position]) : 0);
+      Time trip = space.Trip(space.Span({gaps.x[i], gaps.y[i], gaps.z[i]}, place), start_.pace);
+      if (has_table) trip = ListedFrom(position, site.landmark, trip);
+      if (gaps.opens[i] + trip > latest) continue;
+      visit(position, gaps.opens[i] + trip, position < last ? Onward(space, site, stops_[position]) : 0);
     }
   }
 }
 
-std::optional<Gap> Route::CheapestGap(const Space& space, const Point& place, Time service, Time latest,
+std::optional<Gap> Route::CheapestGap(const Space& space, const Site& site, Time service, Time latest,
                                       const Weights& weights) const {
   std::optional<Gap> best;
-  const bool keeps_current = !stops_.empty() && stops_[0].task == start_.current;
-  ForEachGap(space, place, service, latest, [&](size_t position, Time arrival, Time onward) {
+  const bool keeps_current = KeepsCurrent();
+  ForEachGap(space, site, service, latest, [&](size_t position, Time arrival, Time onward) {
     const bool is_last = position == stops_.size();
     const Time reached = is_last ? arrival + service : arrival + service + onward;
     if (!is_last && reached > stops_[position].last_arrival) return;
@@ -145,9 +161,9 @@ std::optional<Gap> Route::CheapestGap(const Space& space, const Point& place, Ti
   return best;
 }
 
-std::optional<Gap> Route::WidestGap(const Space& space, const Point& place, Time deadline) const {
+std::optional<Gap> Route::WidestGap(const Space& space, const Site& site, Time deadline) const {
   std::optional<Gap> best;
-  ForEachGap(space, place, 1, deadline - 1, [&](size_t position, Time arrival, Time onward) {
+  ForEachGap(space, site, 1, deadline - 1, [&](size_t position, Time arrival, Time onward) {
     const Time leave =
         position == stops_.size() ? deadline : std::min(deadline, stops_[position].last_arrival - onward);
     if (leave - arrival > (best ? best->last_leave - best->arrival : 0)) best = {position, arrival, leave};

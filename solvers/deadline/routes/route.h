@@ -5,6 +5,7 @@
 
 #include "solvers/deadline/routes/space.h"
 #include "solvers/model/index.h"
+#include "solvers/model/travel_times.h"
 
 namespace muster::routes {
 
@@ -12,6 +13,7 @@ namespace muster::routes {
 // arrives by its `latest`, the task is over by `until`, so a route can change without regard to the others.
 struct Stop {
   TaskIndex task;
+  uint32_t landmark = 0;  // Its named place.
   Point place;
   Time latest = 0;
   Time service = 0;
@@ -22,6 +24,12 @@ struct Stop {
   Time arrival = 0;
   Time leave = 0;
   Time last_arrival = 0;  // That keeps this and all later stops on time.
+};
+
+// Where a task is.
+struct Site {
+  Point place;
+  uint32_t landmark = 0;
 };
 
 // What a route costs besides the tasks that it leaves out, in seconds.
@@ -54,12 +62,19 @@ class Route {
     // The first so many stops are under way, and stay first.
     size_t locked = 0;
     bool is_available = true;
+    bool has_shift = false;
+    // The caller's travel times, which need not keep to the triangle inequality, and the landmarks of `place`.
+    const TravelTable* table = nullptr;
+    Location location;
   };
 
   void Reset(const Start& start);
   const Start& start() const { return start_; }
   const std::vector<Stop>& stops() const { return stops_; }
   size_t PositionOf(TaskIndex task) const;
+  // Whether it starts with the task in hand, and whether it gives that up.
+  bool KeepsCurrent() const { return !stops_.empty() && stops_[0].task == start_.current; }
+  bool Switches() const { return start_.current && !KeepsCurrent(); }
 
   // Retime has to follow these.
   void Insert(size_t position, const Stop& stop);
@@ -70,17 +85,21 @@ class Route {
 
   double Cost(const Weights& weights) const;
 
-  // The cheapest gap in which the agent can do `service` at `place`, arriving by `latest`.
-  std::optional<Gap> CheapestGap(const Space& space, const Point& place, Time service, Time latest,
+  // The cheapest gap in which the agent can do `service` at `site`, arriving by `latest`.
+  std::optional<Gap> CheapestGap(const Space& space, const Site& site, Time service, Time latest,
                                  const Weights& weights) const;
-  // The gap that leaves the most time at `place` before `deadline`.
-  std::optional<Gap> WidestGap(const Space& space, const Point& place, Time deadline) const;
+  // The gap that leaves the most time at `site` before `deadline`.
+  std::optional<Gap> WidestGap(const Space& space, const Site& site, Time deadline) const;
 
  private:
   // Calls `visit(position, arrival, onward trip)` for the gaps that reach the place by `latest` and may have room for
   // `service`.
   template <typename Visit>
-  void ForEachGap(const Space& space, const Point& place, Time service, Time latest, const Visit& visit) const;
+  void ForEachGap(const Space& space, const Site& site, Time service, Time latest, const Visit& visit) const;
+  // The caller's time for a trip from the place before `position`, or else the `estimate`.
+  Time ListedFrom(size_t position, uint32_t landmark, Time estimate) const;
+  Time Listed(const Location& from, uint32_t landmark, Time estimate) const;
+  Time Onward(const Space& space, const Site& site, const Stop& next) const;
   void ForgetTrip(size_t position) {
     if (position < stops_.size()) stops_[position].trip = -1;
   }

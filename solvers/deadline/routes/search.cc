@@ -94,7 +94,7 @@ Search::Result Search::Step(TaskIndex seed, const Aim& aim) {
     is_kept = cost - kWorth * freed / lost * gain < allowed &&
               (gain == 0 || draft_.deficit() - gain <= kDeepest * lost / stops);
   }
-  if (!is_kept) {
+  if (!is_kept || draft_.is_broken()) {
     draft_.UndoTrial();
     return Result::kNothing;
   }

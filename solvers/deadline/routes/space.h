@@ -18,6 +18,9 @@ inline bool IsSomewhere(const Point& point) { return !std::isnan(point[0]); }
 // Times are doubles in the search: they are whole, and far below 2^53.
 using Time = double;
 
+// The trip that there is no way to make.
+inline constexpr Time kNoWay = 1e15;
+
 class Space {
  public:
   explicit Space(Metric metric) : metric_(metric) {}
@@ -41,7 +44,7 @@ class Space {
   Time Trip(double span, double pace) const {
     if (!(span > 0)) return 0;
     const double seconds = (metric_ == Metric::kHaversine ? Arc(span) : span) * pace - 5e-7;
-    if (!(seconds < 1e15)) return 1e15;
+    if (!(seconds < kNoWay)) return kNoWay;
     const auto whole = static_cast<double>(static_cast<int64_t>(seconds));
     return whole < seconds ? whole + 1 : whole;
   }

@@ -53,6 +53,18 @@ void Places<Key>::Nearest(const std::optional<Location>& centre, size_t count, u
   for (const auto& [rank, key] : ranked_) found.push_back(key);
 }
 
+template <typename Key>
+void Places<Key>::Nearest(const std::optional<Location>& centre, size_t count, absl::FunctionRef<bool(Key)> accepts,
+                          std::vector<Key>& found) const {
+  found.clear();
+  for (const Key key : centre ? placeless_ : all_) {
+    if (found.size() < count && accepts(key)) found.push_back(key);
+  }
+  if (!centre) return;
+  index_.Nearest(
+      *centre, count, [&](size_t slot) { return accepts(Key(slot)); }, [&](size_t slot) { found.emplace_back(slot); });
+}
+
 Surroundings::Surroundings(const World& world)
     : world_(world), agents_(world.problem().config.metric), tasks_(world.problem().config.metric) {}
 
@@ -67,10 +79,20 @@ void Surroundings::Notice(std::vector<AgentIndex>& agents, std::vector<TaskIndex
 
   for (const AgentIndex agent : problem.agents.delta().changed) agent_keys_[agent] = problem.agents[agent].key;
   InKeyOrder(problem.agents.delta().changed, agent_keys_, agents);
-  for (const AgentIndex agent : agents) agent_moves_ += agents_.Put(agent, world_.Position(agent)) ? 1 : 0;
+  for (const AgentIndex agent : agents) {
+    const Agent& spec = problem.agents[agent];
+    if (spec.on_duty) {
+      const bool is_homeward = spec.base && !world_.allocation().current(agent);
+      agent_moves_ += agents_.Put(agent, is_homeward ? spec.base : world_.Position(agent)) ? 1 : 0;
+    } else {
+      agents_.Erase(agent);
+      ++agent_moves_;
+    }
+  }
   for (const TaskIndex task : problem.tasks.delta().changed) task_keys_[task] = problem.tasks[task].key;
   InKeyOrder(problem.tasks.delta().changed, task_keys_, tasks);
   for (const TaskIndex task : tasks) {
+    if (!problem.tasks[task].demand.skills.empty()) lists_[task].agents_expiry = 0;
     if (!tasks_.Put(task, problem.tasks[task].location)) continue;
     ++task_moves_;
     lists_[task].tasks_expiry = lists_[task].agents_expiry = 0;
@@ -98,7 +120,13 @@ std::span<const AgentIndex> Surroundings::AgentsNear(TaskIndex task) {
 }
 
 std::span<const AgentIndex> Surroundings::AgentsNear(TaskIndex task, size_t count) {
-  agents_.Nearest(tasks_.place(task), count, task_keys_[task], found_agents_);
+  const Problem& problem = world_.problem();
+  if (problem.tasks[task].demand.skills.empty()) {
+    agents_.Nearest(tasks_.place(task), count, task_keys_[task], found_agents_);
+  } else {
+    const auto is_skilled = [&](AgentIndex agent) { return HasSkills(problem.agents[agent], problem.tasks[task]); };
+    agents_.Nearest(tasks_.place(task), count, is_skilled, found_agents_);
+  }
   work_ += kWorkPerFound * found_agents_.size();
   return found_agents_;
 }

@@ -1,5 +1,6 @@
 // What is near what, in time that does not grow with the problem. Agents are filed where they were at their last
-// change, which for one on its way is where its trip began. Those without a place are near everything. Not thread-safe.
+// change, which for one on its way is where its trip began; an idle one is filed at its base. Those without a place are
+// near everything. Not thread-safe.
 #pragma once
 
 #include <span>
@@ -24,6 +25,9 @@ class Places {
 
   // About `count` items, nearest first. `draw` picks among those that no distance tells apart.
   void Nearest(const std::optional<Location>& centre, size_t count, uint64_t draw, std::vector<Key>& found);
+  // The same among those that are accepted.
+  void Nearest(const std::optional<Location>& centre, size_t count, absl::FunctionRef<bool(Key)> accepts,
+               std::vector<Key>& found) const;
 
  private:
   Metric metric_;

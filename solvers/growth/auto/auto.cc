@@ -31,11 +31,12 @@ class Auto final : public Solver {
       : world_(context.world),
         problem_(world_.problem()),
         meter_(context.meter),
-        plan_(world_, context.parameters.at("switching_cost")),
+        plan_(world_, context.parameters.at("reluctance")),
         near_(world_, plan_, context.seed),
         search_(plan_, near_, context.parameters.at("effort")),
         dispatcher_(world_, plan_),
- steepest_(world_, plan_, near_, context.parameters.at("switching_cost"), kRehearsalEfforts * context.parameters.at("effort")) {}
+        steepest_(world_, plan_, near_, context.parameters.at("reluctance"),
+                  kRehearsalEfforts * context.parameters.at("effort")) {}
 
   void Notice() override {
     if (steepest_.followed() && stage_ == Stage::kIdle && !world_.HasNews()) {
@@ -88,7 +89,9 @@ class Auto final : public Solver {
     return std::max(bound_, world_.Objective());
   }
 
-  Seconds NextWakeup() const override { return repairing_ || steepest_.followed() ? world_.now() + 1 : dispatcher_.NextAlarm(); }
+  Seconds NextWakeup() const override {
+    return repairing_ || steepest_.followed() ? world_.now() + 1 : dispatcher_.NextAlarm();
+  }
 
  private:
   enum class Stage { kTakeNews, kStaff, kEmploy, kPrepare, kSend, kSearch, kRenew, kReview, kIdle };
@@ -166,10 +169,11 @@ class Auto final : public Solver {
   }
 
   void TakeIn(AgentIndex agent) {
-    fleet_rate_.Replace(rates_[agent], problem_.agents[agent].work_rate);
-    if (IsHeld(world_, agent)) return Withdraw(agent);
+    fleet_rate_.Replace(rates_[agent], problem_.agents[agent].on_duty ? problem_.agents[agent].work_rate : 0);
+    if (IsHeld(world_, agent) || !problem_.agents[agent].on_duty) return Withdraw(agent);
     const TaskIndex current = world_.allocation().current(agent);
-    if (!IsPlanned(agent) && current && IsPlanned(current)) plan_.Link(agent, current);
+    const bool is_placed = !IsPlanned(agent) || !problem_.agents[agent].pins.empty();
+    if (is_placed && current && IsPlanned(current) && !plan_.Find(agent, current)) plan_.Link(agent, current);
     near_.agent_places().Put(agent, world_.Position(agent));
     plan_.Spend(40);
     plan_.touched_agents().insert(agent);
@@ -177,7 +181,8 @@ class Auto final : public Solver {
       plan_.Invalidate(plan_[visit].task);
     }
     // One that has just been released has no task, and is no news of its own.
-    if (current && IsPlanned(current)) search_.Attend(current, kAgentNews / std::max(1U, plan_.site(current).team_size));
+    if (current && IsPlanned(current))
+      search_.Attend(current, kAgentNews / std::max(1U, plan_.site(current).team_size));
   }
 
   void Step(Proposal& proposal) {
@@ -350,7 +355,7 @@ SolverType GrowthAutoType() {
           .name = "auto",
           .help = "Centralised: plans every agent's coming tasks, repairs the plan at once and then improves it",
           .parameters = {{"effort", 400'000, 0, 1e12, true, "The work spent on improving after a task has changed"},
-                         {"switching_cost", 0.02, 0, 1e9, false,
+                         {"reluctance", 0.02, 0, 1e9, false,
                           "The growth that a reassignment must save, as a share of the agent's work in the trip"}},
           .make = [](const SolverContext& context) -> std::unique_ptr<Solver> {
             return std::make_unique<growth::Auto>(context);

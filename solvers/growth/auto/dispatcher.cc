@@ -77,7 +77,11 @@ TaskIndex Dispatcher::NearestLost(AgentIndex agent, Random& random) {
   found_.clear();
   plan_.Spend(lost_.Gather(position, 1, random, found_));
   const auto trip = [&](TaskIndex task) { return world_.problem().Trip(agent, position, task); };
-  const TaskIndex nearest = *std::ranges::min_element(found_, {}, trip);
+  TaskIndex nearest = *std::ranges::min_element(found_, {}, trip);
+  if (trip(nearest) == kNever) {
+    nearest = *std::ranges::min_element(lost_.all(), {}, trip);
+    plan_.Spend(lost_.all().size());
+  }
   return trip(nearest) < kNever ? nearest : TaskIndex();
 }
 

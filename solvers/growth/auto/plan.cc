@@ -5,8 +5,7 @@
 
 namespace muster::growth {
 
-Plan::Plan(const World& world, double switching_cost)
-    : world_(world), switching_cost_(switching_cost), origin_(now()) {}
+Plan::Plan(const World& world, double reluctance) : world_(world), reluctance_(reluctance), origin_(now()) {}
 
 VisitIndex Plan::Find(AgentIndex agent, TaskIndex task) const {
   // Either list would do, so the shorter ends the search.

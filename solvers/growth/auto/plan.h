@@ -1,9 +1,9 @@
 // Who will work where, until every task is finished, and the growth that this leads to.
 //
 // Each task has a rank and a team. An agent visits its tasks in the order of their ranks, and stays at each until it is
-// finished, or until the visit's time to leave. So a task's forecast depends only on tasks of lower rank, and after an edit
-// only the tasks downstream are foreseen again, and only while their agents' times change. A visit that would come too late
-// is skipped. A task that its team would never finish is lost, and all its visits are skipped.
+// finished, or until the visit's time to leave. So a task's forecast depends only on tasks of lower rank, and after an
+// edit only the tasks downstream are foreseen again, and only while their agents' times change. A visit that would come
+// too late is skipped. A task that its team would never finish is lost, and all its visits are skipped.
 //
 // Forecasts count from now. When the world moves on they are not redone but marked stale, all at once, and a trial that
 // meets a stale one renews it first. Edits can be undone until they are committed. Not thread-safe.
@@ -75,8 +75,8 @@ struct Route {
 
 class Plan {
  public:
-  // Taking an agent from an unfinished task costs `switching_cost` times its work in the trip.
-  Plan(const World& world, double switching_cost);
+  // Taking an agent from an unfinished task costs `reluctance` times its work in the trip.
+  Plan(const World& world, double reluctance);
 
   const Visit& operator[](VisitIndex visit) const { return visits_[visit]; }
   const Site& site(TaskIndex task) const { return sites_[task]; }
@@ -107,21 +107,23 @@ class Plan {
   void Invalidate(TaskIndex task);
   // The clock, the problem or the standing allocation has changed.
   void Age() {
- ++epoch_;
- stale_.clear();
-}
+    ++epoch_;
+    stale_.clear();
+  }
 
   // Foresees one task that needs it. Returns false if none does.
   bool SettleOne();
   // On a settled plan: makes the edits and returns what they change the score by. They are then pending: Reject undoes
-  // them. Nothing, and no edit, if `edit` returns false or its effects spread too far. `edit` may be called several times.
+  // them. Nothing, and no edit, if `edit` returns false or its effects spread too far. `edit` may be called several
+  // times.
   std::optional<Score> Try(absl::FunctionRef<bool()> edit);
   void Reject();
   // Undoes everything since the last commit, at which the plan must have been settled.
   void Revert();
   void Commit();
 
-  // What commits have touched, for the caller to clear: agents whose visits, and tasks whose being lost, may have changed.
+  // What commits have touched, for the caller to clear: agents whose visits, and tasks whose being lost, may have
+  // changed.
   IndexSet<AgentIndex>& touched_agents() { return touched_agents_; }
   IndexSet<TaskIndex>& turned_tasks() { return turned_tasks_; }
 
@@ -130,9 +132,9 @@ class Plan {
   uint64_t checks() const { return checks_; }
   void Spend(uint64_t units) { work_ += units; }
   void CountCheck() {
- ++checks_;
- ++work_;
-}
+    ++checks_;
+    ++work_;
+  }
 
  private:
   struct Mark {
@@ -149,7 +151,6 @@ class Plan {
   struct Traveller {
     uint64_t epoch = 0;
     double rate = 0;
-    double speed = 0;
     std::optional<Location> position;
     TaskIndex current;
     double arrival = 0;  // At `current`.
@@ -162,13 +163,15 @@ class Plan {
   void Attach(VisitIndex visit);
   void Detach(VisitIndex visit);
   void InvalidateNext(VisitIndex visit);
+  // As planned, or sooner for the end of a shift.
+  double Leave(const Visit& visit) const;
   void Foresee(TaskIndex task);
   double UpdateTeam(TaskIndex task, double finish);
   Mark Here() const;
   void UndoTo(const Mark& mark);
 
   const World& world_;
-  const double switching_cost_;
+  const double reluctance_;
   const double origin_;
   Journal<VisitIndex, Visit> visits_;
   Journal<TaskIndex, Site> sites_;
@@ -180,7 +183,8 @@ class Plan {
   uint64_t epoch_ = 1;
   IndexMap<AgentIndex, Traveller> travellers_;
   IndexSet<TaskIndex> invalid_;
-  std::vector<TaskIndex> unsorted_;  // Invalid tasks that are not in the heap yet, since an edit may still rank them anew.
+  std::vector<TaskIndex>
+      unsorted_;  // Invalid tasks that are not in the heap yet, since an edit may still rank them anew.
   std::vector<Ranked> heap_;
   std::vector<TaskIndex> stale_;  // Those met by the trial in hand.
   Score change_;

@@ -19,7 +19,7 @@ const Plan::Traveller& Plan::TravellerOf(AgentIndex agent) {
   Traveller& traveller = travellers_[agent];
   if (traveller.epoch == epoch_) return traveller;
   const Agent& spec = world_.problem().agents[agent];
-  traveller = {epoch_, spec.work_rate, spec.speed, world_.Position(agent), world_.allocation().current(agent)};
+  traveller = {epoch_, spec.work_rate, world_.Position(agent), world_.allocation().current(agent)};
   if (traveller.current) {
     traveller.arrival = static_cast<double>(std::max(world_.now(), world_.allocation().stays(agent)[0].start));
   }
@@ -31,10 +31,14 @@ double Plan::Arrival(AgentIndex agent, VisitIndex after, TaskIndex task) {
   const bool has_worked = after && visits_[after].after.has_worked;
   if (!has_worked && task == traveller.current) return traveller.arrival;
   const Problem& problem = world_.problem();
-  const Seconds trip = TripSeconds(problem.config.metric, has_worked ? visits_[after].after.place : traveller.position,
-                                   problem.tasks[task].location, traveller.speed);
+  const Seconds trip = problem.Trip(agent, has_worked ? visits_[after].after.place : traveller.position, task);
   if (trip == kNever) return kForever;
   return std::max(now(), has_worked ? visits_[after].after.time : now()) + static_cast<double>(trip);
+}
+
+double Plan::Leave(const Visit& visit) const {
+  const Seconds shift = world_.problem().LeaveBy(visit.agent, visit.task);
+  return shift == kNever ? visit.leave : std::min(visit.leave, static_cast<double>(shift));
 }
 
 void Plan::Foresee(TaskIndex task) {
@@ -43,10 +47,11 @@ void Plan::Foresee(TaskIndex task) {
   for (VisitIndex visit = sites_[task].first; visit; visit = visits_[visit].next_mate) {
     const Visit& stop = visits_[visit];
     const double arrival = arrivals_.emplace_back(Arrival(stop.agent, stop.earlier, task));
-    if (arrival >= stop.leave) continue;
+    const double leave = Leave(stop);
+    if (arrival >= leave) continue;
     const double rate = TravellerOf(stop.agent).rate;
     shifts_.push_back({arrival - now(), rate});
-    if (stop.leave < kForever) shifts_.push_back({stop.leave - now(), -rate});
+    if (leave < kForever) shifts_.push_back({leave - now(), -rate});
   }
   const Task& spec = world_.problem().tasks[task];
   const Course course = growth::Foresee(spec.growth, spec.workload, shifts_);
@@ -74,12 +79,14 @@ double Plan::UpdateTeam(TaskIndex task, double finish) {
     const Visit& stop = visits_[visit];
     const Traveller& traveller = TravellerOf(stop.agent);
     Whereabouts after = stop.earlier ? visits_[stop.earlier].after : Whereabouts();
-    const double end = std::min(stop.leave, finish);
+    const double end = std::min(Leave(stop), finish);
     const double arrival = arrivals_[place++];
     const bool works = arrival < end;
     if (works) {
       if (after.has_worked ? after.left_early : traveller.current && traveller.current != task) {
-        extras += switching_cost_ * traveller.rate * (kSwitchingSeconds + arrival - (after.has_worked ? std::max(now(), after.time) : now()));
+        extras += world_.problem().SwitchingCost(task) +
+                  reluctance_ * traveller.rate *
+                      (kSwitchingSeconds + arrival - (after.has_worked ? std::max(now(), after.time) : now()));
       }
       greatest_rate = std::max(greatest_rate, traveller.rate);
       after = {true, end < finish, end, location ? location : after.has_worked ? after.place : traveller.position};

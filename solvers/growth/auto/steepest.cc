@@ -16,9 +16,8 @@ double HeightAt(const Growth& curve, double cost) { return cost > kFinishedCost 
 
 }  // namespace
 
-SteepestFirst::SteepestFirst(const World& world, Plan& plan, Surroundings& near, double switching_cost,
-                             double most_work)
-    : world_(world), plan_(plan), near_(near), switching_cost_(switching_cost), most_work_(most_work) {}
+SteepestFirst::SteepestFirst(const World& world, Plan& plan, Surroundings& near, double reluctance, double most_work)
+    : world_(world), plan_(plan), near_(near), reluctance_(reluctance), most_work_(most_work) {}
 
 bool SteepestFirst::Applies() const {
   const Problem& problem = world_.problem();
@@ -29,7 +28,11 @@ bool SteepestFirst::Applies() const {
     return problem.tasks[task].location == problem.tasks[tasks[0]].location;
   };
   const auto grows = [&](TaskIndex task) { return problem.tasks[task].growth.coefficient > 0; };
-  const auto is_there = [&](AgentIndex agent) { return problem.Trip(agent, world_.Position(agent), tasks[0]) == 0; };
+  const auto is_there = [&](AgentIndex agent) {
+    const std::optional<Location> position = world_.Position(agent);
+    return !problem.agents[agent].shift_end &&
+           std::ranges::all_of(tasks, [&](TaskIndex task) { return problem.Trip(agent, position, task) == 0; });
+  };
   return std::ranges::all_of(tasks, is_with_first) && std::ranges::any_of(tasks, grows) &&
          std::ranges::all_of(agents, is_there);
 }
@@ -103,7 +106,8 @@ void SteepestFirst::PlaySecond(double margin) {
     }
     const size_t chosen = Choose(hand, margin);
     const bool was_busy = hand.fire != kNoTask && fires_[hand.fire].curve != nullptr;
-    if (std::exchange(hand.fire, chosen) != chosen && was_busy) cost_ += switching_cost_ * hand.rate * kSwitchingSeconds;
+    if (std::exchange(hand.fire, chosen) != chosen && was_busy)
+      cost_ += world_.problem().config.solver.switching_cost.value_or(0) + reluctance_ * hand.rate * kSwitchingSeconds;
     Fire& fire = fires_[chosen];
     fire.cost -= hand.rate;
     fire.height = HeightAt(*fire.curve, fire.cost);

@@ -1,9 +1,11 @@
-// A second way to allocate, for when no move takes any time: each second, each agent in turn goes where it lowers the next
-// second's growth most. That is optimal if the tasks share one convex or concave curve (Parker, Farinelli and Gini, Section
-// 5.1), and it needs agents to go back and forth, which a plan cannot say. On mixed curves it can be poor.
+// A second way to allocate, for when no move takes any time: each second, each agent in turn goes where it lowers the
+// next second's growth most. That is optimal if the tasks share one convex or concave curve (Parker, Farinelli and
+// Gini, Section 5.1), and it needs agents to go back and forth, which a plan cannot say. On mixed curves it can be
+// poor.
 //
-// So it is followed only after a rehearsal, by the model's own rule, has shown it to be as good as the plan. An agent keeps
-// its task unless another is steeper by a margin; several margins are rehearsed, and the switching cost picks among them.
+// So it is followed only after a rehearsal, by the model's own rule, has shown it to be as good as the plan. An agent
+// keeps its task unless another is steeper by a margin; several margins are rehearsed, and the switching cost picks
+// among them.
 //
 // Cost of a second, real or rehearsed: agents times tasks. Not thread-safe.
 #pragma once
@@ -20,7 +22,7 @@ namespace muster::growth {
 class SteepestFirst {
  public:
   // A rehearsal that takes more than `most_work` is given up.
-  SteepestFirst(const World& world, Plan& plan, Surroundings& near, double switching_cost, double most_work);
+  SteepestFirst(const World& world, Plan& plan, Surroundings& near, double reluctance, double most_work);
 
   // Whether there is a choice of tasks, no travel, and little enough of both to rehearse.
   bool Applies() const;
@@ -56,7 +58,7 @@ class SteepestFirst {
   const World& world_;
   Plan& plan_;
   Surroundings& near_;
-  const double switching_cost_;
+  const double reluctance_;
   const double most_work_;
   std::optional<double> margin_;
 

@@ -29,7 +29,9 @@ void Surroundings::Gather(TaskIndex centre, size_t neighbours) {
   double lacking = kMargin * PeakGrowth(task.growth, task.workload);
   for (size_t count = kOtherAgents, counted = 0; agents_.size() < agent_places_.all().size(); count *= 2) {
     plan_.Spend(agent_places_.Gather(task.location, count, random_, agents_));
-    for (; counted < agents_.size(); ++counted) lacking -= problem.agents[agents_[counted]].work_rate;
+    for (; counted < agents_.size(); ++counted) {
+      if (problem.MayServe(agents_[counted], centre)) lacking -= problem.agents[agents_[counted]].work_rate;
+    }
     if (lacking < 0) break;
   }
   plan_.Spend(agents_.size());

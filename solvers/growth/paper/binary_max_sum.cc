@@ -176,6 +176,9 @@ class BinaryMaxSum final : public RoundSolver {
     for (const size_t place : node.choosers) {
       const double rate = RateOf(options[place].agent);
       links_[place].penalty = node.utility.Penalty(rate, options[place].wait);
+      // Of an agent's options, the one that it has is better by the switching cost.
+      if (world.allocation().current(options[place].agent) == task)
+        links_[place].penalty += problem.SwitchingCost(task);
       network_.Send(task, options[place].agent,
                     {Note::kTerms, place, links_[place].penalty + node.utility.RateBonus(rate)},
                     kAddressBytes + kRealBytes);

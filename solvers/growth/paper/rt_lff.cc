@@ -147,7 +147,7 @@ class RtLff final : public RoundSolver {
     if (!taker.finishes()) return -option.wait;
     const double before = giver.growth + taker.growth;
     const double gain = before - giver_after.growth - taker_after.growth;
-    return gain > min_gain_ * before ? std::optional(gain) : std::nullopt;
+    return gain > min_gain_ * before + problem.SwitchingCost(from) ? std::optional(gain) : std::nullopt;
   }
 
   const double min_gain_;

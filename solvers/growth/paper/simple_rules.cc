@@ -82,7 +82,8 @@ SolverType AllOnOneType() {
           .help = "Baseline: every agent goes to the oldest task",
           .make = [](const SolverContext& context) -> std::unique_ptr<Solver> {
             return std::make_unique<growth::AllOnOne>(context);
-          }};
+          },
+          .weighs_switching = false};
 }
 
 SolverType UniformType() {
@@ -91,7 +92,8 @@ SolverType UniformType() {
           .help = "Baseline: every task gets the same number of agents",
           .make = [](const SolverContext& context) -> std::unique_ptr<Solver> {
             return std::make_unique<growth::Uniform>(context);
-          }};
+          },
+          .weighs_switching = false};
 }
 
 }  // namespace muster

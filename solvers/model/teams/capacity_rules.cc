@@ -7,44 +7,51 @@
 #include "solvers/model/candidates.h"
 #include "solvers/model/status.h"
 #include "solvers/model/sum.h"
-#include "solvers/model/teams/matcher.h"
+#include "solvers/model/teams/shaper.h"
 
 namespace muster {
 namespace {
 
 class CapacityRules final : public Rules {
  public:
-  explicit CapacityRules(State& state) : problem_(state.problem), allocation_(state.allocation), matcher_(state) {}
+  explicit CapacityRules(State& state) : problem_(state.problem), allocation_(state.allocation), shaper_(state) {}
 
   void AfterUpdate(AgentIndex agent) override {
-    matcher_.AfterUpdate(agent);
+    shaper_.AfterUpdate(agent);
     agents_.insert(agent);
   }
 
-  void AfterUpdate(TaskIndex task) override {
-    matcher_.AfterUpdate(task);
-    tasks_.insert(task);
+  void AfterUpdate(TaskIndex task) override { shaper_.AfterUpdate(task); }
+
+  void AfterRevaluation() override {
+    for (const TaskIndex task : problem_.tasks) tasks_.insert(task);
   }
 
   void AfterUpdate(GroupIndex group) override { groups_.insert(group); }
 
   void BeforeRemove(AgentIndex agent) override {
-    matcher_.BeforeRemove(agent);
+    shaper_.BeforeRemove(agent);
     for (const Stay& stay : allocation_.stays(agent)) Unserved(stay.task);
     allocation_.Set(agent, {});
     agents_.erase(agent);
   }
 
   void BeforeRemove(TaskIndex task) override {
-    matcher_.BeforeRemove(task);
     if (HolderOf(task)) Shed(task);
+    shaper_.BeforeRemove(task);
+    shaped_.Replace(accounts_[task].shaped, 0);
+    pinned_value_.Replace(accounts_[task].pinned, 0);
     if (const GroupIndex group = problem_.tasks[task].group) groups_.insert(group);
-    objective_.Replace(worth_[task], 0);
+    objective_.Replace(accounts_[task].worth, 0);
     tasks_.erase(task);
   }
 
   void Reconcile() override {
-    matcher_.Refresh(tasks_);
+    shaper_.Refresh(tasks_, tasks_);
+    for (const TaskIndex task : tasks_) {
+      shaper_.Reshape(task, accounts_[task].worth + problem_.tasks[task].delay_cost);
+      for (const AgentIndex agent : problem_.tasks[task].pins) agents_.insert(agent);
+    }
     for (size_t i = 0; i < tasks_.size(); ++i) {  // NOLINT(modernize-loop-convert): Shed inserts.
       const AgentIndex holder = HolderOf(tasks_[i]);
       if (!holder) continue;
@@ -64,6 +71,12 @@ class CapacityRules final : public Rules {
       for (const AgentIndex agent : proposal.agents()) {
         stays_.clear();
         for (const TaskIndex task : proposal.tasks(agent)) stays_.push_back({.task = task});
+        for (const TaskIndex task : proposal.tasks(agent)) {
+          if (HolderOf(task) != agent) shaper_.AfterRecrewing(task);
+        }
+        for (const Stay& stay : allocation_.stays(agent)) {
+          if (!taken_.contains(stay.task)) shaper_.AfterRecrewing(stay.task);
+        }
         allocation_.Set(agent, stays_);
       }
     }
@@ -71,9 +84,18 @@ class CapacityRules final : public Rules {
     return status;
   }
 
-  double Objective() const override { return problem_.tasks.empty() ? 0 : objective_.value(); }
+  double Objective() const override { return objective_.value(); }
+
+  double ShapedObjective() const override { return shaped_.value(); }
+  double PinnedValue() const override { return pinned_value_.value(); }
 
  private:
+  struct Account {
+    double worth = 0;  // By the task's offers, which is what the caller counts.
+    double shaped = 0;
+    double pinned = 0;
+  };
+
   AgentIndex HolderOf(TaskIndex task) const {
     return allocation_.crew(task).empty() ? AgentIndex() : allocation_.crew(task)[0];
   }
@@ -81,6 +103,7 @@ class CapacityRules final : public Rules {
 
   void Unserved(TaskIndex task) {
     tasks_.insert(task);
+    shaper_.AfterRecrewing(task);
     problem_.tasks.Touch(task);
     if (const GroupIndex group = problem_.tasks[task].group) groups_.insert(group);
   }
@@ -123,7 +146,7 @@ class CapacityRules final : public Rules {
 
   // A little more lenient than LoadFits, as a solver adds the loads in another order.
   bool Carries(AgentIndex agent, double load) const {
-    return LoadFits(load * (1 - 1e-12) - 1e-9, problem_.agents[agent].capacity);
+    return LoadFits(load * (1 - 1e-12) - 1e-9, problem_.agents[agent].room);
   }
 
   // Leaves the tasks that the proposal touches in tasks_.
@@ -162,8 +185,12 @@ class CapacityRules final : public Rules {
   }
 
   void Revalue() {
-    for (const TaskIndex task : tasks_) {
-      objective_.Replace(worth_[task], HolderOf(task) ? HeldEdge(task).value : -problem_.tasks[task].delay_cost);
+    for (const TaskIndex index : tasks_) {
+      const Task& task = problem_.tasks[index];
+      const AgentIndex agent = task.pins.empty() ? HolderOf(index) : task.pins[0];
+      objective_.Replace(accounts_[index].worth, agent ? FindOffer(task, agent)->value : -task.delay_cost);
+      shaped_.Replace(accounts_[index].shaped, HolderOf(index) ? HeldEdge(index).value : -task.delay_cost);
+      pinned_value_.Replace(accounts_[index].pinned, task.pins.empty() ? 0 : accounts_[index].worth + task.delay_cost);
     }
     tasks_.clear();
     agents_.clear();
@@ -172,9 +199,11 @@ class CapacityRules final : public Rules {
 
   Problem& problem_;
   Allocation& allocation_;
-  Matcher matcher_;
-  IndexMap<TaskIndex, double> worth_;
-  Sum objective_;
+  Shaper shaper_;
+  IndexMap<TaskIndex, Account> accounts_;
+  ExactSum objective_;
+  ExactSum shaped_;
+  ExactSum pinned_value_;
   // What has to be looked at again.
   IndexSet<TaskIndex> tasks_;
   IndexSet<AgentIndex> agents_;

@@ -1,10 +1,11 @@
 #include "solvers/model/teams/coalition_rules.h"
 
+#include <algorithm>
 #include <vector>
 
 #include "solvers/model/candidates.h"
 #include "solvers/model/sum.h"
-#include "solvers/model/teams/matcher.h"
+#include "solvers/model/teams/shaper.h"
 #include "solvers/model/teams/team_value.h"
 
 namespace muster {
@@ -12,40 +13,48 @@ namespace {
 
 class CoalitionRules final : public Rules {
  public:
-  explicit CoalitionRules(State& state) : problem_(state.problem), allocation_(state.allocation), matcher_(state) {}
+  explicit CoalitionRules(State& state) : problem_(state.problem), allocation_(state.allocation), shaper_(state) {}
 
-  void AfterUpdate(AgentIndex agent) override { matcher_.AfterUpdate(agent); }
+  void AfterUpdate(AgentIndex agent) override { shaper_.AfterUpdate(agent); }
+  void AfterUpdate(TaskIndex task) override { shaper_.AfterUpdate(task); }
 
-  void AfterUpdate(TaskIndex task) override {
-    matcher_.AfterUpdate(task);
-    changed_.insert(task);
+  void AfterRevaluation() override {
+    for (const TaskIndex task : problem_.tasks) changed_.insert(task);
   }
 
   void BeforeRemove(AgentIndex agent) override {
-    matcher_.BeforeRemove(agent);
-    for (const TaskIndex task : problem_.agents[agent].candidacies) changed_.insert(task);
+    shaper_.BeforeRemove(agent);
     if (const TaskIndex task = allocation_.current(agent)) changed_.insert(task);
     allocation_.Set(agent, {});
   }
 
   void BeforeRemove(TaskIndex task) override {
-    matcher_.BeforeRemove(task);
     StandDown(task);
-    objective_.Replace(worth_[task], 0);
+    shaper_.BeforeRemove(task);
+    objective_.Replace(accounts_[task].worth, 0);
+    shaped_.Replace(accounts_[task].shaped, 0);
+    pinned_value_.Replace(accounts_[task].pinned, 0);
     values_[task] = {};
     changed_.erase(task);
   }
 
   void Reconcile() override {
-    matcher_.Refresh(changed_);
+    shaper_.Refresh(changed_, recrewed_);
     for (const TaskIndex task : changed_) {
-      values_[task] = TeamValue::Of(problem_.tasks[task]);
+      Reshape(task);
+      Rebuild(task);
       const Team team = TeamOf(task, nullptr);
       if (team.size() < allocation_.crew(task).size()) DropFormerCandidates(task);
       if (!values_[task].Allows(team)) StandDown(task);
-      objective_.Replace(worth_[task], values_[task](team));
+      Revalue(task);
+    }
+    for (const TaskIndex task : recrewed_) {
+      Reshape(task);
+      CopyOwnValues(task);
+      Revalue(task);
     }
     changed_.clear();
+    recrewed_.clear();
   }
 
   absl::Status Commit(const Proposal& proposal) override {
@@ -55,17 +64,70 @@ class CoalitionRules final : public Rules {
         const Stay stay{.task = TaskOf(agent, &proposal)};
         allocation_.Set(agent, std::span(&stay, stay.task ? 1 : 0));
       }
-      for (const TaskIndex task : changed_) objective_.Replace(worth_[task], values_[task](TeamOf(task, nullptr)));
+      for (const TaskIndex task : changed_) {
+        Revalue(task);
+        shaper_.AfterRecrewing(task);
+      }
     }
     changed_.clear();
     return status;
   }
 
-  double Objective() const override { return allocation_.staffed_tasks() == 0 ? 0 : objective_.value(); }
+  double Objective() const override { return objective_.value(); }
+
+  double ShapedObjective() const override { return shaped_.value(); }
+  double PinnedValue() const override { return pinned_value_.value(); }
 
   const TeamValue* ValueOf(TaskIndex task) const override { return &values_[task]; }
 
  private:
+  struct Account {
+    double worth = 0;  // By the task's offers, which is what the caller counts.
+    double shaped = 0;
+    double pinned = 0;  // What its pinned agents are worth alone.
+  };
+
+  void Reshape(TaskIndex task) {
+    const size_t members = allocation_.crew(task).size() + allocation_.fixed_crew(task).size();
+    shaper_.Reshape(task, accounts_[task].worth / static_cast<double>(std::max<size_t>(members, 1)));
+  }
+
+  // Follows Reshape.
+  void Rebuild(TaskIndex index) {
+    const Task& task = problem_.tasks[index];
+    TeamValue& value = values_[index] = TeamValue::Of(task);
+    team_.clear();
+    for (const AgentIndex agent : task.pins) team_.push_back(FindOffer(task, agent) - task.offers.data());
+    pinned_value_.Replace(accounts_[index].pinned, value(team_));
+    if (task.edges.size() < task.offers.size()) value = value.Beside(team_, shaper_.shown());
+    if (const double weight = problem_.tiers.weight(task.tier); weight != 1) value.Scale(weight);
+    CopyOwnValues(index);
+    problem_.tasks.Touch(index);
+  }
+
+  void CopyOwnValues(TaskIndex task) {
+    std::ranges::transform(problem_.tasks[task].edges, values_[task].own.begin(), &Edge::value);
+  }
+
+  // A crew makes a complete team with the pinned agents.
+  void Revalue(TaskIndex index) {
+    Account& account = accounts_[index];
+    shaped_.Replace(account.shaped, allocation_.crew(index).empty() ? 0 : values_[index](TeamOf(index, nullptr)));
+    if (allocation_.crew(index).empty()) return objective_.Replace(account.worth, account.pinned);
+    const Task& task = problem_.tasks[index];
+    const size_t size = allocation_.crew(index).size() + task.pins.size();
+    double worth = task.demand.value.value_or(0);
+    if (!task.value_by_size.empty()) worth += task.value_by_size[std::min(size, task.value_by_size.size() - 1)];
+    size_t mask = 0;
+    for (size_t i = 0; i < task.offers.size(); ++i) {
+      const AgentIndex agent = task.offers[i].agent;
+      if (allocation_.current(agent) != index && std::ranges::count(task.pins, agent) == 0) continue;
+      worth += task.offers[i].value;
+      if (!task.value_table.empty()) mask |= size_t{1} << i;
+    }
+    objective_.Replace(account.worth, task.value_table.empty() ? worth : worth + task.value_table[mask]);
+  }
+
   // Once `proposal`, which may be null, is adopted.
   TaskIndex TaskOf(AgentIndex agent, const Proposal* proposal) const {
     if (proposal == nullptr || !proposal->agents().contains(agent)) return allocation_.current(agent);
@@ -103,6 +165,7 @@ class CoalitionRules final : public Rules {
 
   void Release(AgentIndex agent) {
     problem_.tasks.Touch(allocation_.current(agent));
+    shaper_.AfterRecrewing(allocation_.current(agent));
     problem_.agents.Touch(agent);
     allocation_.Set(agent, {});
   }
@@ -120,11 +183,14 @@ class CoalitionRules final : public Rules {
 
   Problem& problem_;
   Allocation& allocation_;
-  Matcher matcher_;
-  IndexMap<TaskIndex, TeamValue> values_;
-  IndexMap<TaskIndex, double> worth_;
-  Sum objective_;
+  Shaper shaper_;
+  IndexMap<TaskIndex, TeamValue> values_;  // By the task's edges, which is what solvers see.
+  IndexMap<TaskIndex, Account> accounts_;
+  ExactSum objective_;
+  ExactSum shaped_;
+  ExactSum pinned_value_;
   IndexSet<TaskIndex> changed_;
+  IndexSet<TaskIndex> recrewed_;
   std::vector<uint32_t> team_;  // Scratch.
 };
 

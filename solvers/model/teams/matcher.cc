@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "solvers/model/candidates.h"
 #include "solvers/model/teams/demand.h"
 
 namespace muster {
@@ -33,9 +32,9 @@ void Matcher::Refresh(IndexSet<TaskIndex>& changed) {
   for (const AgentIndex agent : moved_) Refile(agent);
   moved_.clear();
   for (const TaskIndex task : stale_) {
-    std::vector<Edge> edges = Derive(task);
-    if (edges == problem_.tasks[task].edges) continue;
-    SetEdges(problem_, task, std::move(edges));
+    std::vector<Edge> offers = Derive(task);
+    if (offers == problem_.tasks[task].offers) continue;
+    problem_.tasks.Annotate(task).offers = std::move(offers);
     changed.insert(task);
   }
   stale_.clear();
@@ -48,22 +47,26 @@ Matcher::Rank Matcher::RankOf(AgentIndex agent, const Task& task) const {
 }
 
 void Matcher::MarkCandidacies(AgentIndex agent) {
-  for (const TaskIndex task : problem_.agents[agent].candidacies) {
-    if (derived_.contains(task)) stale_.insert(task);
+  for (const auto* tasks : {&problem_.agents[agent].candidacies, &problem_.agents[agent].pins}) {
+    for (const TaskIndex task : *tasks) {
+      if (derived_.contains(task)) stale_.insert(task);
+    }
   }
 }
 
 void Matcher::Refile(AgentIndex agent) {
   const std::optional<Location>& place = problem_.agents[agent].location;
-  if (place) {
+  const bool on_duty = problem_.agents[agent].on_duty;
+  if (place && on_duty) {
     placeless_agents_.erase(agent);
     agent_places_.Put(agent.slot(), *place);
   } else {
-    placeless_agents_.insert(agent);
+    on_duty ? void(placeless_agents_.insert(agent)) : placeless_agents_.erase(agent);
     agent_places_.Erase(agent.slot());
   }
   if (stale_.size() == derived_.size()) return;
   MarkCandidacies(agent);
+  if (!on_duty) return;
   const auto apply_for = [this, agent](TaskIndex index) {
     const Task& task = problem_.tasks[index];
     if (!stale_.contains(index) && RankOf(agent, task) <= cutoffs_[index] &&
@@ -75,21 +78,25 @@ void Matcher::Refile(AgentIndex agent) {
   if (place) task_discs_.Within(*place, 0, [&apply_for](size_t slot) { apply_for(TaskIndex(slot)); });
 }
 
-std::optional<Matcher::Applicant> Matcher::Application(AgentIndex agent, const Task& task, uint32_t skills) const {
+std::optional<Matcher::Applicant> Matcher::Application(AgentIndex agent, TaskIndex index, uint32_t skills) const {
+  const Task& task = problem_.tasks[index];
   const std::optional<uint32_t> covers = Qualify(task.demand, problem_.agents[agent]);
-  if (!covers || (*covers & skills) != skills) return std::nullopt;
+  if (!covers || (*covers & skills) != skills || !problem_.MayServe(agent, index)) return std::nullopt;
   const Rank rank = RankOf(agent, task);
   if (rank.distance > task.demand.range.value_or(kAnyDistance)) return std::nullopt;
-  if (TripSeconds(rank.distance, problem_.agents[agent].speed) == kNever) return std::nullopt;
-  return Applicant{rank, agent, *covers};
+  const Agent& applicant = problem_.agents[agent];
+  const Seconds trip = applicant.table == nullptr ? TripSeconds(rank.distance, applicant.speed)
+                                                  : problem_.Travel(agent, applicant.location, task.location);
+  return trip == kNever ? std::nullopt : std::optional(Applicant{rank, agent, *covers, trip});
 }
 
-Matcher::Rank Matcher::Shortlist(const Task& task, uint32_t skills, std::vector<Applicant>& chosen) const {
+Matcher::Rank Matcher::Shortlist(TaskIndex index, uint32_t skills, std::vector<Applicant>& chosen) const {
+  const Task& task = problem_.tasks[index];
   const size_t wanted = MaxCandidates(task.demand);
   const double range = task.demand.range.value_or(kAnyDistance);
   const auto first = static_cast<ptrdiff_t>(chosen.size());
   const auto consider = [&](AgentIndex agent) {
-    if (const std::optional<Applicant> applicant = Application(agent, task, skills)) chosen.push_back(*applicant);
+    if (const std::optional<Applicant> applicant = Application(agent, index, skills)) chosen.push_back(*applicant);
   };
 
   // Any `wanted` applicants bound the distance of the best `wanted`.
@@ -97,7 +104,7 @@ Matcher::Rank Matcher::Shortlist(const Task& task, uint32_t skills, std::vector<
   if (task.location && !task.demand.range) {
     double furthest = 0;
     agent_places_.Nearest(
-        *task.location, wanted, [&](size_t slot) { return Application(AgentIndex(slot), task, skills).has_value(); },
+        *task.location, wanted, [&](size_t slot) { return Application(AgentIndex(slot), index, skills).has_value(); },
         [&](size_t slot) { furthest = std::max(furthest, RankOf(AgentIndex(slot), task).distance); });
     radius = furthest;
   }
@@ -118,11 +125,11 @@ Matcher::Rank Matcher::Shortlist(const Task& task, uint32_t skills, std::vector<
 std::vector<Edge> Matcher::Derive(TaskIndex index) {
   const Task& task = problem_.tasks[index];
   std::vector<Applicant> chosen;
-  Rank cutoff = Shortlist(task, 0, chosen);
+  Rank cutoff = Shortlist(index, 0, chosen);
   uint32_t skill = 1;
   for (const SkillNeed& need : task.demand.skills) {
     if (need.count == 0) continue;
-    cutoff = std::max(cutoff, Shortlist(task, skill, chosen));
+    cutoff = std::max(cutoff, Shortlist(index, skill, chosen));
     skill <<= 1;
   }
   cutoffs_[index] = cutoff;
@@ -134,8 +141,10 @@ std::vector<Edge> Matcher::Derive(TaskIndex index) {
     task_discs_.Erase(index.slot());
   }
 
-  for (const AgentIndex member : allocation_.crew(index)) {
-    if (const std::optional<Applicant> applicant = Application(member, task, 0)) chosen.push_back(*applicant);
+  for (const auto members : {allocation_.crew(index), allocation_.fixed_crew(index), std::span(task.pins)}) {
+    for (const AgentIndex member : members) {
+      if (const std::optional<Applicant> applicant = Application(member, index, 0)) chosen.push_back(*applicant);
+    }
   }
   std::ranges::sort(chosen, {}, [](const Applicant& applicant) { return applicant.rank.draw; });
   const auto same_agent = [](const Applicant& a, const Applicant& b) { return a.agent == b.agent; };
@@ -146,10 +155,9 @@ std::vector<Edge> Matcher::Derive(TaskIndex index) {
   edges.reserve(chosen.size());
   for (const Applicant& applicant : chosen) {
     const Agent& agent = problem_.agents[applicant.agent];
-    const Seconds trip = TripSeconds(applicant.rank.distance, agent.speed);
     edges.push_back({.agent = applicant.agent,
                      .covers = applicant.covers,
-                     .value = shared_value + MemberValue(task.demand, agent, trip),
+                     .value = shared_value + MemberValue(task.demand, agent, applicant.trip),
                      .load = task.demand.load.value_or(1)});
   }
   return edges;

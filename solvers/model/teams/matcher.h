@@ -3,7 +3,7 @@
 // A task's candidates are the nearest qualified agents within its range: so many for the team, and as many again for
 // each counted skill, so that a rare skill is found however far off it is. Equal distances are ordered by a hash of
 // both ids, which spreads tasks without locations over the fleet. Nearer newcomers do not push out an agent that
-// is on the task, so that they alone never break up a team; but for that, the edges depend only on the problem.
+// is on the task, so that they alone never break up a team; but for that, the offers depend only on the problem.
 //
 // Cost: each task is filed under the disc that holds its candidates, so a change of an agent visits only the tasks that
 // it was or might now be a candidate of. A task or an agent without a location is compared with all. Not thread-safe.
@@ -31,7 +31,7 @@ class Matcher {
   void BeforeRemove(AgentIndex agent);
   void BeforeRemove(TaskIndex task);
 
-  // Brings the edges up to date, and adds the tasks whose edges changed to `changed`.
+  // Brings the offers up to date, and adds the tasks whose offers changed to `changed`.
   void Refresh(IndexSet<TaskIndex>& changed);
 
  private:
@@ -47,15 +47,16 @@ class Matcher {
     Rank rank;
     AgentIndex agent;
     uint32_t covers = 0;
+    Seconds trip = 0;
   };
 
   Rank RankOf(AgentIndex agent, const Task& task) const;
-  // Empty unless the agent is qualified, covers `skills`, and can get there.
-  std::optional<Applicant> Application(AgentIndex agent, const Task& task, uint32_t skills) const;
+  // Empty unless the agent is qualified and may serve, covers `skills`, and can get there.
+  std::optional<Applicant> Application(AgentIndex agent, TaskIndex index, uint32_t skills) const;
   void MarkCandidacies(AgentIndex agent);
   void Refile(AgentIndex agent);
   // Appends the best applicants that cover `skills`, and returns the worst rank that would be among them.
-  Rank Shortlist(const Task& task, uint32_t skills, std::vector<Applicant>& chosen) const;
+  Rank Shortlist(TaskIndex index, uint32_t skills, std::vector<Applicant>& chosen) const;
   std::vector<Edge> Derive(TaskIndex index);
 
   Problem& problem_;

@@ -9,8 +9,8 @@ namespace muster {
 
 TeamValue TeamValue::Of(const Task& task) {
   TeamValue value{.by_size = task.value_by_size, .table = task.value_table};
-  value.own.reserve(task.edges.size());
-  for (const Edge& edge : task.edges) value.own.push_back(edge.value);
+  value.own.reserve(task.offers.size());
+  for (const Edge& edge : task.offers) value.own.push_back(edge.value);
   if (!task.demand.value) return value;
   Quorum& quorum = value.quorum.emplace();
   quorum.value = *task.demand.value;
@@ -19,8 +19,8 @@ TeamValue TeamValue::Of(const Task& task) {
   for (const SkillNeed& need : task.demand.skills) {
     if (need.count > 0) quorum.counts.push_back(need.count);
   }
-  quorum.covers.reserve(task.edges.size());
-  for (const Edge& edge : task.edges) quorum.covers.push_back(edge.covers);
+  quorum.covers.reserve(task.offers.size());
+  for (const Edge& edge : task.offers) quorum.covers.push_back(edge.covers);
   return value;
 }
 
@@ -60,6 +60,47 @@ TeamValue TeamValue::Restricted(Team kept) const {
     part.table[mask] = table[masks[mask]];
   }
   return part;
+}
+
+TeamValue TeamValue::Beside(Team fixed, Team kept) const {
+  std::vector<uint32_t> both(kept.begin(), kept.end());
+  both.insert(both.end(), fixed.begin(), fixed.end());
+  TeamValue part = Restricted(both);
+  part.own.resize(kept.size());
+  if (!table.empty()) {
+    // The teams that hold all of `fixed` are the last.
+    part.table.erase(part.table.begin(), part.table.end() - (ptrdiff_t{1} << kept.size()));
+    const double alone = part.table[0];
+    for (double& entry : part.table) entry -= alone;
+  }
+  const bool is_complete = Allows(fixed);
+  const double earned = is_complete ? SizeValue(fixed.size()) : 0;
+  for (size_t size = 1; size < by_size.size(); ++size) part.by_size[size] = SizeValue(size + fixed.size()) - earned;
+  if (by_size.size() == 1) part.by_size[0] -= earned;
+  if (!quorum) return part;
+
+  const auto present = static_cast<uint32_t>(fixed.size());
+  Quorum& rest = *part.quorum;
+  rest = {.value = is_complete && !fixed.empty() ? 0 : quorum->value,
+          .min_size = std::max(quorum->min_size, present + 1) - present,
+          .max_size = std::max(quorum->max_size, present + 1) - present,
+          .covers = std::vector<uint32_t>(kept.size())};
+  for (const uint32_t member : is_complete ? Team() : fixed) rest.value += own[member];
+  for (size_t skill = 0; skill < quorum->counts.size(); ++skill) {
+    const auto has_it = [this, skill](uint32_t member) { return quorum->covers[member] >> skill & 1; };
+    const auto covered = static_cast<uint32_t>(std::ranges::count_if(fixed, has_it));
+    if (covered >= quorum->counts[skill]) continue;
+    for (size_t i = 0; i < kept.size(); ++i) rest.covers[i] |= has_it(kept[i]) << rest.counts.size();
+    rest.counts.push_back(quorum->counts[skill] - covered);
+  }
+  return part;
+}
+
+void TeamValue::Scale(double factor) {
+  for (std::vector<double>* values : {&own, &by_size, &table}) {
+    for (double& value : *values) value *= factor;
+  }
+  if (quorum) quorum->value *= factor;
 }
 
 }  // namespace muster

@@ -33,7 +33,7 @@ struct TeamValue {
   std::vector<double> table;
   std::optional<Quorum> quorum;
 
-  // Candidate i is `task.edges[i]`.
+  // Candidate i is `task.offers[i]`.
   static TeamValue Of(const Task& task);
 
   size_t candidates() const { return own.size(); }
@@ -47,6 +47,9 @@ struct TeamValue {
 
   // The same function with only the candidates `kept`, in that order. The others never join.
   TeamValue Restricted(Team kept) const;
+  // The same, but of what they add to the team `fixed`, which is there in any case and may be incomplete.
+  TeamValue Beside(Team fixed, Team kept) const;
+  void Scale(double factor);
 };
 
 }  // namespace muster

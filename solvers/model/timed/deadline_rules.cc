@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "absl/container/btree_set.h"
+#include "solvers/model/pins.h"
 #include "solvers/model/sum.h"
 #include "solvers/model/timed/movement.h"
 #include "solvers/model/timed/projection.h"
@@ -29,6 +30,7 @@ class DeadlineRules final : public Rules {
   }
 
   void AfterUpdate(AgentIndex agent) override {
+    if (!problem_.agents[agent].pins.empty()) Obey(agent, problem_.agents[agent].pins[0]);
     if (const TaskIndex task = allocation_.current(agent)) {
       if (!outlooks_[task].awaits_report) Retarget(state_, agent);
       changed_.insert(task);
@@ -73,8 +75,13 @@ class DeadlineRules final : public Rules {
 
   absl::Status Commit(const Proposal& proposal) override {
     for (const AgentIndex agent : proposal.agents()) {
-      const TaskIndex current = allocation_.current(agent);
-      if (!current || !outlooks_[current].awaits_report) Reroute(agent, proposal.tasks(agent));
+      const std::span<const TaskIndex> route = proposal.tasks(agent);
+      if (!IsHeld(agent) && IsLocked(agent) && (route.empty() || route[0] != allocation_.current(agent))) {
+        return absl::InternalError("the solver took away work in progress");
+      }
+    }
+    for (const AgentIndex agent : proposal.agents()) {
+      if (!IsHeld(agent)) Reroute(agent, proposal.tasks(agent));
     }
     Reconcile();
     return absl::OkStatus();
@@ -96,6 +103,12 @@ class DeadlineRules final : public Rules {
 
   Outlook OutlookOf(TaskIndex task) const override { return outlooks_[task]; }
 
+  bool IsLocked(AgentIndex agent) const override {
+    const TaskIndex current = allocation_.current(agent);
+    return current && !problem_.config.interrupt_work && outlooks_[current].completes &&
+           allocation_.stays(agent)[0].start < problem_.now;
+  }
+
  private:
   using Arrival = std::tuple<Seconds, uint64_t, AgentIndex>;
 
@@ -104,6 +117,24 @@ class DeadlineRules final : public Rules {
     Seconds due = kNever;
     double planned = 0;
   };
+
+  // Whether no proposal moves the agent.
+  bool IsHeld(AgentIndex agent) const {
+    const TaskIndex current = allocation_.current(agent);
+    return current && (outlooks_[current].awaits_report || !problem_.agents[agent].pins.empty());
+  }
+
+  // Sends a pinned agent to its task, in place of those that have not begun there.
+  void Obey(AgentIndex agent, TaskIndex task) {
+    if (allocation_.current(agent) != task) {
+      for (const AgentIndex other : std::vector(allocation_.crew(task).begin(), allocation_.crew(task).end())) {
+        const bool has_begun = allocation_.current(other) == task && allocation_.stays(other)[0].start < problem_.now;
+        if (!has_begun && problem_.agents[other].pins.empty()) DropStay(other, task);
+      }
+    }
+    for (const Stay& stay : allocation_.stays(agent)) problem_.tasks.Touch(stay.task);
+    Reroute(agent, {&task, 1});
+  }
 
   // The agents that are at the task or on their way to it.
   std::vector<AgentIndex> BoundFor(TaskIndex task) const {
@@ -148,6 +179,7 @@ class DeadlineRules final : public Rules {
     for (const Stay& stay : allocation_.stays(agent)) {
       if (stay.task != task) route.push_back(stay.task);
     }
+    Unpin(problem_, agent, task);
     Reroute(agent, route);
     problem_.agents.Touch(agent);
     problem_.tasks.Touch(task);
@@ -214,7 +246,7 @@ class DeadlineRules final : public Rules {
   IndexMap<TaskIndex, Outlook> outlooks_;
   IndexMap<TaskIndex, Booking> bookings_;
   absl::btree_set<std::tuple<Seconds, uint64_t, TaskIndex>> agenda_;
-  Sum planned_;
+  ExactSum planned_;
   IndexSet<TaskIndex> changed_;
   Projection projection_;
   std::vector<TaskIndex> due_;  // Scratch.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "solvers/model/pins.h"
 #include "solvers/model/sum.h"
 #include "solvers/model/timed/curves.h"
 #include "solvers/model/timed/growth_fit.h"
@@ -23,8 +24,15 @@ class GrowthRules final : public Rules {
   }
 
   void AfterUpdate(AgentIndex agent) override {
-    SetRate(agent, problem_.agents[agent].work_rate);
+    const Agent& worker = problem_.agents[agent];
+    SetRate(agent, worker.on_duty ? worker.work_rate : 0);
+    if (!worker.pins.empty() && worker.pins[0] != allocation_.current(agent)) {
+      Release(agent);
+      changed_.insert(worker.pins[0]);
+      SetRoute(state_, agent, worker.pins);
+    }
     Redirect(agent);
+    unranked_.insert(agent);
   }
 
   void AfterUpdate(TaskIndex index) override {
@@ -35,27 +43,33 @@ class GrowthRules final : public Rules {
     }
     for (const AgentIndex agent : CrewOf(index)) Redirect(agent);
     changed_.insert(index);
+    tasks_changed_ = true;
   }
 
   void BeforeRemove(AgentIndex agent) override {
     Release(agent);
+    unranked_.erase(agent);
     SetRate(agent, 0);
   }
 
   void BeforeRemove(TaskIndex task) override {
     for (const AgentIndex agent : CrewOf(task)) Release(agent);
     for (IndexSet<TaskIndex>* set : {&changed_, &moving_, &uncontainable_, &awaiting_report_}) set->erase(task);
+    tasks_changed_ = true;
   }
 
   void Reconcile() override {
     if (std::exchange(fleet_changed_, false)) {
       for (const TaskIndex task : problem_.tasks) changed_.insert(task);
     }
-    while (!changed_.empty()) {
-      const TaskIndex task = changed_[changed_.size() - 1];
-      changed_.erase(task);
-      Review(task);
-    }
+    do {
+      while (!changed_.empty()) {
+        const TaskIndex task = changed_[changed_.size() - 1];
+        changed_.erase(task);
+        Review(task);
+      }
+      RankAgents();
+    } while (!changed_.empty());
   }
 
   absl::Status Commit(const Proposal& proposal) override {
@@ -70,7 +84,7 @@ class GrowthRules final : public Rules {
     for (const AgentIndex agent : proposal.agents()) {
       const TaskIndex current = allocation_.current(agent);
       const std::span<const TaskIndex> tasks = proposal.tasks(agent);
-      if (current && awaiting_report_.contains(current)) continue;
+      if (current && (awaiting_report_.contains(current) || !problem_.agents[agent].pins.empty())) continue;
       if (current) changed_.insert(current);
       if (!tasks.empty()) changed_.insert(tasks[0]);
       SetRoute(state_, agent, tasks);
@@ -84,11 +98,13 @@ class GrowthRules final : public Rules {
   Seconds NextEvent() const override { return moving_.empty() ? kNever : problem_.now + 1; }
 
   void TimePassed() override {
+    std::vector<AgentIndex> leavers;
     for (const TaskIndex index : moving_) {
       Task& task = problem_.tasks.Edit(index);
       double work = 0;
       for (const AgentIndex agent : allocation_.crew(index)) {
         const Seconds start = allocation_.stays(agent)[0].start;
+        if (problem_.now >= problem_.LeaveBy(agent, index)) leavers.push_back(agent);
         if (start >= problem_.now) continue;
         work += problem_.agents[agent].work_rate;
         task.first_arrival = std::min(start, task.first_arrival.value_or(start));
@@ -98,6 +114,9 @@ class GrowthRules final : public Rules {
       state_.history.banked += grown;
       task.workload = std::max(0.0, task.workload + grown - work);
       changed_.insert(index);
+    }
+    for (const AgentIndex agent : leavers) {
+      if (problem_.tasks[allocation_.current(agent)].workload > kFinishedCost) Release(agent);
     }
     Reconcile();
   }
@@ -129,7 +148,9 @@ class GrowthRules final : public Rules {
   void Release(AgentIndex agent) {
     const TaskIndex task = allocation_.current(agent);
     if (!task) return;
+    Unpin(problem_, agent, task);
     SetRoute(state_, agent, {});
+    unranked_.insert(agent);
     problem_.agents.Touch(agent);
     problem_.tasks.Touch(task);
     changed_.insert(task);
@@ -137,15 +158,55 @@ class GrowthRules final : public Rules {
 
   void Redirect(AgentIndex agent) {
     const TaskIndex task = allocation_.current(agent);
-    if (!task || awaiting_report_.contains(task)) return;
+    if (!task) return;
+    if (const Bar bar = problem_.BarOf(agent, task); bar != Bar::kNone && bar != Bar::kHigherTier)
+      return Release(agent);
+    if (awaiting_report_.contains(task)) return;
+    // Whether a higher tier still wants it is for RankAgents to say.
+    const uint32_t tier = std::exchange(problem_.agents.Annotate(agent).lowest_tier, 0);
     Retarget(state_, agent);
+    problem_.agents.Annotate(agent).lowest_tier = tier;
     if (allocation_.stays(agent)[0].start >= kNever) Release(agent);
+  }
+
+  // Every agent helps a growing task, so each is kept for the highest tier in which it can do some good.
+  void RankAgents() {
+    if (problem_.tiers.in_use() && std::exchange(tasks_changed_, false)) {
+      by_tier_.clear();
+      for (const TaskIndex task : problem_.tasks) {
+        if (!uncontainable_.contains(task) && !awaiting_report_.contains(task)) by_tier_.push_back(task);
+      }
+      std::ranges::sort(by_tier_, std::greater(), [this](TaskIndex task) { return problem_.tasks[task].tier; });
+      for (const AgentIndex agent : problem_.agents) unranked_.insert(agent);
+    }
+    bool has_freed = false;
+    if (problem_.tiers.in_use()) {
+      for (const AgentIndex agent : std::vector(unranked_.begin(), unranked_.end())) has_freed |= Rank(agent);
+    }
+    unranked_.clear();
+    if (!has_freed) return;
+    for (const TaskIndex task : by_tier_) problem_.tasks.Touch(task);
+  }
+
+  // Says whether the agent may now serve a lower tier than before.
+  bool Rank(AgentIndex agent) {
+    uint32_t& tier = problem_.agents.Annotate(agent).lowest_tier;
+    const uint32_t before = std::exchange(tier, 0);
+    const TaskIndex current = allocation_.current(agent);
+    const std::optional<Location> position = PositionOf(state_, agent);
+    const auto best = std::ranges::find_if(
+        by_tier_, [&](TaskIndex task) { return task == current || problem_.Trip(agent, position, task) < kNever; });
+    if (best != by_tier_.end()) tier = problem_.tasks[*best].tier;
+    if (tier != before) problem_.agents.Touch(agent);
+    if (current && !awaiting_report_.contains(current) && !problem_.MayServe(agent, current)) Release(agent);
+    return tier < before;
   }
 
   // Puts the task into the set or takes it out, and tells the solver if that is a change.
   void Flag(IndexSet<TaskIndex>& set, TaskIndex task, bool value) {
     if (set.contains(task) == value) return;
     problem_.tasks.Touch(task);
+    tasks_changed_ = true;
     if (!set.insert(task)) set.erase(task);
   }
 
@@ -177,13 +238,17 @@ class GrowthRules final : public Rules {
   Problem& problem_;
   Allocation& allocation_;
   IndexMap<AgentIndex, double> rates_;
-  Sum fleet_rate_;
+  ExactSum fleet_rate_;
   bool fleet_changed_ = false;
   std::optional<Before> before_;  // Of the task that is being updated.
   IndexSet<TaskIndex> changed_;
   IndexSet<TaskIndex> moving_;  // Those whose cost may change in the next second.
   IndexSet<TaskIndex> uncontainable_;
   IndexSet<TaskIndex> awaiting_report_;
+  // For RankAgents.
+  bool tasks_changed_ = false;
+  std::vector<TaskIndex> by_tier_;
+  IndexSet<AgentIndex> unranked_;
 };
 
 }  // namespace

@@ -1,6 +1,7 @@
 // How agents travel in the timed models.
 //
 // An agent leaves `location` at `located_at` for its first stay, by the shortest way, and arrives at the stay's start.
+// Without a stay it goes to its base, if it has one.
 // Nothing is written as it travels: its position is worked out when it is asked for.
 #pragma once
 
@@ -24,6 +25,9 @@ void Depart(State& state, AgentIndex agent);
 // Works out again when an anchored agent reaches its first task, after either has moved. One that was at work and is
 // within a second of the task stays at work, so that noise in position reports does not stop it.
 void Retarget(State& state, AgentIndex agent);
+
+// With listed travel times, more may be in reach from a base than from the way there, so solvers hear of the arrival.
+void PlanHomecoming(State& state, AgentIndex agent);
 
 // Gives the agent a new route. A first task that stays the same keeps its start; the other times are left at kNever,
 // but for the start of a new first task.

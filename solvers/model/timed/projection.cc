@@ -22,7 +22,9 @@ void Projection::Play(const IndexSet<TaskIndex>& changed) {
     route.at = 0;
     route.place = problem.agents[agent].location;
     const Stay& first = route.stays[0];
-    if (outlooks_[first.task].awaits_report && first.start <= problem.now) {
+    if (!problem.MayServe(agent, first.task)) {
+      wasted_.push_back({agent, first.task});
+    } else if (outlooks_[first.task].awaits_report && first.start <= problem.now) {
       for (const Stay& later : std::span(route.stays).subspan(1)) wasted_.push_back({agent, later.task});
     } else if (first.start > std::max(problem.tasks[first.task].deadline, problem.now)) {
       wasted_.push_back({agent, first.task});
@@ -68,6 +70,10 @@ void Projection::Arrive(AgentIndex agent, Seconds time) {
   Site& site = sites_[index];
   const bool too_late = time >= task.deadline && site.work.RemainingAt(time) > kWorkTolerance;
   const bool was_there = route.at == 0 && time < problem.now;
+  if (site.over && !problem.agents[agent].pins.empty()) {
+    route.stays[0].end = time;  // It is kept on its way until the task is over.
+    return;
+  }
   if (!was_there && (site.over || too_late)) {
     // Without this stay the agent would have gone elsewhere earlier, so the rest cannot be played yet.
     wasted_.push_back({agent, index});
@@ -83,6 +89,13 @@ void Projection::Arrive(AgentIndex agent, Seconds time) {
 
 void Projection::End(TaskIndex task, Seconds time, bool completes) {
   Site& site = sites_[task];
+  if (time > site.work.leave_by()) {
+    for (const AgentIndex agent : site.work.members()) {
+      if (time > state_.problem.LeaveBy(agent, task)) wasted_.push_back({agent, task});
+    }
+    events_ = {};
+    return;
+  }
   site.over = true;
   site.outlook = {.completes = completes, .end = time};
   for (const AgentIndex agent : site.work.members()) HeadOn(agent, time);

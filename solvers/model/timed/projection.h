@@ -17,7 +17,8 @@ namespace muster {
 
 class Projection {
  public:
-  // A stay that would be of no use: its agent would arrive after the task is over.
+  // A stay that would be of no use: its agent may not serve the task, would arrive after it is over, or would have to
+  // leave before.
   struct Wasted {
     AgentIndex agent;
     TaskIndex task;

@@ -27,6 +27,8 @@ class Worksite {
 
   // When those who have joined finish, deadline or not; kNever if they never do.
   Seconds Finish() const;
+  // When the first of them has to leave for the end of its shift.
+  Seconds leave_by() const { return leave_by_; }
   // For a time from the last arrival on.
   double RemainingAt(Seconds time) const;
   std::span<const AgentIndex> members() const { return members_; }
@@ -36,6 +38,7 @@ class Worksite {
   TaskIndex task_;
   double remaining_ = 0;
   Seconds since_ = 0;
+  Seconds leave_by_ = kNever;
   double rate_ = 0;
   absl::InlinedVector<AgentIndex, 4> members_;
 };

@@ -88,7 +88,7 @@ TEST(CapacityAuto, ItsBoundHoldsAtEveryMomentAndItEndsNearTheOptimum) {
   for (uint64_t seed = 0; seed < 40 && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     const bool extremes = seed % 4 == 0;
-    Live live({"auto", {}, seed});
+    Live live({"auto", {}, seed, 0});
     CapacityChanges changes(seed, {.extremes = extremes});
     Random random(seed);
     for (int batch = 0; batch < 50; ++batch) {
@@ -176,7 +176,7 @@ TEST(CapacityAuto, SlicingChangesNeitherAllocationNorBound) {
 
 TEST(CapacityAuto, AChangeTakesNoMoreWorkInALargerProblem) {
   const auto work_of_changes = [](int agents) {
-    Live live({"auto", {{"work", 0}}});
+    Live live({"auto", {{"work", 0}}, 0, 0});
     live.Apply(Ring(agents));
     live.engine().Settle();
     Budget budget;

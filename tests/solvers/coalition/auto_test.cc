@@ -119,7 +119,7 @@ TEST(CoalitionAuto, StaysOptimalOrNearUnderRandomChanges) {
   double earned = 0;
   double possible = 0;
   for (uint64_t seed = 0; seed < 10; ++seed) {
-    const std::unique_ptr<Engine> engine = Solved({.seed = seed});
+    const std::unique_ptr<Engine> engine = Solved({.seed = seed, .switching_cost = 0});
     CoalitionChanges changes(seed, kSmall);
     for (int step = 0; step < 100; ++step) {
       Answer(*engine, {changes.Next(engine->world())});
@@ -160,7 +160,7 @@ TEST(CoalitionAuto, FindsSmallGainsBesideValuesABillionTimesLarger) {
     const auto tier = [&random](size_t number) { return TableTask(random, number, 8, 3, 0, number < 2 ? 1e9 : 1); };
     ProblemSpec problem = Fleet(8);
     for (size_t i = 0; i < 12; ++i) problem.tasks.push_back(tier(i));
-    const std::unique_ptr<Engine> engine = Solved({.seed = seed}, problem);
+    const std::unique_ptr<Engine> engine = Solved({.seed = seed, .switching_cost = 0}, problem);
     for (size_t step = 0; step < 4; ++step) {
       const double optimum = CoalitionOptimum(engine->world());
       EXPECT_NEAR(engine->world().Objective(), optimum, 1e-3) << seed << ", " << step;

@@ -39,15 +39,16 @@ TEST(GrowthAuto, BeatsThePaperSolversWithTravel) {
 }
 
 TEST(GrowthAuto, FinishesASmallFireOnTheWayToAFierceOne) {
-  // The stop takes a second, in which "fierce" grows by about 0.1. Coming back would leave "small" growing by 0.01 for 50.
+  // The stop takes a second, in which "fierce" grows by about 0.1. Coming back would leave "small" growing by 0.01
+  // for 50.
   const RunResult result =
       Solved(Fires({EngineAt("a", 0)}, {FireAt("fierce", 20, 8, 0.01), FireAt("small", 1, 0.9, 0.01)}), "auto");
   EXPECT_THAT(result.assignments, ElementsAre(Row("a", "small", 1, 2), Row("a", "fierce", 21, 32)));
 }
 
 TEST(GrowthAuto, SavesTwoFiresAtThePriceOfOne) {
-  // Each needs both agents, and is beyond them at a cost of 200. "west" gets there in ln(200 / 150) / 0.01 = 29 seconds, and
-  // takes long. The others last 160, so there is time for both of them, but not after "west".
+  // Each needs both agents, and is beyond them at a cost of 200. "west" gets there in ln(200 / 150) / 0.01 = 29
+  // seconds, and takes long. The others last 160, so there is time for both of them, but not after "west".
   const RunResult result =
       Solved(Fires({EngineAt("a", 0), EngineAt("b", 0)},
                    {FireAt("west", -1, 150, 0.01), FireAt("east", 50, 40, 0.01), FireAt("beyond", 60, 40, 0.01)}),
@@ -74,10 +75,10 @@ TEST(GrowthAuto, PublishesItsRepairBeforeItImproves) {
   EXPECT_TRUE(engine->caught_up() && !engine->idle());
 }
 
-TEST(GrowthAuto, MovesAnAgentOnlyForMoreThanTheSwitchingCost) {
+TEST(GrowthAuto, MovesAnAgentOnlyForMoreThanItsReluctance) {
   for (const double cost : {0.02, 100.0}) {
     const auto engine =
-        Settled(Fires({EngineAt("a", 0)}, {FireAt("slow", 0, 50, 0.001)}), "auto", {{"switching_cost", cost}});
+        Settled(Fires({EngineAt("a", 0)}, {FireAt("slow", 0, 50, 0.001)}), "auto", {{"reluctance", cost}});
     // Waiting 51 seconds would add about 10 (e^0.51 - 1) = 7 to "fast". The trip of 2 costs 0.04, or 200.
     Answer(*engine, AddTask{FireAt("fast", 2, 10, 0.01)});
     EXPECT_EQ(TaskOf(*engine, "a"), cost < 1 ? "fast" : "slow");
@@ -106,7 +107,8 @@ TEST(GrowthAuto, BoundsTheGrowthOfEverySolver) {
   EXPECT_NEAR(Solved(Fires({EngineAt("a", 0, 2)}, {level}), "auto").bound.value_or(0), 0.25 * 1600 / 2, 1e-3);
 
   for (uint64_t seed = 0; seed < 40; ++seed) {
-    const FireShape shape{.agents = 4, .fires = 1 + seed % 4, .side = seed % 3 * 5.0, .mixed = true, .fierceness = 0.05};
+    const FireShape shape{
+        .agents = 4, .fires = 1 + seed % 4, .side = seed % 3 * 5.0, .mixed = true, .fierceness = 0.05};
     const ProblemSpec problem = MakeFires(shape, seed).problem;
     const RunResult ours = Solved(problem, "auto", {{"effort", 20'000}});
     ASSERT_TRUE(ours.bound) << seed;

@@ -169,7 +169,8 @@ TEST(DeadlineRules, WhatRandomRoutesEarnIsWhatWasForeseenAndWhatARefereeCounts) 
   for (uint64_t seed = 0; seed < 400; ++seed) {
     SCOPED_TRACE(seed);
     Random random(seed);
-    const ProblemSpec problem = RandomDeadlineProblem(random);
+    ProblemSpec problem = RandomDeadlineProblem(random);
+    problem.config.interrupt_work = true;
     TestWorld world(problem.config);
     world.Do(ToBatch(problem).changes);
     while (world.now() < 40) {
