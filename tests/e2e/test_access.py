@@ -37,7 +37,7 @@ def tls_flags(keys):
 def guarded(start_server, keys):
     server = start_server(*tls_flags(keys), "--tokens", keys / "tokens", "--log-level", "debug")
     for name in ("north/1", "south"):
-        Instance(connect(server, keys, ADMIN), name).create([{"id": "a"}]).allocation()
+        Instance(connect(server, keys, ADMIN), name).create([{"id": "z"}]).allocation()
     yield server
     assert "0123456789abcdef" not in server.log_path.read_text()
 
@@ -61,7 +61,7 @@ def https_get(server, keys, path, token=None, client=None):
         return response.read().decode()
 
 
-NEEDED = {"Explain": {"agent": "a"}, "PreviewChanges": {"changes": [{"advance_clock": {"by": 1}}]}}
+NEEDED = {"Explain": {"agent": "z"}, "PreviewChanges": {"changes": [{"advance_clock": {"by": 1}}]}}
 
 
 def outcome(channel, method, name):
