@@ -1,6 +1,6 @@
 add_library(muster_records STATIC)
 muster_sources(muster_records records)
-target_link_libraries(muster_records PUBLIC muster_report muster_solvers absl::time)
+target_link_libraries(muster_records PUBLIC muster_proto muster_report muster_solvers absl::time)
 
 # Reading flags takes no time that anybody would notice; optimising CLI11 does.
 add_library(muster_flags STATIC)

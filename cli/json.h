@@ -5,14 +5,11 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
-#include "cli/records/text_file.h"
+#include "cli/records/json_reader.h"
 #include "google/protobuf/message.h"
 #include "muster/v1/problem.pb.h"
 
 namespace muster {
-
-// An unknown field is an error. Errors name the file, and the field or the line.
-absl::Status ParseJson(const TextFile& file, google::protobuf::Message& message);
 
 // The path "-" is standard input. The problem's values are not validated here.
 absl::StatusOr<v1::Problem> ReadProblemFile(const std::string& path);

@@ -64,7 +64,7 @@ absl::Status RunReplay(const ReplayFlags& flags) {
   if (own_server != nullptr) connection.tls = {};
   connection.address = flags.server ? *flags.server : own_server->grpc_address();
   MUSTER_ASSIGN_OR_RETURN(const auto runs, ReplayEachSolver(Client(connection), loaded.scenario, flags));
-  PrintReplaySummary(runs, loaded.recorded_responses, flags.remote.json);
+  PrintReplaySummary(runs, loaded.recorded_responses, flags.remote.json, loaded.skipped);
   return absl::OkStatus();
 }
 

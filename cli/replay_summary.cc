@@ -29,21 +29,31 @@ std::string ResponsesJson(const std::vector<double>& responses) {
   return absl::StrFormat(R"({"count":%d,"median":%s,"p90":%s})", responses.size(), at(0.5), at(0.9));
 }
 
+std::string JsonString(const std::string& text) {
+  google::protobuf::StringValue value;
+  value.set_value(Printable(text));
+  return ToJson(value);
+}
+
 std::string RunJsonFields(const ReplayResult& run) {
-  google::protobuf::StringValue solver;
-  solver.set_value(run.solver);
   return absl::StrFormat(
       R"("solver":%s,"tasks":%d,"completed":%d,"expired":%d,"responseSeconds":%s,"stats":%s,"elapsedSeconds":%.3f)",
-      ToJson(solver), run.tasks, run.completed, run.tasks - run.completed, ResponsesJson(run.responses),
+      JsonString(run.solver), run.tasks, run.completed, run.tasks - run.completed, ResponsesJson(run.responses),
       ToJson(run.stats), absl::ToDoubleSeconds(run.elapsed));
 }
 
-std::string SummaryJson(const std::vector<ReplayResult>& runs, const std::vector<double>& recorded) {
+std::string SummaryJson(const std::vector<ReplayResult>& runs, const std::vector<double>& recorded,
+                        const std::vector<RowCount>& skipped) {
   const auto append_run = [](std::string* json, const ReplayResult& run) {
     absl::StrAppend(json, "{", RunJsonFields(run), "}");
   };
-  return absl::StrFormat(R"({%s,"recordedResponseSeconds":%s,"runs":[%s]})", RunJsonFields(runs.front()),
-                         ResponsesJson(recorded), absl::StrJoin(runs, ",", append_run));
+  const auto append_skipped = [](std::string* json, const RowCount& count) {
+    absl::StrAppendFormat(json, R"({"file":%s,"reason":%s,"count":%d,"firstLine":%d})", JsonString(count.file),
+                          JsonString(count.reason), count.rows, count.first_line);
+  };
+  return absl::StrFormat(R"({%s,"recordedResponseSeconds":%s,"skippedRows":[%s],"runs":[%s]})",
+                         RunJsonFields(runs.front()), ResponsesJson(recorded),
+                         absl::StrJoin(skipped, ",", append_skipped), absl::StrJoin(runs, ",", append_run));
 }
 
 std::string SummaryTable(const std::vector<ReplayResult>& runs) {
@@ -68,10 +78,10 @@ std::string SummaryTable(const std::vector<ReplayResult>& runs) {
 
 }  // namespace
 
-void PrintReplaySummary(const std::vector<ReplayResult>& runs, const std::vector<double>& recorded_responses,
-                        bool json) {
+void PrintReplaySummary(const std::vector<ReplayResult>& runs, const std::vector<double>& recorded_responses, bool json,
+                        const std::vector<RowCount>& skipped) {
   if (json) {
-    std::cout << SummaryJson(runs, recorded_responses) << '\n';
+    std::cout << SummaryJson(runs, recorded_responses, skipped) << '\n';
     return;
   }
   std::cout << SummaryTable(runs) << '\n'

@@ -16,7 +16,7 @@ namespace muster {
 struct ScenarioFlags {
   std::string records;
   std::optional<std::string> stations;
-  IncidentColumns columns;
+  ReadOptions reading;
   ScenarioOptions options;
 };
 
@@ -29,6 +29,8 @@ struct LoadedScenario {
   Scenario scenario;
   // The attendance times that the records give, in seconds.
   std::vector<double> recorded_responses;
+  // Of the records and the stations.
+  std::vector<RowCount> skipped;
 };
 
 absl::StatusOr<LoadedScenario> LoadScenario(const ScenarioFlags& flags);

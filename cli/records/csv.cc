@@ -1,174 +1,202 @@
 #include "cli/records/csv.h"
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
+#include "absl/container/flat_hash_set.h"
 #include "absl/strings/ascii.h"
-#include "absl/strings/numbers.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
-#include "report/text.h"
+#include "cli/records/numbers.h"
 #include "solvers/model/status.h"
 
 namespace muster {
 namespace {
 
-// Enough to recognise a cell or a row of headings in an error.
-std::string Excerpt(const std::string& text) {
-  size_t length = 160;
-  if (text.size() <= length) return text;
-  while ((text[length] & 0xc0) == 0x80) --length;
-  return text.substr(0, length) + "...";
-}
+constexpr size_t kMostTitleLines = 60;
+constexpr size_t kSampleCells = 200;
+constexpr size_t kMostSampledRows = 5000;
 
 // Drops spaces, tabs and the no-break spaces that spreadsheets leave from both ends.
-std::string TrimCell(absl::string_view text) {
+absl::string_view TrimCell(absl::string_view text) {
   constexpr absl::string_view kNoBreakSpace = "\xc2\xa0";
   do {
     text = absl::StripAsciiWhitespace(text);
   } while (absl::ConsumePrefix(&text, kNoBreakSpace) || absl::ConsumeSuffix(&text, kNoBreakSpace));
-  return std::string{text};
+  return text;
 }
 
-std::string HeadingKey(const std::string& heading) {
-  std::string key;
-  for (const char c : heading) {
-    if (absl::ascii_isalnum(c) || !absl::ascii_isascii(c)) key += absl::ascii_tolower(c);
+// A unit in brackets does not count if it is the one that is assumed anyway.
+std::string HeadingKey(absl::string_view heading) {
+  const size_t bracket = heading.find_first_of("([");
+  if (bracket == absl::string_view::npos) return NameKey(heading);
+  const std::string unit = NameKey(heading.substr(bracket));
+  for (const char* usual : {"°", "deg", "degrees", "wgs84", "utc", "local", "s", "sec", "seconds"}) {
+    if (unit == usual) return NameKey(heading.substr(0, bracket));
   }
-  return key;
+  return NameKey(heading);
 }
-
-bool EmptyFrom(const std::vector<std::string>& cells, size_t first) {
-  return std::all_of(cells.begin() + static_cast<ptrdiff_t>(first), cells.end(),
-                     [](const std::string& cell) { return cell.empty(); });
-}
-
-// The text holds no NUL, so one marks its end.
-bool EndsCell(char c) { return c == ',' || c == '\n' || c == '\r' || c == '\0'; }
 
 }  // namespace
 
-absl::StatusOr<CsvReader> CsvReader::Open(const TextFile& file) {
-  CsvReader reader(file);
-  MUSTER_ASSIGN_OR_RETURN(const bool found, reader.ReadRow());
-  if (!found) return file.Error("the file has no headings");
-  reader.headings_ = reader.cells_;
-  reader.headings_line_ = reader.row_line_;
-  return reader;
+CsvReader CsvReader::Open(const TextFile& file, const Headings& expected) {
+  absl::flat_hash_set<std::string> known;
+  for (const std::string& name : expected) known.insert(HeadingKey(name));
+  known.erase("");
+  const std::string& text = file.text;
+  std::string separators = ",;\t|";
+  if (absl::StartsWithIgnoreCase(text, "sep=") && text.size() > 5 && text[4] != '\n' && text[5] == '\n') {
+    separators = text.substr(4, 1);
+  }
+  CsvReader best(file, ',', 0, 1);
+  std::pair<size_t, size_t> best_score;
+  size_t offset = 0;
+  for (size_t line = 1; line <= kMostTitleLines && offset < text.size(); ++line) {
+    for (const char separator : separators) {
+      CsvReader reader(file, separator, offset, line);
+      reader.ReadHeadings();
+      const auto hits = static_cast<size_t>(
+          std::ranges::count_if(reader.keys_, [&known](const std::string& key) { return known.contains(key); }));
+      // With no name to go by, the widest row is the likeliest, and the one to show in an error.
+      const std::pair<size_t, size_t> score = {hits, hits == 0 ? reader.named_columns_ : 0};
+      if (score <= best_score) continue;
+      best_score = score;
+      best = std::move(reader);
+    }
+    offset = std::min(text.find('\n', offset), text.size()) + 1;
+  }
+  return best;
 }
 
-absl::StatusOr<std::optional<size_t>> CsvReader::FindColumn(const std::vector<std::string>& names) const {
-  std::optional<size_t> found;
+void CsvReader::ReadHeadings() {
+  ReadRow();
+  headings_line_ = row_line_;
+  for (size_t column = 0; column < cells_.size(); ++column) {
+    headings_.push_back(Text(column));
+    keys_.push_back(HeadingKey(headings_.back()));
+    if (!headings_.back().empty()) named_columns_ = column + 1;
+  }
+}
+
+absl::StatusOr<std::optional<size_t>> CsvReader::FindColumn(const Headings& names) const {
   for (const std::string& name : names) {
-    for (size_t column = 0; column < headings_.size(); ++column) {
-      if (HeadingKey(headings_[column]) != HeadingKey(name)) continue;
-      if (found) {
-        return file_->Error(absl::StrFormat("line %d: columns %d and %d are both \"%s\"; rename one", headings_line_,
-                                            *found + 1, column + 1, name));
-      }
-      found = column;
+    const std::string key = HeadingKey(name);
+    const auto first = std::ranges::find(keys_, key);
+    if (first == keys_.end()) continue;
+    if (const auto second = std::find(first + 1, keys_.end(), key); second != keys_.end()) {
+      return file_->Error(absl::StrFormat("line %d: columns %d and %d are both \"%s\"; rename one", headings_line_,
+                                          first - keys_.begin() + 1, second - keys_.begin() + 1, name));
     }
-    if (found) break;
+    return std::optional<size_t>(first - keys_.begin());
   }
-  return found;
+  return std::optional<size_t>();
 }
 
-absl::StatusOr<size_t> CsvReader::RequireColumn(const std::vector<std::string>& names) const {
-  MUSTER_ASSIGN_OR_RETURN(const std::optional<size_t> column, FindColumn(names));
-  if (column) return *column;
-  const std::string headings = absl::StrJoin(headings_, ", ");
-  const bool other_separator = headings.find_first_of(";\t|") != std::string::npos;
-  return file_->Error(absl::StrFormat("line %d: no column \"%s\" among the headings (%s)%s", headings_line_,
-                                      names.front(), Excerpt(headings),
-                                      other_separator ? "; columns must be separated by commas" : ""));
+absl::StatusOr<std::optional<size_t>> CsvReader::FindColumn(const std::string& named, const std::string& flag,
+                                                            const Headings& names) const {
+  if (named.empty()) return FindColumn(names);
+  MUSTER_ASSIGN_OR_RETURN(const std::optional<size_t> column, FindColumn({named}));
+  if (!column) return Lacks(absl::StrCat("column \"", named, "\""), absl::StrCat("check ", flag));
+  return column;
 }
 
-absl::Status CsvReader::ForEachRow(absl::FunctionRef<absl::Status()> visit) {
-  while (true) {
-    MUSTER_ASSIGN_OR_RETURN(const bool found, ReadRow());
-    if (!found) return absl::OkStatus();
-    // A stray or a missing comma moves every later cell into the wrong column.
-    const bool too_few = cells_.size() < headings_.size() && !EmptyFrom(headings_, cells_.size());
-    const bool too_many = cells_.size() > headings_.size() && !EmptyFrom(cells_, headings_.size());
-    if (too_few || too_many) {
-      return file_->Error(absl::StrFormat("line %d: the row has %d cells under %d headings%s", row_line_, cells_.size(),
-                                          headings_.size(), too_many ? "; quote a cell that holds a comma" : ""));
-    }
-    cells_.resize(headings_.size());
-    MUSTER_RETURN_IF_ERROR(visit());
+absl::Status CsvReader::Lacks(const std::string& what, const std::string& remedy) const {
+  return file_->Error(absl::StrFormat("line %d: no %s among the headings (%s); %s", headings_line_, what,
+                                      Excerpt(absl::StrJoin(headings_, ", ")), remedy));
+}
+
+std::vector<std::string> CsvReader::Sample(size_t column) const {
+  std::vector<std::string> sample;
+  CsvReader ahead = *this;
+  for (size_t row = 0; row < kMostSampledRows && sample.size() < kSampleCells && ahead.Next(); ++row) {
+    std::string text = ahead.Text(column);
+    if (ahead.flaw_.empty() && HasDigit(text)) sample.push_back(std::move(text));
   }
+  return sample;
 }
 
-absl::StatusOr<double> CsvReader::Number(size_t column, double low, double high) const {
-  double number = 0;
-  if (!absl::SimpleAtod(cells_[column], &number) || !std::isfinite(number)) return CellError(column, "is not a number");
-  if (number < low || number > high) {
-    return CellError(column, absl::StrCat("is outside ", FormatNumber(low), "..", FormatNumber(high)));
-  }
-  return number;
-}
-
-absl::Status CsvReader::CellError(size_t column, const std::string& cause) const {
-  return file_->Error(absl::StrFormat("line %d, column %d (%s): \"%s\" %s", row_line_, column + 1, headings_[column],
-                                      Excerpt(cells_[column]), cause));
-}
-
-absl::StatusOr<bool> CsvReader::ReadRow() {
+bool CsvReader::Next() {
   while (offset_ < file_->text.size()) {
-    cells_.clear();
-    row_line_ = line_;
-    do {
-      MUSTER_ASSIGN_OR_RETURN(std::string cell, ReadCell());
-      cells_.push_back(std::move(cell));
-    } while (offset_ < file_->text.size() && Take() == ',');
-    if (!EmptyFrom(cells_, 0)) return true;
+    ReadRow();
+    // A stray separator moves every later cell into the wrong column.
+    if (flaw_.empty() && !EmptyFrom(headings_.size())) {
+      flaw_ =
+          absl::StrFormat("line %d, column %d: the row has %d cells under %d headings; quote a cell that holds a '%c'",
+                          row_line_, headings_.size() + 1, cells_.size(), headings_.size(), separator_);
+    }
+    if (!flaw_.empty() || !EmptyFrom(0)) return true;
   }
   return false;
 }
 
-absl::StatusOr<std::string> CsvReader::ReadCell() {
+std::string CsvReader::Text(size_t column) const {
+  if (column >= cells_.size()) return "";
+  const Cell& cell = cells_[column];
+  return cell.quoted ? absl::StrReplaceAll(TrimCell(cell.text), {{"\"\"", "\""}}) : std::string{TrimCell(cell.text)};
+}
+
+std::string CsvReader::Describe(size_t column, const std::string& cause) const {
+  return absl::StrFormat("line %d, column %d (%s): \"%s\" %s", row_line_, column + 1, headings_[column],
+                         Excerpt(Text(column)), cause);
+}
+
+void CsvReader::ReadRow() {
   const std::string& text = file_->text;
-  while (text[offset_] == ' ') ++offset_;
-  if (text[offset_] == '"') return ReadQuotedCell();
   const size_t start = offset_;
-  while (!EndsCell(text[offset_])) ++offset_;
-  return TrimCell({text.data() + start, offset_ - start});
-}
-
-absl::StatusOr<std::string> CsvReader::ReadQuotedCell() {
-  const std::string& text = file_->text;
-  const size_t opened_on = line_;
-  std::string cell;
-  Take();
-  while (true) {
-    if (offset_ == text.size()) return SyntaxError(opened_on, "a quote is never closed");
-    const char c = Take();
-    if (c == '"') {
-      if (text[offset_] != '"') break;
-      Take();
+  cells_.clear();
+  flaw_.clear();
+  row_line_ = line_;
+  while (ReadCell()) {
+    if (offset_ == text.size() || text[offset_++] == '\n') {
+      ++line_;
+      return;
     }
-    cell += c;
   }
-  while (text[offset_] == ' ') ++offset_;
-  if (!EndsCell(text[offset_])) {
-    return SyntaxError(opened_on, "a closing quote needs a comma after it; a quote inside a cell is written twice");
-  }
-  return TrimCell(cell);
+  flaw_ = absl::StrFormat("line %d, column %d: the quotes do not pair; a quote inside a cell is written twice",
+                          row_line_, cells_.size() + 1);
+  // A stray quote costs its own line, and not those that it would swallow.
+  cells_.clear();
+  offset_ = std::min(text.find('\n', start), text.size() - 1) + 1;
+  line_ = row_line_ + 1;
 }
 
-char CsvReader::Take() {
-  const char c = file_->text[offset_++];
-  if (c != '\r' && c != '\n') return c;
-  if (c == '\r' && file_->text[offset_] == '\n') ++offset_;
-  ++line_;
-  return '\n';
+bool CsvReader::ReadCell() {
+  const absl::string_view text = file_->text;
+  const auto skip_spaces = [&] {
+    while (!AtEndOfCell() && text[offset_] == ' ') ++offset_;
+  };
+  skip_spaces();
+  const size_t start = offset_;
+  if (AtEndOfCell() || text[offset_] != '"') {
+    while (!AtEndOfCell()) ++offset_;
+    cells_.push_back({text.substr(start, offset_ - start)});
+    return true;
+  }
+  do {
+    offset_ = text.find('"', offset_ + 1);
+    if (offset_ == absl::string_view::npos) return false;
+  } while (++offset_ < text.size() && text[offset_] == '"');
+  const absl::string_view inside = text.substr(start + 1, offset_ - start - 2);
+  skip_spaces();
+  if (!AtEndOfCell()) return false;
+  line_ += std::ranges::count(inside, '\n');
+  cells_.push_back({inside, true});
+  return true;
 }
 
-absl::Status CsvReader::SyntaxError(size_t line, const std::string& cause) const {
-  return file_->Error(absl::StrFormat("line %d, column %d: %s", line, cells_.size() + 1, cause));
+bool CsvReader::AtEndOfCell() const {
+  return offset_ == file_->text.size() || file_->text[offset_] == separator_ || file_->text[offset_] == '\n';
+}
+
+bool CsvReader::EmptyFrom(size_t column) const {
+  for (; column < cells_.size(); ++column) {
+    if (!TrimCell(cells_[column].text).empty()) return false;
+  }
+  return true;
 }
 
 }  // namespace muster

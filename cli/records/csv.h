@@ -4,55 +4,78 @@
 #include <string>
 #include <vector>
 
-#include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "cli/records/text_file.h"
 
 namespace muster {
 
-// Reads comma-separated values (RFC 4180) under a row of headings. Any line ending will do, space around a cell is
-// dropped, and rows with nothing in them are passed over. Errors name the file, the line and the column.
+using Headings = std::vector<std::string>;
+
+// Reads a table of separated values (RFC 4180) under a row of headings. Space around a cell is dropped, rows with
+// nothing in them are passed over, and cells that a row lacks at its end are empty. A copy reads on by itself, which
+// is how a caller looks ahead.
 //
 // Not thread-safe.
 class CsvReader {
  public:
-  // Reads the headings. `file` must outlive the reader.
-  static absl::StatusOr<CsvReader> Open(const TextFile& file);
+  // The headings are the row near the top, split at commas, semicolons, tabs or bars, that has most of the `expected`
+  // names. Whatever stands above it is a title. `file` must outlive the reader.
+  static CsvReader Open(const TextFile& file, const Headings& expected);
 
-  // The column with the first of `names` that any column has. Only letters and digits count in a name, in either case.
-  // Two columns of that name are an error.
-  absl::StatusOr<std::optional<size_t>> FindColumn(const std::vector<std::string>& names) const;
-  absl::StatusOr<size_t> RequireColumn(const std::vector<std::string>& names) const;
+  const TextFile& file() const { return *file_; }
+  char separator() const { return separator_; }
+  const Headings& headings() const { return headings_; }
 
-  // Calls `visit` with the reader at each row in turn, until an error.
-  absl::Status ForEachRow(absl::FunctionRef<absl::Status()> visit);
+  // The column with the first of `names` that any column has, by NameKey. Two columns of that name are an error.
+  absl::StatusOr<std::optional<size_t>> FindColumn(const Headings& names) const;
+  // The column that the user named with `flag`, which must exist; or if `named` is empty, as above.
+  absl::StatusOr<std::optional<size_t>> FindColumn(const std::string& named, const std::string& flag,
+                                                   const Headings& names) const;
+  // An error which says that the headings have no `what`, and lists them.
+  absl::Status Lacks(const std::string& what, const std::string& remedy) const;
+  // The cells that have a digit among the first rows of `column`, by which to tell what it holds.
+  std::vector<std::string> Sample(size_t column) const;
+
+  // Steps to the next row. False at the end of the file.
+  bool Next();
 
   // These are about the current row.
   size_t line() const { return row_line_; }
-  const std::string& Text(size_t column) const { return cells_[column]; }
-  absl::StatusOr<double> Number(size_t column, double low, double high) const;
-  // `cause` follows the cell's text, as in "is not a date".
-  absl::Status CellError(size_t column, const std::string& cause) const;
+  // Why the row's cells cannot be matched to the headings, with its line; or empty.
+  const std::string& flaw() const { return flaw_; }
+  bool is_short() const { return cells_.size() < named_columns_; }
+  std::string Text(size_t column) const;
+  // Names the line, the column and the cell's text, which `cause` follows, as in "is not a date".
+  std::string Describe(size_t column, const std::string& cause) const;
 
  private:
-  explicit CsvReader(const TextFile& file) : file_(&file) {}
+  struct Cell {
+    absl::string_view text;
+    bool quoted = false;
+  };
 
-  // False at the end of the file.
-  absl::StatusOr<bool> ReadRow();
-  absl::StatusOr<std::string> ReadCell();
-  absl::StatusOr<std::string> ReadQuotedCell();
-  // Steps over one character, counting lines.
-  char Take();
-  absl::Status SyntaxError(size_t line, const std::string& cause) const;
+  CsvReader(const TextFile& file, char separator, size_t offset, size_t line)
+      : file_(&file), separator_(separator), offset_(offset), line_(line) {}
+
+  void ReadHeadings();
+  void ReadRow();
+  // False if the quotes do not pair.
+  bool ReadCell();
+  bool AtEndOfCell() const;
+  bool EmptyFrom(size_t column) const;
 
   const TextFile* file_;
-  size_t offset_ = 0;
-  size_t line_ = 1;      // The line of `offset_`.
+  char separator_;
+  size_t offset_;
+  size_t line_;          // The line of `offset_`.
   size_t row_line_ = 1;  // The line on which `cells_` began.
   size_t headings_line_ = 1;
-  std::vector<std::string> headings_;
-  std::vector<std::string> cells_;
+  Headings headings_;
+  Headings keys_;
+  size_t named_columns_ = 0;  // Up to the last heading that is not empty.
+  std::vector<Cell> cells_;
+  std::string flaw_;
 };
 
 }  // namespace muster

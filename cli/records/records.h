@@ -8,25 +8,20 @@
 
 #include "absl/status/statusor.h"
 #include "absl/time/civil_time.h"
+#include "cli/records/numbers.h"
+#include "cli/records/read_options.h"
+#include "cli/records/row_log.h"
 #include "cli/records/text_file.h"
 
 namespace muster {
 
-// In degrees.
-struct GeoPoint {
-  double latitude = 0;
-  double longitude = 0;
-
-  bool operator==(const GeoPoint&) const = default;
-};
-
 struct Incident {
-  // From an `id` column, or else "incident-N", counting from 1 in call order.
+  // Distinct. From a column such as `Incident Number`, or else "incident-N", counting from 1 in call order.
   std::string id;
-  // Seconds from the midnight before the first call, by the records' own clock.
+  // Seconds from the midnight before the first call, by the records' own clock, or in UTC if they name a zone.
   int64_t call_time = 0;
   GeoPoint location;
-  // Seconds of work for one agent, where the file has a column for it.
+  // Seconds of work for one agent, where the record says.
   std::optional<double> workload;
   // How long the first vehicle really took to arrive, and where it came from, where the record says.
   std::optional<double> attendance_seconds;
@@ -40,19 +35,43 @@ struct IncidentRecords {
   std::vector<Incident> incidents;
 };
 
-// The headings under which each value is looked for, the preferred one first. Letter case and punctuation do not count.
+// The usual headings of the values that a record may lack, the preferred one first.
 struct IncidentColumns {
-  // Required.
-  std::vector<std::string> date = {"date"};
-  std::vector<std::string> time = {"time"};
-  std::vector<std::string> latitude = {"latitude", "lat"};
-  std::vector<std::string> longitude = {"longitude", "lon", "lng", "long"};
-  // Read where the file has them.
-  std::vector<std::string> id = {"id"};
-  std::vector<std::string> attendance = {"firstPumpTime"};
-  std::vector<std::string> first_station = {"firstPumpStation"};
+  // Those of the call come before those that may be of the row.
+  std::vector<std::string> id = {"call number",
+                                 "incident number",
+                                 "incident no",
+                                 "incident num",
+                                 "incident nbr",
+                                 "master incident number",
+                                 "incident id",
+                                 "call id",
+                                 "call no",
+                                 "event number",
+                                 "cad event number",
+                                 "cad evnt id",
+                                 "cad number",
+                                 "event id",
+                                 "starfire incident id",
+                                 "nopd item",
+                                 "unique key",
+                                 "collision id",
+                                 "id"};
+  std::vector<std::string> attendance = {"firstPumpTime",
+                                         "first pump arriving attendance time",
+                                         "attendance time",
+                                         "attendance time seconds",
+                                         "attendance seconds",
+                                         "response seconds",
+                                         "incident response seconds qy",
+                                         "on scene dttm",
+                                         "arrival dttm",
+                                         "arrival time primary unit",
+                                         "tfs arrival time",
+                                         "time arrive",
+                                         "arrivd ts"};
+  std::vector<std::string> first_station = {"firstPumpStation", "first pump arriving deployed from station"};
   std::vector<std::string> workload = {"workload"};
-  bool workload_required = false;
 };
 
 struct Station {
@@ -61,13 +80,15 @@ struct Station {
   GeoPoint location;
 };
 
-// The first bad row is an error that names its line and column; no row is left out.
-absl::StatusOr<IncidentRecords> ParseIncidents(const TextFile& file, const IncidentColumns& columns = {});
-// At least one, in the file's order.
-absl::StatusOr<std::vector<Station>> ParseStations(const TextFile& file);
+// One incident for each call, however many rows it has. Every row that is left out is counted in `log`.
+absl::StatusOr<IncidentRecords> ParseIncidents(const TextFile& file, const ReadOptions& options, RowLog& log);
+// At least one, in the file's order. The columns in `options` are the records', and do not apply.
+absl::StatusOr<std::vector<Station>> ParseStations(const TextFile& file, const ReadOptions& options, RowLog& log);
 
-// The same from a path, of which "-" is standard input.
-absl::StatusOr<IncidentRecords> ReadIncidents(const std::string& path, const IncidentColumns& columns = {});
-absl::StatusOr<std::vector<Station>> ReadStations(const std::string& path);
+// The same from a path, of which "-" is standard input. They print the log to standard error, and add to `skipped`.
+absl::StatusOr<IncidentRecords> ReadIncidents(const std::string& path, const ReadOptions& options = {},
+                                              std::vector<RowCount>* skipped = nullptr);
+absl::StatusOr<std::vector<Station>> ReadStations(const std::string& path, const ReadOptions& options = {},
+                                                  std::vector<RowCount>* skipped = nullptr);
 
 }  // namespace muster

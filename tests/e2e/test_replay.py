@@ -63,8 +63,9 @@ def test_import_defaults_and_workload_flags(muster, small):
     problem = run_json(muster, "import", small[0], "--workload", 7, "--response-target", 60)
     assert [agent["speed"] for agent in problem["agents"]] == [13.4] * 150
     assert [task["deadline"] - task["release"] for task in problem["tasks"]] == [67] * 3
-    error = run(muster, "import", small[0], "--workload-column", "firstPumpTime", status=1).stderr
-    assert 'line 4, column 6 (firstPumpTime): "" is not a number' in error
+    done = run(muster, "import", small[0], "--workload-column", "firstPumpTime")
+    assert [task["workload"] for task in json.loads(done.stdout)["tasks"]][::2] == [100, 300]
+    assert "1 row: the workload is drawn (line 4, column 6 (firstPumpTime)" in done.stderr
     assert "not a range" in run(muster, "import", small[0], "--workload", "300-10", status=2).stderr
 
 
