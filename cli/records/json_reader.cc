@@ -94,8 +94,9 @@ using FieldSetter = void (Reflection::*)(Message*, const FieldDescriptor*, T) co
 bool StoreScalar(const JsonScalar& scalar, const FieldDescriptor& field, Message& message) {
   const auto store = [&]<typename T>(std::optional<T> value, std::type_identity_t<FieldSetter<T>> set,
                                      std::type_identity_t<FieldSetter<T>> add) {
-    if (value) (message.GetReflection()->*(field.is_repeated() ? add : set))(&message, &field, *std::move(value));
-    return value.has_value();
+    if (!value) return false;
+    (message.GetReflection()->*(field.is_repeated() ? add : set))(&message, &field, *std::move(value));
+    return true;
   };
   switch (field.cpp_type()) {
     case FieldDescriptor::CPPTYPE_DOUBLE:
@@ -176,12 +177,16 @@ class JsonReader {
     if (++depth_ > kDeepestMessage) return scanner_.ErrorAt(scanner_.offset(), "the objects are nested too deeply");
     const Descriptor& type = *message.GetDescriptor();
     absl::InlinedVector<const FieldDescriptor*, 16> given;
+    std::optional<size_t> null_at;
     absl::Status status = ReadItems('{', '}', [&]() -> absl::Status {
       JsonScalar name;
       MUSTER_RETURN_IF_ERROR(ReadName(name));
       const FieldDescriptor* field = FieldCalled(type, name.text);
       if (field == nullptr) return ErrorAbout(name, absl::StrCat("is no field of ", type.name()));
-      if (scanner_.TakeNull()) return absl::OkStatus();
+      if (scanner_.TakeNull()) {
+        null_at = name.offset;
+        return absl::OkStatus();
+      }
       for (const FieldDescriptor* other : given) {
         if (other == field) return ErrorAbout(name, "is given twice");
         if (field->containing_oneof() != nullptr && other->containing_oneof() == field->containing_oneof()) {
@@ -192,6 +197,10 @@ class JsonReader {
       return ReadField(*field, message);
     });
     --depth_;
+    // Null leaves a field out, and a coordinate that is left out is 0; but whoever wrote null did not know the place.
+    if (status.ok() && null_at && given.size() < 2 && type.full_name() == "muster.v1.Location") {
+      return scanner_.ErrorAt(*null_at, "a coordinate is null; give a number, or leave out the whole location");
+    }
     return status;
   }
 

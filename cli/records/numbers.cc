@@ -95,6 +95,7 @@ std::optional<double> NumberAfterKey(absl::string_view text, absl::string_view k
 }  // namespace
 
 bool HasDigit(absl::string_view text) {
+  if (text == "#DIV/0!") return false;
   // Full-width digits are not read, but neither are they the absence of a value.
   return std::ranges::any_of(text, absl::ascii_isdigit) || absl::StrContains(text, "\xef\xbc");
 }

@@ -83,13 +83,13 @@ Headings GridHeadings(const std::string& axis) {
   return {absl::StrCat(axis, " m"), axis, absl::StrCat(axis, "s"), absl::StrCat("location ", axis, " osgr")};
 }
 
-// Whether most of the column's first cells are points. A single number with a decimal comma is not one.
+// Whether a tenth of the column's first cells are points. A single number with a decimal comma is not one.
 bool HoldsPoints(const CsvReader& csv, size_t column) {
   const std::vector<std::string> sample = csv.Sample(column);
   const auto is_point = [](const std::string& cell) {
     return absl::StrContains(cell, '.') && ParsePoint(cell) && !ParseNumber(cell, ',');
   };
-  return 2 * std::ranges::count_if(sample, is_point) > std::ssize(sample);
+  return 10 * std::ranges::count_if(sample, is_point) > std::ssize(sample);
 }
 
 // What exports put where they know no place. The last is the grid's 0, 0 in degrees.
@@ -215,8 +215,8 @@ absl::StatusOr<GeoPoint> PlaceColumns::ReadSource(const CsvReader& csv, const So
   } else if (source.form == Form::kPoint) {
     const std::optional<GeoPoint> point = ParsePoint(north_text);
     // An address that was not geocoded stands there without its point.
-    if (!point && !absl::StrContains(north_text, '(') && !absl::StrContains(north_text, '.'))
-      return absent(source.north);
+    const size_t bracket = north_text.rfind('(');
+    if (!point && (bracket == std::string::npos || !HasDigit(north_text.substr(bracket)))) return absent(source.north);
     if (!point) return bad(source.north, "a point such as (51.5, -0.12) or POINT (-0.12 51.5)");
     place = *point;
   } else {

@@ -102,7 +102,9 @@ absl::Status MendWesternBytes(size_t first_bad, TextFile& file) {
     }
     readable = western.Append(run, file.text);
     const auto letters = std::ssize(run) - std::ranges::count(run, '\xa0');
-    accents_over_words += letters <= 2 ? 1 : -letters / 2;
+    // These two lead the kana of Shift JIS, and hardly occur in Western text.
+    const bool kana = run.find_first_of("\x82\x83") != std::string_view::npos;
+    accents_over_words += letters <= 2 && !kana ? 1 : -1 - letters / 4;
   }
   if (!readable || accents_over_words <= 0) {
     return file.Error(absl::StrCat(place, " is not UTF-8, and the text is not Windows-1252; save the file as UTF-8"));

@@ -56,6 +56,7 @@ TEST(JsonReader, GivesTheLineAndColumnOfAnError) {
       {R"("agents": [{"id": "\ud83d"}]})", "column 20: no such escape"},
       {R"("agents": [{"id": "a}]})", "column 19: a quote is not closed"},
       {R"("agents": [)", "found the end of the text"},
+      {R"("agents": [{"location": {"x": null, "y": 4}}]})", "column 26: a coordinate is null"},
       {"} {}", "column 3: expected nothing after"},
   };
   for (const auto& [text, error] : cases) {

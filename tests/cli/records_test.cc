@@ -144,7 +144,7 @@ TEST(Incidents, TakeTheOrderOfDayAndMonthFromTheWholeFileOrTheFlag) {
 
 TEST(Incidents, WithoutAPlaceOrATimeAreSkippedAndCounted) {
   const std::string bytes =
-      "date,time,lat,lon\n2009-01-01,1:00,51,0\n2009-01-01,1:00,0,0\n2009-01-01,1:00,NULL,NULL\n,1:00,51,0\n"
+      "date,time,lat,lon\n2009-01-01,1:00,51,0\n2009-01-01,1:00,0,0\n2009-01-01,1:00,#DIV/0!,NULL\n,1:00,51,0\n"
       "2009-01-01,1:00,30.3,-95.6\n2009-01-01,1:00,51.1,0\nSource: 3 brigades\n";
   std::string told;
   EXPECT_EQ(IncidentsIn(bytes, {}, &told)->incidents.size(), 2);
@@ -153,6 +153,16 @@ TEST(Incidents, WithoutAPlaceOrATimeAreSkippedAndCounted) {
   EXPECT_THAT(told, HasSubstr("skipped 1 row: far from all the others (line 6"));
   EXPECT_THAT(told, HasSubstr("skipped 1 row: a total, a note or headings (line 8"));
   EXPECT_EQ(IncidentsIn(bytes, {.keep_far_places = true})->incidents.size(), 3);
+}
+
+TEST(Incidents, WithAnAddressButNoPointHaveNoPlace) {
+  std::string told;
+  const auto records = IncidentsIn(
+      "timestamp;location\n1259173800;1 Elm St. (47.6, -122.3)\n1259173800;2 Elm St.\n"
+      "1259173800;3 Elm St. (,)\n",
+      {}, &told);
+  ASSERT_TRUE(records.ok()) << records.status();
+  EXPECT_THAT(told, HasSubstr("skipped 2 rows: no place"));
 }
 
 TEST(Incidents, ThatAreUnreadableAreNamedByLineAndColumnAndSkippedOnlyIfRare) {
@@ -208,6 +218,7 @@ TEST(TextFile, IsDecodedFromWhatWindowsSaves) {
     EXPECT_EQ(DecodeTextFile("f", bytes)->text, "né\n");
   }
   EXPECT_EQ(DecodeTextFile("f", "\xc3\xa9 \x80")->text, "é €");
+  EXPECT_FALSE(DecodeTextFile("f", "\x83U\x83I").ok());  // Shift JIS
   const std::string sofia = "x\n\xd1\xee\xf4\xe8\xff";
   EXPECT_THAT(DecodeTextFile("f", sofia).status().ToString(), HasSubstr("line 2, column 1: byte 0xd1"));
   EXPECT_EQ(DecodeTextFile("f", sofia, "cp1251")->text, "x\nСофия");

@@ -21,9 +21,9 @@ TASKS = {
 
 
 def seeds():
-    yield "record-files", b'id,date,time,lat,lon,workload,firstPumpTime\r\n"a,""b",2009-11-05,7:05:09,51.5,-0.1,20,300\n'
+    yield "record-files", b'id,date,time,lat,lon,workload,firstPumpTime\r\n"a,""b",2009-11-05,7:05:09,51,-0.1,20,30\n'
     yield "record-files", b"name,latitude,longitude\nActon,51.5,-0.28\n"
-    yield "record-files", (b"sep=;\nTitle\nIncidentNumber;DateOfCall;TimeOfCall;Latitude;Longitude;Easting_m;Northing_m\n"
+    yield "record-files", (b"sep=;\nTitle\nid;DateOfCall;TimeOfCall;Latitude;Longitude;Easting_m;Northing_m\n"
                            b"1;01-Jan-09;930;0;0;517751;178330\n2;13.01.2009;1:00;51,5;-0,1\nTotal;2\n")
     yield "record-files", (b"Call Number\tReceived DtTm\tOn Scene DtTm\tLocation\n"
                            + b"7\t04/13/2020 11:53:08 PM\t04/14/2020 12:00:00 AM\t(37.7, -122.4)\n" * 3)
@@ -33,18 +33,19 @@ def seeds():
                  "1257445805000", "−1 234,5", "51°30'12\"N", "POINT (517751 178330)", '{"coordinates": [-0.1, 51.5]}',
                  "{'latitude': '51.5', 'longitude': '-0.1'}"):
         yield "cells", cell.encode()
-    yield "json-files", rb"""{Config: {'MODEL': "deadline", parameters: {"\ud83d\ude92\n": 1e3}, seed: "7",}} /* */ //"""
+    yield "json-files", rb"""{Config: {'MODEL': "growth", parameters: {"\ud83d\ude92\n": 1e3}, seed: "7",}} /* */ //"""
     yield "settings", b"[::1]:7600"
     yield "settings", b"# note\nread-only 0123456789abcdef north/\nread-write fedcba9876543210\n"
     for model, fields in TASKS.items():
         config, agents = {"model": model}, [{"id": "a", **PLACE, "speed": 2}, {"id": "b"}]
         tasks = [{"id": name, **task} for name, task in zip("tu", fields)]
         groups = [{"id": "g", "tasks": ["t", "u"], "count": 1}] * (model == "MODEL_CAPACITY")
-        problem = ParseDict({"config": config, "agents": agents, "tasks": tasks, "groups": groups}, problem_pb2.Problem())
+        document = {"config": config, "agents": agents, "tasks": tasks, "groups": groups}
+        problem = ParseDict(document, problem_pb2.Problem())
         changes = [{"update_task": {"task": tasks[0], "update_mask": "*"}}, {"remove_agent": {"id": "b"}},
                    {"advance_clock": {"by": 20}}]
         batch = ParseDict({"changes": changes}, service_pb2.ApplyChangesRequest())
-        yield "json-files", json.dumps({"config": config, "agents": agents, "tasks": tasks, "groups": groups}).encode()
+        yield "json-files", json.dumps(document).encode()
         yield "json-files", json.dumps({"changes": changes}).encode()
         yield "requests", problem.SerializeToString() + b"\xff\xff\xff" + batch.SerializeToString()
         state = {"formatVersion": 1, "revision": 3, "time": 2, "config": config, "groups": groups,
