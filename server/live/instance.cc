@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <thread>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -17,6 +18,8 @@ namespace muster {
 namespace {
 
 constexpr auto kTurnLength = std::chrono::milliseconds(1);
+// Improvement is for spare time: this often it offers its core to any thread that waits, such as one with a call.
+constexpr auto kYieldPeriod = std::chrono::microseconds(40);
 // An alarm is never further off than this, so that one made needless by a later change is soon gone.
 constexpr double kLongestSleep = 60;
 // With this many updates waiting for the store, the instance waits too.
@@ -287,7 +290,15 @@ void Instance::Work() {
     if (engine.caught_up()) TakeCalls(until);
     if (!engine.idle()) {
       const bool gives_way = engine.caught_up();
-      Budget budget(Budget::kUnlimited, [&] { return (gives_way && has_calls_) || Clock::now() >= until; });
+      Clock::time_point yield_at = gives_way ? Clock::now() + kYieldPeriod : Clock::time_point::max();
+      Budget budget(Budget::kUnlimited, [&] {
+        const Clock::time_point now = Clock::now();
+        if (now >= yield_at) {
+          std::this_thread::yield();
+          yield_at = now + kYieldPeriod;
+        }
+        return (gives_way && has_calls_) || now >= until;
+      });
       core_->Step(budget);
     }
     if (!engine.repairing()) Publish();
