@@ -4,7 +4,6 @@
 #include <sanitizer/tsan_interface.h>
 
 #include "grpc/grpc.h"
-#include "grpcpp/support/server_callback.h"
 
 grpc_call_error grpc_call_start_batch(grpc_call* call, const grpc_op* ops, size_t nops, void* tag, void* reserved) {
   static const auto original = reinterpret_cast<decltype(&grpc_call_start_batch)>(dlsym(RTLD_NEXT, __func__));
@@ -17,12 +16,4 @@ grpc_event grpc_completion_queue_next(grpc_completion_queue* cq, gpr_timespec de
   const grpc_event event = original(cq, deadline, reserved);
   if (event.type == GRPC_OP_COMPLETE) __tsan_acquire(event.tag);
   return event;
-}
-
-// The last reference to a cancelled call goes inside the library.
-void grpc::internal::ServerCallbackCall::ScheduleOnDone(bool inline_ondone) {
-  static const auto original = reinterpret_cast<void (*)(ServerCallbackCall*, bool)>(
-      dlsym(RTLD_NEXT, "_ZN4grpc8internal18ServerCallbackCall14ScheduleOnDoneEb"));
-  __tsan_acquire(&callbacks_outstanding_);
-  original(this, inline_ondone);
 }
