@@ -16,6 +16,22 @@ namespace {
 
 // The growth model has a benchmark of its own: its quality shows only once the clock has run.
 constexpr std::array kStillModels = {Model::kDeadline, Model::kCoalition, Model::kCapacity};
+// They differ too much in cost for one median.
+constexpr std::array kKinds = {"an agent moves", "a task is replaced"};
+
+// What a solve from nothing gets, unless it goes idle before.
+constexpr double kColdSeconds = 5;
+
+// Lets the solver improve for at most that much CPU time.
+void Improve(Engine& engine, double seconds) {
+  const double until = ProcessCpuSeconds() + seconds;
+  while (engine.repairing() || (!engine.idle() && ProcessCpuSeconds() < until)) {
+    Budget budget(100'000);
+    engine.Step(budget);
+  }
+  engine.Conclude();
+  engine.world().TakeDifference();
+}
 
 class LiveCity {
  public:
@@ -23,42 +39,38 @@ class LiveCity {
 
   Engine& engine() { return *engine_; }
 
-  // Lets the solver improve for at most that much CPU time.
-  void Improve(double seconds) {
-    const double until = ProcessCpuSeconds() + seconds;
-    while (engine_->repairing() || (!engine_->idle() && ProcessCpuSeconds() < until)) {
-      Budget budget(100'000);
-      engine_->Step(budget);
-    }
-    engine_->Conclude();
-    engine_->world().TakeDifference();
-  }
-
   absl::Status MeasureChange() {
     Batch batch = maker_.MakeChange();
+    Times& times = times_[std::holds_alternative<UpdateAgent>(batch.changes[0]) ? 0 : 1];
     const double began = ProcessCpuSeconds();
     MUSTER_RETURN_IF_ERROR(engine_->Apply(std::move(batch)));
     for (Budget budget; engine_->repairing();) engine_->Step(budget);
     engine_->world().TakeDifference();
-    repairs_.push_back(1e6 * (ProcessCpuSeconds() - began));
+    times.repairs.push_back(1e6 * (ProcessCpuSeconds() - began));
     engine_->Settle();
     engine_->world().TakeDifference();
-    totals_.push_back(1e6 * (ProcessCpuSeconds() - began));
+    times.totals.push_back(1e6 * (ProcessCpuSeconds() - began));
     return engine_->fault();
   }
 
-  double repair() const { return Quantile(repairs_, 0.5).value_or(0); }
-  double total() const { return Quantile(totals_, 0.5).value_or(0); }
+  // For each of kKinds.
+  double repair(size_t kind) const { return Quantile(times_[kind].repairs, 0.5).value_or(0); }
+  double total(size_t kind) const { return Quantile(times_[kind].totals, 0.5).value_or(0); }
 
  private:
+  struct Times {
+    std::vector<double> repairs;
+    std::vector<double> totals;
+  };
+
   CityMaker maker_;
   std::unique_ptr<Engine> engine_;
-  std::vector<double> repairs_;
-  std::vector<double> totals_;
+  std::array<Times, kKinds.size()> times_;
 };
 
 absl::Status RunAutoChange(std::ostream& out) {
   Table table({{"model"},
+               {"change"},
                {"repair us at 5,000", Table::kRight},
                {"at 50,000", Table::kRight},
                {"ratio", Table::kRight},
@@ -68,20 +80,22 @@ absl::Status RunAutoChange(std::ostream& out) {
   absl::Status verdict;
   for (const Model model : kStillModels) {
     std::array<LiveCity, 2> cities = {LiveCity(model, 5'000), LiveCity(model, 50'000)};
-    cities[0].Improve(0.5);
-    cities[1].Improve(5);
+    Improve(cities[0].engine(), 0.5);
+    Improve(cities[1].engine(), 5);
     for (int change = 0; change < 300; ++change) {
       for (LiveCity& city : cities) MUSTER_RETURN_IF_ERROR(city.MeasureChange());
     }
-    std::vector<std::string> row = {std::string(ModelName(model))};
-    for (const auto measure : {&LiveCity::repair, &LiveCity::total}) {
-      const double small = (cities[0].*measure)();
-      const double large = (cities[1].*measure)();
-      row.insert(row.end(), {absl::StrFormat("%.0f", small), absl::StrFormat("%.0f", large),
-                             absl::StrFormat("%.2f", large / small)});
-      if (large > 2 * small) verdict = absl::OutOfRangeError("a ratio is above 2");
+    for (size_t kind = 0; kind < kKinds.size(); ++kind) {
+      std::vector<std::string> row = {std::string(ModelName(model)), kKinds[kind]};
+      for (const auto measure : {&LiveCity::repair, &LiveCity::total}) {
+        const double small = (cities[0].*measure)(kind);
+        const double large = (cities[1].*measure)(kind);
+        row.insert(row.end(), {absl::StrFormat("%.0f", small), absl::StrFormat("%.0f", large),
+                               absl::StrFormat("%.2f", large / small)});
+        if (large > 2 * small) verdict = absl::OutOfRangeError("a ratio is above 2");
+      }
+      table.AddRow(row);
     }
-    table.AddRow(row);
   }
   out << table.ToString();
   return verdict;
@@ -96,11 +110,11 @@ absl::Status RunAutoDrift(std::ostream& out) {
   absl::Status verdict;
   for (const Model model : kStillModels) {
     LiveCity city(model, 1000);
-    city.engine().Settle();
+    Improve(city.engine(), kColdSeconds);
     const uint64_t moved = city.engine().reassignments();
     for (int change = 0; change < 1000; ++change) MUSTER_RETURN_IF_ERROR(city.MeasureChange());
     MUSTER_ASSIGN_OR_RETURN(const auto fresh, Engine::Create(city.engine().world().Describe()));
-    fresh->Settle();
+    Improve(*fresh, kColdSeconds);
     const double live = city.engine().world().Objective();
     const double behind = 1 - live / fresh->world().Objective();
     table.AddRow({std::string(ModelName(model)), absl::StrFormat("%.1f", live),

@@ -22,6 +22,7 @@ Benchmark LatencyBenchmark();
 Benchmark TwoInstancesBenchmark();
 Benchmark MemoryBenchmark();
 Benchmark DurableLoadBenchmark();
+Benchmark DurableFanOutBenchmark();
 Benchmark CoalitionChangeBenchmark();
 Benchmark CoalitionPeerBenchmark();
 Benchmark GrowthChangeBenchmark();

@@ -13,6 +13,7 @@ int main(int argc, char** argv) {
       muster::TwoInstancesBenchmark(),
       muster::MemoryBenchmark(),
       muster::DurableLoadBenchmark(),
+      muster::DurableFanOutBenchmark(),
       // The solvers.
       muster::AutoChangeBenchmark(),
       muster::AutoDriftBenchmark(),

@@ -29,7 +29,7 @@ void PlaceAtRandom(Random& random, v1::Location& location) {
   location.set_y(random.Uniform(0, 1000));
 }
 
-// Every agent is on its way to a task, so each report changes the allocation and reaches ten subscribers.
+// Every agent is on its way to a task, so each report changes the allocation.
 absl::Status CreateCities(const std::string& address, Random& random) {
   const Client client({.address = address});
   for (int city = 0; city < kInstances; ++city) {
@@ -75,6 +75,13 @@ absl::StatusOr<double> CallRate(Load& load, const std::string& method, const Loa
   return rate;
 }
 
+// Who an instance's ten subscribers are.
+enum class Audience {
+  kCrews,         // A control room that follows all of it, and nine crews that each follow their own agent.
+  kControlRooms,  // All ten follow all of it, so that each write makes ten messages.
+};
+
+template <Audience kAudience>
 absl::Status RunDurableLoad(std::ostream& out) {
   // Memory can be flat only once the ids and updates that are kept have reached their limits. These are reached in the
   // first period.
@@ -88,7 +95,8 @@ absl::Status RunDurableLoad(std::ostream& out) {
   for (int i = 0; i < kSubscribers; ++i) {
     if (i % (kSubscribers / kSubscriberConnections) == 0) load.Connect();
     const auto count = [&](const v1::WatchAllocationResponse& update) { ++(update.snapshot() ? snapshots : updates); };
-    load.AddSubscriber(absl::StrCat(i % kInstances), i == 0 ? Load::OnUpdate() : count);
+    load.AddSubscriber(absl::StrCat(i % kInstances), i == 0 ? Load::OnUpdate() : count,
+                       kAudience == Audience::kCrews && i >= kInstances ? absl::StrCat("engine-", i / kInstances) : "");
   }
   MUSTER_RETURN_IF_ERROR(load.Run(absl::Seconds(1)));
   snapshots = 0;
@@ -131,7 +139,12 @@ absl::Status RunDurableLoad(std::ostream& out) {
 }  // namespace
 
 Benchmark DurableLoadBenchmark() {
-  return {"durable-load", "Durable writes against empty calls, and memory, with 1,000 subscribers", &RunDurableLoad};
+  return {"durable-load", "Durable writes against empty calls, and memory, with 100 control rooms and 900 crews",
+          &RunDurableLoad<Audience::kCrews>};
+}
+
+Benchmark DurableFanOutBenchmark() {
+  return {"durable-fan-out", "The same with 1,000 control rooms", &RunDurableLoad<Audience::kControlRooms>};
 }
 
 }  // namespace muster

@@ -69,20 +69,18 @@ class Load::Caller final : public Party {
 
 class Load::Subscriber final : public Party {
  public:
-  Subscriber(Load& load, std::string instance, OnUpdate on_update)
+  Subscriber(Load& load, v1::WatchAllocationRequest request, OnUpdate on_update)
       : load_(load),
-        instance_(std::move(instance)),
+        request_(std::move(request)),
         on_update_(std::move(on_update)),
         stream_(load.stubs_.back()->PrepareCall(&*context, MethodPath("WatchAllocation"), &load.queue_)) {
     stream_->StartCall(static_cast<Party*>(this));
   }
 
   void Proceed(bool ok) override {
-    if (!ok) return load_.status_.Update(absl::InternalError("a watch of " + instance_ + " ended"));
+    if (!ok) return load_.status_.Update(absl::InternalError("a watch of " + request_.instance() + " ended"));
     if (!std::exchange(has_asked_, true)) {
-      v1::WatchAllocationRequest request;
-      request.set_instance(instance_);
-      return stream_->WriteLast(BufferOf(request.SerializeAsString()), {}, static_cast<Party*>(this));
+      return stream_->WriteLast(BufferOf(request_.SerializeAsString()), {}, static_cast<Party*>(this));
     }
     if (!on_update_) return;
     if (grpc::Slice slice; received.TrySingleSlice(&slice).ok() || received.DumpToSingleSlice(&slice).ok()) {
@@ -94,7 +92,7 @@ class Load::Subscriber final : public Party {
 
  private:
   Load& load_;
-  const std::string instance_;
+  const v1::WatchAllocationRequest request_;
   const OnUpdate on_update_;
   std::unique_ptr<grpc::GenericClientAsyncReaderWriter> stream_;
   bool has_asked_ = false;
@@ -128,8 +126,11 @@ void Load::Call(std::string method, const std::string& request) {
       *this, std::move(method), [&request] { return request; }, false));
 }
 
-void Load::AddSubscriber(const std::string& instance, OnUpdate on_update) {
-  parties_.push_back(std::make_unique<Subscriber>(*this, instance, std::move(on_update)));
+void Load::AddSubscriber(const std::string& instance, OnUpdate on_update, const std::string& only_agent) {
+  v1::WatchAllocationRequest request;
+  request.set_instance(instance);
+  if (!only_agent.empty()) request.add_agents(only_agent);
+  parties_.push_back(std::make_unique<Subscriber>(*this, std::move(request), std::move(on_update)));
 }
 
 bool Load::ServeNext(absl::Time until) {

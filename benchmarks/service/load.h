@@ -35,7 +35,7 @@ class Load {
   // Starts one call.
   void Call(std::string method, const std::string& request);
   // With no `on_update`, it never reads.
-  void AddSubscriber(const std::string& instance, OnUpdate on_update);
+  void AddSubscriber(const std::string& instance, OnUpdate on_update, const std::string& only_agent = "");
 
   // Serves them all for that long. The first failed call or stream is the error.
   absl::Status Run(absl::Duration duration);
