@@ -3,12 +3,15 @@
 #include <algorithm>
 #include <utility>
 
+#include "absl/container/inlined_vector.h"
+
 namespace muster {
 namespace {
 
-std::vector<AgentIndex> SortedAgents(std::span<const Edge> edges) {
-  std::vector<AgentIndex> agents;
-  agents.reserve(edges.size());
+using AgentList = absl::InlinedVector<AgentIndex, 64>;
+
+AgentList SortedAgents(std::span<const Edge> edges) {
+  AgentList agents;
   for (const Edge& edge : edges) agents.push_back(edge.agent);
   std::ranges::sort(agents);
   return agents;
@@ -20,8 +23,8 @@ void EraseUnordered(std::vector<TaskIndex>& tasks, TaskIndex task) {
 }
 
 void MoveCandidacies(Problem& problem, TaskIndex task, std::span<const Edge> edges) {
-  const std::vector<AgentIndex> before = SortedAgents(problem.tasks[task].edges);
-  const std::vector<AgentIndex> after = SortedAgents(edges);
+  const AgentList before = SortedAgents(problem.tasks[task].edges);
+  const AgentList after = SortedAgents(edges);
   for (const AgentIndex agent : before) {
     if (std::ranges::binary_search(after, agent)) continue;
     EraseUnordered(problem.agents.Annotate(agent).candidacies, task);

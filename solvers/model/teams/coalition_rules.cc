@@ -95,7 +95,8 @@ class CoalitionRules final : public Rules {
   // Follows Reshape.
   void Rebuild(TaskIndex index) {
     const Task& task = problem_.tasks[index];
-    TeamValue& value = values_[index] = TeamValue::Of(task);
+    TeamValue& value = values_[index];
+    value.Read(task);
     team_.clear();
     for (const AgentIndex agent : task.pins) team_.push_back(FindOffer(task, agent) - task.offers.data());
     pinned_value_.Replace(accounts_[index].pinned, value(team_));

@@ -29,7 +29,7 @@ void Matcher::BeforeRemove(TaskIndex task) {
 
 void Matcher::Refresh(IndexSet<TaskIndex>& changed) {
   if (derived_.empty()) return;
-  for (const AgentIndex agent : moved_) Refile(agent);
+  for (const AgentIndex agent : moved_) Refile(agent, changed);
   moved_.clear();
   for (const TaskIndex task : stale_) {
     std::vector<Edge> offers = Derive(task);
@@ -54,7 +54,7 @@ void Matcher::MarkCandidacies(AgentIndex agent) {
   }
 }
 
-void Matcher::Refile(AgentIndex agent) {
+void Matcher::Refile(AgentIndex agent, IndexSet<TaskIndex>& changed) {
   const std::optional<Location>& place = problem_.agents[agent].location;
   const bool on_duty = problem_.agents[agent].on_duty;
   if (place && on_duty) {
@@ -65,17 +65,56 @@ void Matcher::Refile(AgentIndex agent) {
     agent_places_.Erase(agent.slot());
   }
   if (stale_.size() == derived_.size()) return;
-  MarkCandidacies(agent);
-  if (!on_duty) return;
-  const auto apply_for = [this, agent](TaskIndex index) {
-    const Task& task = problem_.tasks[index];
-    if (!stale_.contains(index) && RankOf(agent, task) <= cutoffs_[index] &&
-        Qualify(task.demand, problem_.agents[agent])) {
-      stale_.insert(index);
+  visited_.clear();
+  const auto revise = [&](TaskIndex task) {
+    if (derived_.contains(task) && !stale_.contains(task) && visited_.insert(task) && !Patch(agent, task, changed)) {
+      stale_.insert(task);
     }
+  };
+  std::ranges::for_each(problem_.agents[agent].candidacies, revise);
+  std::ranges::for_each(problem_.agents[agent].pins, revise);
+  if (!on_duty) return;
+  const auto apply_for = [&](TaskIndex task) {
+    if (!visited_.contains(task) && RankOf(agent, problem_.tasks[task]) <= cutoffs_[task]) revise(task);
   };
   for (const TaskIndex task : place ? discless_tasks_ : derived_) apply_for(task);
   if (place) task_discs_.Within(*place, 0, [&apply_for](size_t slot) { apply_for(TaskIndex(slot)); });
+}
+
+bool Matcher::Patch(AgentIndex agent, TaskIndex index, IndexSet<TaskIndex>& changed) {
+  Task& task = problem_.tasks.Annotate(index);
+  const auto offer = std::ranges::find(task.offers, agent, &Edge::agent);
+  const bool was_in = offer != task.offers.end();
+  const std::optional<Applicant> applicant = Application(agent, index, 0);
+  if (!was_in && !applicant) return true;
+  if (!task.pins.empty()) return false;
+  const size_t wanted = MaxCandidates(task.demand);
+  if (task.offers.size() + (was_in ? 0 : 1) >= wanted) {
+    // A full list stays the same only if it is the one list, and the agent stays within it.
+    const bool is_plain =
+        task.offers.size() == wanted &&
+        std::ranges::all_of(task.demand.skills, [](const SkillNeed& need) { return need.count == 0; });
+    if (!is_plain || !was_in || !applicant || applicant->rank > cutoffs_[index]) return false;
+  }
+  if (!applicant) {
+    task.offers.erase(offer);
+  } else if (const Edge next = OfferOf(task, *applicant); !was_in) {
+    const auto draw = [&](const Edge& other) { return Mix(task.key, problem_.agents[other.agent].key); };
+    task.offers.insert(std::ranges::lower_bound(task.offers, applicant->rank.draw, {}, draw), next);
+  } else if (std::exchange(*offer, next) == next) {
+    return true;
+  }
+  changed.insert(index);
+  return true;
+}
+
+Edge Matcher::OfferOf(const Task& task, const Applicant& applicant) const {
+  // An agent that serves a task alone earns all of its value.
+  const double shared_value = problem_.config.model == Model::kCapacity ? *task.demand.value : 0;
+  return {.agent = applicant.agent,
+          .covers = applicant.covers,
+          .value = shared_value + MemberValue(task.demand, problem_.agents[applicant.agent], applicant.trip),
+          .load = task.demand.load.value_or(1)};
 }
 
 std::optional<Matcher::Applicant> Matcher::Application(AgentIndex agent, TaskIndex index, uint32_t skills) const {
@@ -149,18 +188,10 @@ std::vector<Edge> Matcher::Derive(TaskIndex index) {
   std::ranges::sort(chosen, {}, [](const Applicant& applicant) { return applicant.rank.draw; });
   const auto same_agent = [](const Applicant& a, const Applicant& b) { return a.agent == b.agent; };
   chosen.erase(std::unique(chosen.begin(), chosen.end(), same_agent), chosen.end());
-  // An agent that serves a task alone earns all of its value.
-  const double shared_value = problem_.config.model == Model::kCapacity ? *task.demand.value : 0;
-  std::vector<Edge> edges;
-  edges.reserve(chosen.size());
-  for (const Applicant& applicant : chosen) {
-    const Agent& agent = problem_.agents[applicant.agent];
-    edges.push_back({.agent = applicant.agent,
-                     .covers = applicant.covers,
-                     .value = shared_value + MemberValue(task.demand, agent, applicant.trip),
-                     .load = task.demand.load.value_or(1)});
-  }
-  return edges;
+  std::vector<Edge> offers;
+  offers.reserve(chosen.size());
+  for (const Applicant& applicant : chosen) offers.push_back(OfferOf(task, applicant));
+  return offers;
 }
 
 }  // namespace muster

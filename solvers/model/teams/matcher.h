@@ -54,7 +54,10 @@ class Matcher {
   // Empty unless the agent is qualified and may serve, covers `skills`, and can get there.
   std::optional<Applicant> Application(AgentIndex agent, TaskIndex index, uint32_t skills) const;
   void MarkCandidacies(AgentIndex agent);
-  void Refile(AgentIndex agent);
+  void Refile(AgentIndex agent, IndexSet<TaskIndex>& changed);
+  // Brings one agent's offer up to date. Returns false if that could change who else is a candidate.
+  bool Patch(AgentIndex agent, TaskIndex index, IndexSet<TaskIndex>& changed);
+  Edge OfferOf(const Task& task, const Applicant& applicant) const;
   // Appends the best applicants that cover `skills`, and returns the worst rank that would be among them.
   Rank Shortlist(TaskIndex index, uint32_t skills, std::vector<Applicant>& chosen) const;
   std::vector<Edge> Derive(TaskIndex index);
@@ -69,6 +72,7 @@ class Matcher {
   IndexMap<TaskIndex, Rank> cutoffs_;
   IndexSet<AgentIndex> moved_;  // Not filed yet. They stay here while no task is derived.
   IndexSet<TaskIndex> stale_;
+  IndexSet<TaskIndex> visited_;  // Scratch.
 };
 
 }  // namespace muster

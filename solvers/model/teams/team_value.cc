@@ -8,20 +8,27 @@
 namespace muster {
 
 TeamValue TeamValue::Of(const Task& task) {
-  TeamValue value{.by_size = task.value_by_size, .table = task.value_table};
-  value.own.reserve(task.offers.size());
-  for (const Edge& edge : task.offers) value.own.push_back(edge.value);
-  if (!task.demand.value) return value;
-  Quorum& quorum = value.quorum.emplace();
-  quorum.value = *task.demand.value;
-  quorum.min_size = MinTeam(task.demand);
-  quorum.max_size = MaxTeam(task.demand);
-  for (const SkillNeed& need : task.demand.skills) {
-    if (need.count > 0) quorum.counts.push_back(need.count);
-  }
-  quorum.covers.reserve(task.offers.size());
-  for (const Edge& edge : task.offers) quorum.covers.push_back(edge.covers);
+  TeamValue value;
+  value.Read(task);
   return value;
+}
+
+void TeamValue::Read(const Task& task) {
+  by_size = task.value_by_size;
+  table = task.value_table;
+  own.resize(task.offers.size());
+  std::ranges::transform(task.offers, own.begin(), &Edge::value);
+  if (!task.demand.value) return quorum.reset();
+  if (!quorum) quorum.emplace();
+  quorum->value = *task.demand.value;
+  quorum->min_size = MinTeam(task.demand);
+  quorum->max_size = MaxTeam(task.demand);
+  quorum->counts.clear();
+  for (const SkillNeed& need : task.demand.skills) {
+    if (need.count > 0) quorum->counts.push_back(need.count);
+  }
+  quorum->covers.resize(task.offers.size());
+  std::ranges::transform(task.offers, quorum->covers.begin(), &Edge::covers);
 }
 
 bool TeamValue::Allows(Team team) const {

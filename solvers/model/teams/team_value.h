@@ -35,6 +35,8 @@ struct TeamValue {
 
   // Candidate i is `task.offers[i]`.
   static TeamValue Of(const Task& task);
+  // The same, in place.
+  void Read(const Task& task);
 
   size_t candidates() const { return own.size(); }
   // 0 for the empty team.
