@@ -123,9 +123,12 @@ class RunningServer final : public Server {
 
   absl::Status ListenForHttp(const std::string& text) {
     MUSTER_ASSIGN_OR_RETURN(const Address address, Address::Parse(text));
+    grpc::ChannelArguments unlimited;
+    unlimited.SetMaxReceiveMessageSize(-1);
     const HttpServer::Sources sources{
         .metrics = [this](const Grant& grant) { return metrics_.Scrape(directory_, grant.prefix); },
-        .readiness = [this] { return serving_ ? absl::OkStatus() : absl::UnavailableError("shutting down"); }};
+        .readiness = [this] { return serving_ ? absl::OkStatus() : absl::UnavailableError("shutting down"); },
+        .service = grpc_->InProcessChannel(unlimited)};
     MUSTER_ASSIGN_OR_RETURN(http_, HttpServer::Start(address, options_.tls, options_.tokens, sources));
     return absl::OkStatus();
   }

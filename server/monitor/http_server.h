@@ -10,6 +10,10 @@
 #include "server/access/tls.h"
 #include "server/access/tokens.h"
 
+namespace grpc {
+class Channel;
+}  // namespace grpc
+
 namespace httplib {
 class Server;
 }  // namespace httplib
@@ -19,10 +23,12 @@ namespace muster {
 // Serves /metrics, /healthz and /readyz until it is destroyed.
 class HttpServer {
  public:
-  // Both are called on the server's own threads.
   struct Sources {
+    // Both are called on the server's own threads.
     std::function<std::string(const Grant&)> metrics;
     std::function<absl::Status()> readiness;
+    // To this process's own gRPC server, which has to be shut down first.
+    std::shared_ptr<grpc::Channel> service;
   };
 
   // The health routes need no token. `tokens` must outlive the server.
