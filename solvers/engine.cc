@@ -13,6 +13,9 @@ namespace {
 
 // What a notice counts toward the work of a repair, so that a solver and the rules cannot undo each other for ever.
 constexpr int64_t kNoticesPerRepair = 10'000;
+// Likewise for improvement: it ends once the model has answered the solver this often, and once more for each task,
+// with no change in between.
+constexpr size_t kMostEchoes = 200;
 // What the tiers' guard may spend on a repair that has been cut short.
 constexpr int64_t kWorkOfLastGuard = 2'000'000;
 
@@ -66,6 +69,7 @@ absl::Status Engine::Apply(Batch batch) {
   }
   world_.Apply(std::move(batch));
   guard_.Forgive();
+  echoes_ = 0;
   repair_work_ = 0;
   if (solver_ == nullptr) StartSolver();
   return absl::OkStatus();
@@ -114,6 +118,8 @@ void Engine::Solve(Budget& budget) {
     StopSolver(std::move(status));
   } else if (!repairing()) {
     repair_work_ = 0;
+    const bool goes_in_circles = echoes_ > kMostEchoes + world_.problem().tasks.size();
+    if (goes_in_circles && progress_ == Progress::kImproving) StopSolver(absl::OkStatus());
   } else if (repair_work_ >= options_.max_repair_work) {
     Conclude();
     if (repairing()) StopSolver(absl::ResourceExhaustedError("the repair did not end within max_repair_work"));
@@ -128,6 +134,7 @@ absl::Status Engine::SolveSlice(Budget& budget) {
     progress_ = Progress::kRepairing;
     world_.ClearNews();
     woken_ = false;
+    ++echoes_;
     repair_work_ += options_.max_repair_work / kNoticesPerRepair;
   }
   const int64_t spent_before = budget.spent();
@@ -186,6 +193,7 @@ void Engine::Jump() {
   const bool is_event = time == world_.NextEvent();
   world_.AdvanceTo(time);
   guard_.Forgive();
+  echoes_ = 0;
   if (is_event && solver_ == nullptr && fault_.ok()) StartSolver();
 }
 

@@ -102,6 +102,7 @@ class Engine {
   Seconds target_;
   bool woken_ = false;
   int64_t repair_work_ = 0;
+  size_t echoes_ = 0;  // Notices since the last change or jump of the clock.
   uint64_t reassignments_ = 0;
   absl::Status fault_;
   std::optional<double> restored_bound_;  // Until a solver starts.

@@ -57,7 +57,8 @@ double LeastGrowthToCome(const World& world, std::span<const TaskIndex> tasks, d
   std::ranges::sort(jobs, {}, [](const Job& job) { return -job.urgency(); });
   Job all;
   for (const Job& job : jobs) all = all.Then(job);
-  // Growth stops short at the largest cost, but a task that gets there has grown by the headroom. The factor covers rounding.
+  // Growth stops short at the largest cost, but a task that gets there has grown by the headroom. The factor covers
+  // rounding.
   return fleet_rate > 0 ? std::clamp(all.moment / fleet_rate, 0.0, headroom) * (1 - 1e-9) : 0;
 }
 

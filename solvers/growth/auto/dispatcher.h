@@ -1,8 +1,8 @@
 // Turns a plan into orders: each agent's first visit that is not skipped.
 //
 // An agent with no visit slows the nearest lost task, or else goes on as it is. The dispatcher also knows when the plan
-// needs another look: when an agent is due to leave, when a task should have ended, and halfway through a long stay, which
-// catches the forecast's drift. Cost: it follows the agents that the plan has touched. Not thread-safe.
+// needs another look: when an agent is due to leave, when a task should have ended, and halfway through a long stay,
+// which catches the forecast's drift. Cost: it follows the agents that the plan has touched. Not thread-safe.
 #pragma once
 
 #include <utility>

@@ -24,10 +24,10 @@ class Mover {
   bool Move() {
     // A move is listed as often as it should be drawn.
     static constexpr std::array kMoves = {
-        &Mover::Join,      &Mover::Join,      &Mover::Quit,      &Mover::Quit,    &Mover::Transfer, &Mover::Transfer,
-        &Mover::Transfer,  &Mover::Replace,   &Mover::Swap,      &Mover::Swap,    &Mover::SwapTails, &Mover::SwapTails,
-        &Mover::Accompany, &Mover::Accompany, &Mover::Reorder,   &Mover::Reorder, &Mover::SwapRanks, &Mover::SwapTeams,
-        &Mover::Follow,    &Mover::Restaff,   &Mover::HandOver,  &Mover::HandOver, &Mover::Retime,   &Mover::Retime};
+        &Mover::Join,      &Mover::Join,      &Mover::Quit,     &Mover::Quit,     &Mover::Transfer,  &Mover::Transfer,
+        &Mover::Transfer,  &Mover::Replace,   &Mover::Swap,     &Mover::Swap,     &Mover::SwapTails, &Mover::SwapTails,
+        &Mover::Accompany, &Mover::Accompany, &Mover::Reorder,  &Mover::Reorder,  &Mover::SwapRanks, &Mover::SwapTeams,
+        &Mover::Follow,    &Mover::Restaff,   &Mover::HandOver, &Mover::HandOver, &Mover::Retime,    &Mover::Retime};
     if (plan_.site(task_).lost) return random_.Chance(0.7) ? Restaff() : Follow();
     return (this->*kMoves[random_.Below(kMoves.size())])();
   }
@@ -122,7 +122,8 @@ class Mover {
     return true;
   }
 
-  // The agent takes the route of one of the task's team, from the start or from that task on, and may give its own back.
+  // The agent takes the route of one of the task's team, from the start or from that task on, and may give its own
+  // back.
   bool TakeTail(bool gives_back) {
     const AgentIndex mate = plan_[AnyVisit(task_)].agent;
     if (mate == agent_) return false;

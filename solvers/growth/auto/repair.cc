@@ -12,7 +12,8 @@ class Staffing {
  public:
   Staffing(Plan& plan, Surroundings& near, TaskIndex task) : plan_(plan), near_(near), task_(task) {}
 
-  // Tries ever larger teams of those that could come soonest, while each saves `least_saving` of what the last one cost.
+  // Tries ever larger teams of those that could come soonest, while each saves `least_saving` of what the last one
+  // cost.
   void Consider(double rank, double least_saving) {
     const std::vector<Surroundings::Helper>& helpers = near_.Helpers(task_, rank);
     std::optional<Score> last;

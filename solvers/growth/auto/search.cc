@@ -16,7 +16,7 @@ constexpr double kMostNews = 64;  // The allowance holds no more than news of th
 constexpr double kMovesPerPair = 60;
 constexpr double kLeastEpisodeWork = 20'000;
 constexpr double kHottest = 0.05;  // As a share of a task's mean growth.
-constexpr double kCooling = 5;   // The temperature falls by this power of e.
+constexpr double kCooling = 5;     // The temperature falls by this power of e.
 constexpr double kTasksPerEpisode = 8;
 constexpr double kWorthwhile = 1e-4;
 
@@ -86,7 +86,8 @@ void Search::TryMove(double progress) {
   const uint64_t draw = near_.random().Bits();
   const std::optional<Score> change = plan_.Try([&] { return MakeMove(plan_, near_, draw); });
   if (!change) return;
-  const double tolerance = -heat_ * std::exp(-kCooling * progress) * (1 - progress) * std::log(1 - near_.random().Uniform());
+  const double tolerance =
+      -heat_ * std::exp(-kCooling * progress) * (1 - progress) * std::log(1 - near_.random().Uniform());
   if (*change > Score{0, tolerance}) return plan_.Reject();
   above_best_ = above_best_ + *change;
   if (above_best_ > Score()) return;

@@ -1,8 +1,8 @@
 // Improves a plan by simulated annealing, in short episodes around one task each.
 //
 // News about a task puts it first in line and adds to an allowance of work, which the waiting tasks share. An episode
-// commits each plan that is the best so far and ends by going back to the last of them, so the committed plan never gets
-// worse. A task leaves the line after a few episodes in a row that found next to nothing. Not thread-safe.
+// commits each plan that is the best so far and ends by going back to the last of them, so the committed plan never
+// gets worse. A task leaves the line after a few episodes in a row that found next to nothing. Not thread-safe.
 #pragma once
 
 #include <cstdint>

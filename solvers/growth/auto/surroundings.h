@@ -18,8 +18,8 @@ class Surroundings {
   Places<AgentIndex>& agent_places() { return agent_places_; }
   Random& random() { return random_; }
 
-  // Takes the task and so many of its neighbours, their teams, and the nearest other agents: enough, if there are that many,
-  // to outwork the task several times over.
+  // Takes the task and so many of its neighbours, their teams, and the nearest other agents: enough, if there are that
+  // many, to outwork the task several times over.
   void Gather(TaskIndex centre, size_t neighbours);
   // Takes the tasks nearest to an agent, and no agents.
   void GatherTasks(AgentIndex centre, size_t count);

@@ -1,9 +1,11 @@
 // The controls and the explanations, under random changes, with every solver.
 #include <cstdlib>
 
+#include "server/codec/write.h"
 #include "solvers/dispatch/explanation.h"
 #include "solvers/dispatch/rescue.h"
 #include "solvers/model/candidates.h"
+#include "solvers/model/sum.h"
 #include "solvers/model/teams/team_value.h"
 #include "tests/solvers/dispatch/desk.h"
 #include "tests/support/random_changes.h"
@@ -30,10 +32,16 @@ void UnderRandomChanges(Model model, uint64_t seed, int steps, const std::functi
   }
 }
 
+std::string Described(const Desk& desk) {
+  v1::Problem problem;
+  WriteProblem(desk.world().Describe(), problem);
+  return problem.ShortDebugString() + " with " + desk.Pairs(true);
+}
+
 // From the offers and the published rows alone.
 double RecountedObjective(const Desk& desk) {
   const std::vector<Assignment> rows = desk.world().allocation().Assignments();
-  double objective = 0;
+  ExactSum objective;  // Values of 1e15 cancel.
   for (const TaskIndex index : desk.problem().tasks) {
     const Task& task = desk.problem().tasks[index];
     std::vector<uint32_t> team;
@@ -42,12 +50,12 @@ double RecountedObjective(const Desk& desk) {
         team.push_back(FindOffer(task, desk.problem().agents.Find(row.agent)) - task.offers.data());
     }
     if (desk.problem().config.model == Model::kCoalition) {
-      objective += TeamValue::Of(task)(team);
+      objective.Add(TeamValue::Of(task)(team));
     } else {
-      objective += team.empty() ? -task.delay_cost : task.offers[team[0]].value;
+      objective.Add(team.empty() ? -task.delay_cost : task.offers[team[0]].value);
     }
   }
-  return objective;
+  return objective.value();
 }
 
 void ExpectAllowed(const Desk& desk, const Assignment& row) {
@@ -67,7 +75,7 @@ void ExpectAllowed(const Desk& desk, const Assignment& row) {
 }
 
 void ExpectControlsHold(Desk& desk) {
-  ASSERT_EQ(desk.engine().fault(), absl::OkStatus());
+  ASSERT_EQ(desk.engine().fault(), absl::OkStatus()) << Described(desk);
   const Problem& problem = desk.problem();
   const std::vector<Assignment> rows = desk.world().allocation().Assignments();
   for (const Assignment& row : rows) ExpectAllowed(desk, row);
@@ -82,11 +90,16 @@ void ExpectControlsHold(Desk& desk) {
     if (!is_guarded || task.tier == problem.tiers.lowest() || !IsWaiting(desk.world(), index)) continue;
     Proposal proposal;
     Rescue(desk.world(), index, proposal);
-    EXPECT_TRUE(proposal.empty()) << task.id << " waits for lower tiers: " << desk.Pairs();
+    // Travel times need not keep to the triangle inequality, so a detour can bring a task within reach between events.
+    const auto is_on_the_road = [&](AgentIndex agent) {
+      return problem.agents[agent].table != nullptr && desk.world().Position(agent) != problem.agents[agent].location;
+    };
+    if (IsTimed(problem.config.model) && std::ranges::any_of(proposal.agents(), is_on_the_road)) continue;
+    EXPECT_TRUE(proposal.empty()) << task.id << " waits for lower tiers in " << Described(desk);
   }
   if (IsTimed(problem.config.model)) return;
   const double objective = RecountedObjective(desk);
-  EXPECT_NEAR(desk.world().Objective(), objective, 1e-6 + 1e-12 * std::abs(objective));
+  EXPECT_NEAR(desk.world().Objective(), objective, 1e-6 + 1e-12 * std::abs(objective)) << Described(desk);
 }
 
 uint64_t SeedCount() {
@@ -98,6 +111,11 @@ class EveryModel : public testing::TestWithParam<Model> {};
 
 TEST_P(EveryModel, KeepsToTheControls) {
   for (uint64_t seed = 0; seed < SeedCount(); ++seed) UnderRandomChanges(GetParam(), seed, 250, &ExpectControlsHold);
+}
+
+// Here the rules hand back, time and again, the help that `auto` sends to a pinned agent under a random rate.
+TEST(Improvement, EndsWhenTheModelKeepsUndoingIt) {
+  UnderRandomChanges(Model::kDeadline, 86, 250, &ExpectControlsHold);
 }
 
 // The changes that remove one obstacle of a pair. A time or a distance gets no more slack than the explanation states.
