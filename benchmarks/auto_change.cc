@@ -5,6 +5,7 @@
 #include "absl/strings/str_format.h"
 #include "benchmarks/benchmark.h"
 #include "benchmarks/cities.h"
+#include "benchmarks/improve.h"
 #include "experiments/experiment.h"
 #include "report/quantile.h"
 #include "report/table.h"
@@ -21,17 +22,6 @@ constexpr std::array kKinds = {"an agent moves", "a task is replaced"};
 
 // What a solve from nothing gets, unless it goes idle before.
 constexpr double kColdSeconds = 5;
-
-// Lets the solver improve for at most that much CPU time.
-void Improve(Engine& engine, double seconds) {
-  const double until = ProcessCpuSeconds() + seconds;
-  while (engine.repairing() || (!engine.idle() && ProcessCpuSeconds() < until)) {
-    Budget budget(100'000);
-    engine.Step(budget);
-  }
-  engine.Conclude();
-  engine.world().TakeDifference();
-}
 
 class LiveCity {
  public:

@@ -17,6 +17,7 @@ struct Benchmark {
 
 Benchmark AutoChangeBenchmark();
 Benchmark AutoDriftBenchmark();
+Benchmark SwitchingBenchmark();
 Benchmark KernelsBenchmark();
 Benchmark LatencyBenchmark();
 Benchmark TwoInstancesBenchmark();

@@ -1,6 +1,6 @@
-// What one change costs the growth model's `auto` with 10,000 fires and with 100,000, from Engine::Apply until the repair's
-// difference has been taken; and whether many changes leave its plan worse than a fresh one. The two sizes take turns, so
-// that the machine's noise falls on both alike.
+// What one change costs the growth model's `auto` with 10,000 fires and with 100,000, from Engine::Apply until the
+// repair's difference has been taken; and whether many changes leave its plan worse than a fresh one. The two sizes
+// take turns, so that the machine's noise falls on both alike.
 #include <malloc.h>
 
 #include <array>

@@ -17,6 +17,7 @@ int main(int argc, char** argv) {
       // The solvers.
       muster::AutoChangeBenchmark(),
       muster::AutoDriftBenchmark(),
+      muster::SwitchingBenchmark(),
       muster::KernelsBenchmark(),
       muster::CoalitionChangeBenchmark(),
       muster::CoalitionPeerBenchmark(),
