@@ -24,6 +24,11 @@ namespace {
 
 constexpr double kDemoCallGap = 25;  // seconds
 constexpr double kTerminalPace = 200;
+// For the city that goes on after the story: slow enough to follow on a map, and about an hour long.
+constexpr double kConsolePace = 20;
+constexpr uint64_t kConsoleIncidents = 3000;
+// Ctrl-C is noticed only between pauses.
+constexpr absl::Duration kLongestDemoPause = absl::Seconds(1);
 constexpr uint64_t kMostDemoIncidents = 1'000'000;
 
 struct DemoFlags {
@@ -34,11 +39,28 @@ struct DemoFlags {
   std::optional<double> pace;
 };
 
+// Makes the city's time pass at a pace: its seconds in one real second. At 0 nothing waits.
+class Pacer {
+ public:
+  explicit Pacer(double pace) : pace_(pace) {}
+
+  void WaitFor(double time) {
+    if (pace_ > 0 && last_time_ && time > *last_time_) {
+      std::cout.flush();
+      absl::SleepFor(std::min(absl::Seconds((time - *last_time_) / pace_), kLongestDemoPause));
+    }
+    last_time_ = time;
+  }
+
+ private:
+  double pace_;
+  std::optional<double> last_time_;
+};
+
 // Tells the story of a stream of updates, a line for each event.
 class Narrator {
  public:
-  // `pace` is the city's seconds in one real second; at 0 nothing waits.
-  explicit Narrator(double pace) : pace_(pace) {}
+  explicit Narrator(double pace) : pacer_(pace) {}
 
   void Tell(const v1::WatchAllocationResponse& update) {
     for (const v1::Outcome& outcome : update.outcomes()) {
@@ -56,19 +78,34 @@ class Narrator {
 
  private:
   void Say(double time, const std::string& task, const std::string& news) {
-    if (pace_ > 0 && last_time_ && time > *last_time_) {
-      std::cout.flush();
-      absl::SleepFor(absl::Seconds((time - *last_time_) / pace_));
-    }
-    last_time_ = time;
+    pacer_.WaitFor(time);
     const std::string clock =
         absl::FormatTime("%H:%M:%S", absl::UnixEpoch() + absl::Seconds(time), absl::UTCTimeZone());
     std::cout << absl::StreamFormat("%s  %-10s  %s\n", clock, task, news);
   }
 
-  double pace_;
-  std::optional<double> last_time_;
+  Pacer pacer_;
 };
+
+ReplayOptions DemoReplayOptions(const DemoFlags& flags) {
+  // The shortest lead keeps the server, and so its console and metrics, in step with the story.
+  ReplayOptions options = {.instance = "demo", .lead = 2};
+  options.config.set_solver(flags.solver);
+  options.config.set_seed(flags.scenario.seed);
+  return options;
+}
+
+// Gives the console something to show, until SIGINT or SIGTERM.
+absl::Status KeepCityGoing(const Client& client, const DemoFlags& flags) {
+  const City city = GenerateCity(kConsoleIncidents, kDemoCallGap, flags.scenario.seed);
+  const Scenario scenario = MakeScenario(city.incidents, city.stations, flags.scenario);
+  Pacer pacer(flags.pace.value_or(0) > 0 ? *flags.pace : kConsolePace);
+  ReplayOptions options = DemoReplayOptions(flags);
+  options.on_update = [&pacer](const v1::WatchAllocationResponse& update) { pacer.WaitFor(update.time()); };
+  absl::Status status;
+  while (status.ok()) status = Replay(client, scenario, options).status();
+  return absl::IsCancelled(status) ? absl::OkStatus() : status;
+}
 
 absl::Status RunDemo(const DemoFlags& flags) {
   if (flags.incidents < 1 || flags.incidents > kMostDemoIncidents) {
@@ -79,20 +116,23 @@ absl::Status RunDemo(const DemoFlags& flags) {
   MUSTER_ASSIGN_OR_RETURN(const auto server, Server::Start(flags.server));
   std::cout << "Muster is serving gRPC on " << server->grpc_address();
   if (!flags.server.http.empty()) std::cout << " and metrics on http://" << server->http_address() << "/metrics";
-  std::cout << absl::StreamFormat(
-      ".\nInstance \"demo\" is a generated city: %d agents at %d stations, %d incidents.\n\n", scenario.fleet.size(),
-      city.stations.size(), scenario.calls.size());
+  std::cout << ".\n";
+  const std::string console = absl::StrCat("http://", server->http_address(), "/");
+  if (!flags.server.http.empty()) std::cout << "The console is at " << console << '\n';
+  std::cout << absl::StreamFormat("Instance \"demo\" is a generated city: %d agents at %d stations, %d incidents.\n\n",
+                                  scenario.fleet.size(), city.stations.size(), scenario.calls.size());
 
-  Narrator narrator(flags.pace.value_or(isatty(STDOUT_FILENO) != 0 ? kTerminalPace : 0));
-  // The shortest lead keeps the server, and so its metrics, in step with the story.
-  ReplayOptions options = {.instance = "demo", .lead = 2};
-  options.config.set_solver(flags.solver);
-  options.config.set_seed(flags.scenario.seed);
+  const bool on_terminal = isatty(STDOUT_FILENO) != 0;
+  Narrator narrator(flags.pace.value_or(on_terminal ? kTerminalPace : 0));
+  ReplayOptions options = DemoReplayOptions(flags);
   options.on_update = [&narrator](const v1::WatchAllocationResponse& update) { narrator.Tell(update); };
-  MUSTER_ASSIGN_OR_RETURN(const auto run, Replay(Client({.address = server->grpc_address()}), scenario, options));
+  const Client client({.address = server->grpc_address()});
+  MUSTER_ASSIGN_OR_RETURN(const auto run, Replay(client, scenario, options));
   std::cout << '\n';
   PrintReplaySummary({run}, {}, false);
-  return absl::OkStatus();
+  if (!on_terminal || flags.server.http.empty()) return absl::OkStatus();
+  std::cout << "\nThe city goes on in the console, at " << console << " until Ctrl-C." << std::endl;
+  return KeepCityGoing(client, flags);
 }
 
 }  // namespace
@@ -109,7 +149,7 @@ void AddDemoCommand(Command program) {
       "The city's seconds in a real one, or 0 for full speed (default: ", kTerminalPace, " on a terminal, else 0)");
   command.AddParsed("--pace", pace_help, "", false, parse_pace).ValueName("NUMBER");
   command.Add("--listen", flags.server.listen, "The gRPC address; port 0 is any free one").ValueName("HOST:PORT");
-  command.Add("--http", flags.server.http, "The address of the metrics").ValueName("HOST:PORT");
+  command.Add("--http", flags.server.http, "The address of the console and the metrics").ValueName("HOST:PORT");
   command.Examples({"muster demo", "muster demo --agents 9 --solver nearest --pace 0"});
 }
 

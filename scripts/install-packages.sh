@@ -7,7 +7,7 @@ declare -A packages=(
            libabsl-dev libgrpc++-dev libprotobuf-dev protobuf-compiler protobuf-compiler-grpc
            prometheus-cpp-dev libcivetweb-dev libcurl4-openssl-dev libsqlite3-dev libssl-dev zlib1g-dev
            libboost-dev libhwy-dev libcli11-dev libcpp-httplib-dev libgtest-dev libgmock-dev"
-  [test]="python3 python3-grpcio python3-protobuf python3-pytest prometheus coinor-cbc openssl"
+  [test]="python3 python3-grpcio python3-protobuf python3-pytest prometheus coinor-cbc openssl chromium"
   [fuzz]="clang libclang-rt-14-dev"
   [lint]="git clang-format clang-tidy flake8 shellcheck"
 )
@@ -18,7 +18,7 @@ for purpose in "$@"; do
     [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
   done
   # Node.js often comes from elsewhere than Debian.
-  if [[ $purpose == lint ]] && ! command -v npm >/dev/null; then missing+=(npm); fi
+  if [[ $purpose == lint || $purpose == test ]] && ! command -v npm >/dev/null; then missing+=(npm); fi
 done
 ((${#missing[@]})) || exit 0
 

@@ -5,14 +5,16 @@ cd "$(dirname "$0")/.."
 
 scripts/install-packages.sh lint
 scripts/build.sh
-buf=build/tools/node_modules/.bin/buf
-[[ -x $buf ]] || npm install --silent --no-save --no-package-lock --prefix build/tools @bufbuild/buf@1.57.0
-
+scripts/install-tools.sh
+tools=build/tools/node_modules/.bin
+buf=$tools/buf
 
 files() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
 files '*.cc' '*.h' | xargs -0 clang-format --dry-run --Werror
 files '*.py' | xargs -0 /usr/bin/python3 -m flake8
 files '*.sh' .ci/run | xargs -0 shellcheck
+files '*.js' '*.mjs' | xargs -0 "$tools/eslint" --max-warnings 0
+"$tools/tsc" --project server/console
 "$buf" lint proto
 "$buf" format --diff --exit-code proto
 scripts/tidy.sh

@@ -7,7 +7,19 @@ muster_sources(muster_live access live store)
 target_link_libraries(muster_live PUBLIC muster_codec absl::synchronization absl::time Threads::Threads
                       PRIVATE OpenSSL::SSL SQLite::SQLite3 ZLIB::ZLIB)
 
+set(page ${CMAKE_CURRENT_SOURCE_DIR}/console/page)
+set(embed ${PROJECT_SOURCE_DIR}/cmake/EmbedConsole.cmake)
+file(GLOB assets CONFIGURE_DEPENDS ${page}/*)
+add_custom_command(
+  OUTPUT console_assets.cc
+  COMMAND ${CMAKE_COMMAND} -D FOLDER=${page} -D OUTPUT=console_assets.cc -P ${embed}
+  DEPENDS ${assets} ${embed})
+add_library(muster_console STATIC console_assets.cc)
+muster_sources(muster_console console)
+target_compile_options(muster_console PRIVATE -O1)
+target_link_libraries(muster_console PRIVATE muster_grpc absl::strings PkgConfig::httplib)
+
 add_library(muster_server STATIC)
 muster_sources(muster_server . monitor)
 target_link_libraries(muster_server PUBLIC muster_live muster_grpc prometheus-cpp::core
-                      PRIVATE gRPC::grpc++_reflection PkgConfig::httplib)
+                      PRIVATE muster_console gRPC::grpc++_reflection PkgConfig::httplib)

@@ -5,9 +5,13 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "server/console/console.h"
 
 namespace muster {
 namespace {
+
+// Those that the console's calls and watches can never hold.
+constexpr size_t kSpareHttpThreads = 8;
 
 // A route for callers with a token.
 httplib::Server::Handler Guarded(const Tokens& tokens, std::function<void(const Grant&, httplib::Response&)> serve) {
@@ -27,13 +31,20 @@ absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(Address address, c
   const auto configure = [&tls](SSL_CTX& context) { return tls.Configure(context).ok(); };
   std::unique_ptr<httplib::Server> server =
       tls.enabled() ? std::make_unique<httplib::SSLServer>(configure) : std::make_unique<httplib::Server>();
-  server->new_task_queue = [] { return new httplib::ThreadPool(4); };
+  server->new_task_queue = [] {
+    return new httplib::ThreadPool(kSpareHttpThreads + kMostConsoleWatches + kMostConsoleCalls);
+  };
   // An idle connection would hold a thread, and delay the shutdown.
   server->set_keep_alive_max_count(1);
   server->set_keep_alive_timeout(1);
+  // So would a caller that has stopped reading.
+  server->set_write_timeout(1);
+  server->set_tcp_nodelay(true);
   server->set_payload_max_length(0);
   // The default is SO_REUSEPORT, with which a second server would silently share the port.
-  server->set_socket_options([](socket_t socket) {
+  const auto listener = std::make_shared<socket_t>();
+  server->set_socket_options([listener](socket_t socket) {
+    *listener = socket;
     const int yes = 1;
     setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof(yes));
   });
@@ -48,6 +59,7 @@ absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(Address address, c
     response.status = status.ok() ? 200 : 503;
     response.set_content(status.ok() ? "ok\n" : absl::StrCat(status.message(), "\n"), "text/plain");
   });
+  AddConsoleRoutes(*server, sources.service);
 
   const std::string asked_for = address.ToString();
   if (address.port == 0) {
@@ -56,6 +68,7 @@ absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(Address address, c
     address.port = -1;
   }
   if (address.port < 0) return CannotListen("HTTP", asked_for);
+  listen(*listener, SOMAXCONN);  // The library's backlog of 5 is less than one browser opens at once.
   return std::unique_ptr<HttpServer>(new HttpServer(std::move(server), std::move(address)));
 }
 

@@ -20,7 +20,7 @@ class Server;
 
 namespace muster {
 
-// Serves /metrics, /healthz and /readyz until it is destroyed.
+// Serves /metrics, /healthz, /readyz and the console until it is destroyed.
 class HttpServer {
  public:
   struct Sources {

@@ -1,0 +1,27 @@
+// The console: a page that is compiled into the program, and the read-only routes that feed it.
+//
+// The routes are callers of the gRPC service like any other, with the browser's own `authorization` header. So tokens,
+// limits and whatever else the service does apply to them, and none of it is repeated here.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+
+namespace grpc {
+class Channel;
+}  // namespace grpc
+
+namespace httplib {
+class Server;
+}  // namespace httplib
+
+namespace muster {
+
+// Each holds an HTTP thread while it lasts. One more is refused, so that other routes keep theirs.
+inline constexpr size_t kMostConsoleWatches = 32;
+inline constexpr size_t kMostConsoleCalls = 16;
+
+// Calls under way end when the service behind `channel` shuts down, so stop that before `server`.
+void AddConsoleRoutes(httplib::Server& server, const std::shared_ptr<grpc::Channel>& channel);
+
+}  // namespace muster
