@@ -5,7 +5,8 @@
 // published at once. Improvement then searches around what changed (search.h), in two phases:
 // - where tasks are left out, packing shortens routes so that more fit. What it does is published only if it gains;
 // - polishing then brings arrivals forward, at no loss of priority.
-// Each changed task buys `effort` steps, and a gain buys as many again as have been taken, up to four times that.
+// Each changed task buys `effort` steps, and each repair a few times that; a gain buys as many again as have been
+// taken, up to four times in all.
 //
 // Work that has begun is not taken away while its task can be completed, and turning an agent round costs
 // `switch_seconds`. The bound is the priority of all tasks that have been completed or are open.

@@ -188,7 +188,7 @@ TEST_P(EveryModel, GivesReasonsThatAreTrue) {
       // In one batch, or the solver would give the agent other work in between.
       if (!remedies.empty()) desk.Do(absl::StrJoin(remedies, "} changes {"));
       if (desk.problem().tasks.Find(pairing.task)) {
-        EXPECT_TRUE(CanServe(desk, pairing));
+        EXPECT_TRUE(CanServe(desk, pairing)) << Described(desk);
       }
       return;
     }
