@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.25)
 project(Muster VERSION 0.1.0 DESCRIPTION "Live task allocation over gRPC" LANGUAGES C CXX)
 
-option(MUSTER_TESTS "Build the tests and benchmarks" ON)
+option(MUSTER_TESTS "Build the tests, benchmarks and examples" ON)
 
 include(cmake/Toolchain.cmake)
 include(cmake/Dependencies.cmake)
@@ -19,4 +19,5 @@ if(MUSTER_TESTS)
   enable_testing()
   add_subdirectory(tests)
   add_subdirectory(benchmarks)
+  add_subdirectory(examples)
 endif()

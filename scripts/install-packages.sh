@@ -9,7 +9,7 @@ declare -A packages=(
            libboost-dev libhwy-dev libcli11-dev libcpp-httplib-dev libgtest-dev libgmock-dev"
   [test]="python3 python3-grpcio python3-protobuf python3-pytest prometheus coinor-cbc openssl chromium"
   [fuzz]="clang libclang-rt-14-dev"
-  [lint]="git clang-format clang-tidy flake8 shellcheck"
+  [lint]="git clang-format clang-tidy flake8 mypy mypy-protobuf python3-typeshed shellcheck"
 )
 
 missing=()
