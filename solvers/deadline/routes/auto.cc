@@ -17,8 +17,9 @@ constexpr double kHottest = 0.8;
 constexpr double kCoolest = 0.1;
 // Gains may stretch the steps that a change bought by this factor.
 constexpr uint64_t kLongestStretch = 4;
-// A lone change shares no steps with its neighbours, so a repair buys as if this many more things had changed.
-constexpr size_t kExtraChanges = 4;
+// In a large problem a lone change shares no steps with its neighbours, so a repair buys as if more had changed.
+constexpr size_t kMostExtraChanges = 4;
+constexpr size_t kTasksPerExtraChange = 100;
 constexpr uint64_t kPolishStepsPerSeed = 3;
 // Up to this many changed tasks, a repair asks agents far off and forms coalitions. With more, improvement does that.
 constexpr size_t kMostTasksPlacedWidely = 64;
@@ -154,7 +155,8 @@ class RouteSolver final : public Solver {
     } else {
       Publish(proposal);
       const size_t changed = to_place_.size() + to_employ_.size();
-      const uint64_t bought = effort_ * (changed + kExtraChanges);
+      const uint64_t bought =
+          effort_ * (changed + std::min(kMostExtraChanges, problem_.tasks.size() / kTasksPerExtraChange));
       bought_steps_ =
           std::min(bought_steps_ - std::min(bought_steps_, steps_) + bought, effort_ * problem_.tasks.size());
       allowed_steps_ = bought_steps_;
