@@ -94,7 +94,8 @@ class Forecaster {
       low = std::max(cost - stride, cost > curve_.midpoint ? curve_.midpoint : 0);
       high = std::min(cost + stride, cost < curve_.midpoint ? std::min(high, curve_.midpoint) : high);
     } else if (curve_.curve == Curve::kPiecewiseLinear && pieces_ < kMostCorners) {
-      const auto [below, above] = std::ranges::equal_range(curve_.points, cost, {}, &CurvePoint::cost);
+      const auto below = std::ranges::lower_bound(curve_.points, cost, {}, &CurvePoint::cost);
+      const auto above = std::ranges::upper_bound(curve_.points, cost, {}, &CurvePoint::cost);
       if (below != curve_.points.begin()) low = (below - 1)->cost;
       high = above == curve_.points.end() ? kLargestCost : above->cost;
     }
