@@ -12,7 +12,8 @@ export MUSTER_PROGRAM=$PWD/build-$preset/bin/muster
 export TSAN_OPTIONS="halt_on_error=1 suppressions=$PWD/tests/sanitizers/tsan.supp"
 if [[ $preset == tsan ]]; then
   build-tsan/bin/server_test --gtest_brief=1
-  /usr/bin/python3 -m pytest -q -p no:cacheprovider tests/e2e --ignore tests/e2e/test_cli.py --ignore tests/e2e/test_replay.py
+  /usr/bin/python3 -m pytest -q -p no:cacheprovider tests/e2e --ignore tests/e2e/test_cli.py \
+    --ignore tests/e2e/test_replay.py --ignore tests/e2e/test_examples.py
 else
   ctest --test-dir build-asan --parallel "$(nproc)" --output-on-failure --no-tests=error | tail -n 50
   /usr/bin/python3 -m pytest -q -p no:cacheprovider tests/e2e

@@ -15,12 +15,12 @@ const tasks = Array.from({ length: 3000 }, (_, i) => {
   return { id: `task-${i}`, location: somewhere(), workload: 600, deadline: 1000 + 9000 * random() };
 });
 
-/** In the page: pans the map in every frame, so that each is drawn in full, and gives the times between frames. */
-async function panFor(seconds) {
+/** In the page: presses the keys in turn, one in every frame, and gives the times between frames. */
+async function pressFor([seconds, keys]) {
   const gaps = [];
   const start = await new Promise(requestAnimationFrame);
-  for (let last = start; last < start + 1000 * seconds; ) {
-    const key = gaps.length % 2 ? "ArrowLeft" : "ArrowRight";
+  for (let last = start; last < start + 1000 * seconds;) {
+    const key = keys[gaps.length % keys.length];
     document.querySelector("#map").dispatchEvent(new KeyboardEvent("keydown", { key }));
     const now = await new Promise(requestAnimationFrame);
     gaps.push(now - last);
@@ -32,7 +32,7 @@ async function panFor(seconds) {
 const server = await new Server().start("--in-memory");
 const browser = await launchBrowser();
 try {
-  server.create("city", { config: { model: "MODEL_DEADLINE" }, agents, tasks });
+  server.create("city", { config: { model: "MODEL_DEADLINE", solver: "nearest" }, agents, tasks });
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
   await page.goto(`http://${server.http}/`);
   await page.getByText("deadline model").waitFor();
@@ -41,14 +41,16 @@ try {
   const busySeconds = async () =>
     (await devTools.send("Performance.getMetrics")).metrics.find(({ name }) => name === "TaskDuration").value;
 
-  const before = await busySeconds();
-  const panning = page.evaluate(panFor, SECONDS);
-  while ((await Promise.race([panning, pause(500)])) === undefined) server.apply("city", { advanceClock: { by: 5 } });
-  const gaps = await panning;
-  const cost = (1000 * ((await busySeconds()) - before)) / gaps.length;
-  const quantile = (share) => gaps[Math.floor(share * gaps.length)].toFixed(1);
-  console.log(`${gaps.length} frames in ${SECONDS} s; ${cost.toFixed(1)} ms of the page's thread for each`);
-  console.log(`between frames: median ${quantile(0.5)} ms, 95th percentile ${quantile(0.95)} ms`);
+  for (const [name, keys] of Object.entries({ panning: ["ArrowLeft", "ArrowRight"], zooming: ["-", "+"] })) {
+    const before = await busySeconds();
+    const pressing = page.evaluate(pressFor, [SECONDS, keys]);
+    while (!(await Promise.race([pressing, pause(500)]))) server.apply("city", { advanceClock: { by: 5 } });
+    const gaps = await pressing;
+    const cost = (1000 * ((await busySeconds()) - before)) / gaps.length;
+    const quantile = (share) => gaps[Math.floor(share * gaps.length)].toFixed(1);
+    console.log(`${name}: ${cost.toFixed(1)} ms of the page's thread for each of ${gaps.length} frames`);
+    console.log(`  between frames: median ${quantile(0.5)} ms, 95th percentile ${quantile(0.95)} ms`);
+  }
   if (process.argv[2]) await page.screenshot({ path: process.argv[2] });
 } finally {
   await browser.close();

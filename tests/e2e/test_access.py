@@ -95,7 +95,13 @@ def test_a_prefix_limits_what_a_token_changes_and_sees(guarded, keys):
     assert '"north/1"' in metrics and "south" not in metrics and "south" in https_get(guarded, keys, "/metrics", READER)
 
 
-def test_only_health_is_open_over_http(guarded, keys):
+def test_the_console_reads_over_tls_with_a_token(guarded, keys):
+    listed = https_get(guarded, keys, "/api/instances", NORTH)
+    assert '"north/1"' in listed and "south" not in listed
+    assert "<title>Muster</title>" in https_get(guarded, keys, "/")
+
+
+def test_health_needs_no_token_and_metrics_do(guarded, keys):
     assert https_get(guarded, keys, "/healthz") == https_get(guarded, keys, "/readyz") == "ok\n"
     for token in (None, "wrong"):
         with pytest.raises(urllib.error.HTTPError, match="401"):

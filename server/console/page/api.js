@@ -2,6 +2,7 @@
 
 /** @import {Fault, Update} from "./messages.js" */
 
+export const DEADLINE_EXCEEDED = 4;
 export const NOT_FOUND = 5;
 export const UNAVAILABLE = 14;
 export const UNAUTHENTICATED = 16;

@@ -42,11 +42,14 @@ export class Camera {
     return this.height / 2 - (y - this.centre.y) * this.scale;
   }
 
-  /** @param {Point} point */
-  sees({ x, y }) {
+  /**
+   * @param {Point} point
+   * @param {number} beyond Pixels by which the view is taken to be larger on each side.
+   */
+  sees({ x, y }, beyond = 0) {
     return (
-      Math.abs(x - this.centre.x) * this.scale < this.width / 2 &&
-      Math.abs(y - this.centre.y) * this.scale < this.height / 2
+      Math.abs(x - this.centre.x) * this.scale < this.width / 2 + beyond &&
+      Math.abs(y - this.centre.y) * this.scale < this.height / 2 + beyond
     );
   }
 

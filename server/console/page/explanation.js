@@ -1,4 +1,4 @@
-import { asRefusal, get, NOT_FOUND } from "./api.js";
+import { asRefusal, DEADLINE_EXCEEDED, get, NOT_FOUND } from "./api.js";
 import { byId, make, Rows, setText } from "./dom.js";
 import { amount, clock, duration, enumWords, someOf } from "./format.js";
 
@@ -44,7 +44,7 @@ export class ExplanationView {
     const choice = ++this.#choice;
     setText(byId("why-title"), subject?.kind ?? "Explanation");
     setText(byId("subject"), subject?.id ?? "");
-    this.#show(subject ? "" : HINT);
+    this.#show(subject ? "…" : HINT);
     let explained;
     while (follower && subject && choice === this.#choice) {
       const state = `${follower.board.latest?.epoch} ${follower.board.latest?.sequence} ${follower.board.time}`;
@@ -63,7 +63,8 @@ export class ExplanationView {
         } catch (error) {
           if (choice !== this.#choice) return;
           const { code, message } = asRefusal(error);
-          this.#show(code === NOT_FOUND ? "It has ended, or was removed." : `No explanation: ${message}.`);
+          const cause = code === DEADLINE_EXCEEDED ? "the solver is busy" : message;
+          this.#show(code === NOT_FOUND ? "It has ended, or was removed." : `No explanation: ${cause}.`);
           explained = code === NOT_FOUND ? state : undefined;
         }
       }
@@ -111,5 +112,5 @@ function wordsFor({ obstacles = [], arrival, lateBy, value, busyWith }, wall) {
   });
   if (arrival !== undefined) words.push(`arrival ${clock(arrival, wall)}`);
   if (value !== undefined) words.push(`value ${amount(value)}`);
-  return words.join(" · ");
+  return words.join("\n");
 }

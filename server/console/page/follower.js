@@ -16,6 +16,7 @@ import { Board } from "./board.js";
 const FIRST_RETRY_MS = 250;
 const LONGEST_RETRY_MS = 3000;
 const SHORTEST_READ_GAP_MS = 400;
+const LONGEST_READ_GAP_MS = 3000;
 // The pause after reading the problem, in multiples of the time that it took.
 const READ_REST = 8;
 
@@ -112,8 +113,8 @@ export class Follower {
       }
       if (signal.aborted) return;
       this.#listener.onChange();
-      const rest = this.readTrouble ? LONGEST_RETRY_MS : READ_REST * (performance.now() - began);
-      await pause(Math.max(SHORTEST_READ_GAP_MS, rest));
+      const rest = READ_REST * (performance.now() - began);
+      await pause(Math.max(SHORTEST_READ_GAP_MS, Math.min(rest, LONGEST_READ_GAP_MS)));
     }
   }
 }

@@ -1,6 +1,6 @@
 // The top of the page: which instance this is, whether it is live, and its counts.
 
-import { NOT_FOUND, UNAUTHENTICATED, UNAVAILABLE } from "./api.js";
+import { DEADLINE_EXCEEDED, NOT_FOUND, UNAUTHENTICATED, UNAVAILABLE } from "./api.js";
 import { byId, setText } from "./dom.js";
 import { clock, count, enumWords } from "./format.js";
 
@@ -15,6 +15,7 @@ import { clock, count, enumWords } from "./format.js";
 function statusOf(live, trouble) {
   if (trouble === null) return live ? { tone: "working", words: "Live" } : { tone: "idle", words: "Connecting" };
   if (trouble.code === UNAVAILABLE) return { tone: "waiting", words: "Reconnecting" };
+  if (trouble.code === DEADLINE_EXCEEDED) return { tone: "waiting", words: "Solver busy: the map is behind" };
   if (trouble.code === UNAUTHENTICATED) return { tone: "waiting", words: "Needs a token" };
   if (trouble.code === NOT_FOUND) return { tone: "idle", words: "No such instance" };
   return { tone: "bad", words: "Refused", alert: `The server says: ${trouble.message}.` };
@@ -37,7 +38,7 @@ export function showHeading(name, board, live, trouble) {
   const status = statusOf(live, trouble);
   setText(byId("status"), status.words);
   byId("status").dataset.tone = status.tone;
-  document.body.classList.toggle("stale", trouble !== null);
+  document.body.classList.toggle("stale", trouble !== null && !live);
   const alert = status.alert ?? (latest?.fault ? `The solver has stopped: ${latest.fault.message}.` : "");
   setText(byId("alert"), alert);
   byId("alert").hidden = alert === "";

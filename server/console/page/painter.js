@@ -1,7 +1,8 @@
-// Draws one frame of the map. Marks are copied from small sprites, which costs far less than a path for each.
+// Draws one frame of the map.
 
 import { blankContext, colour } from "./dom.js";
 import { amount } from "./format.js";
+import { Stamps } from "./stamps.js";
 
 /** @import {Kind, Tone} from "./board.js" */
 /** @import {Camera, Point} from "./camera.js" */
@@ -19,8 +20,7 @@ const MOST_LABELS = 90;
 const LONGEST_LABEL = 24;
 
 export class Painter {
-  /** @type {Map<string, HTMLCanvasElement>} */
-  #sprites = new Map();
+  #stamps = new Stamps();
   #look = "";
   #canvas;
 
@@ -37,7 +37,7 @@ export class Painter {
    */
   paint(scene, camera, chosen, pointed) {
     const look = `${colour("ground")} ${devicePixelRatio}`;
-    if (look !== this.#look) this.#sprites.clear();
+    if (look !== this.#look) this.#stamps = new Stamps();
     this.#look = look;
     const context = blankContext(this.#canvas);
     context.font = `11px ${getComputedStyle(this.#canvas).fontFamily}`;
@@ -53,8 +53,9 @@ export class Painter {
     drawLegs(context, camera, own, "text", 1.5, 0.9);
 
     const crowded = tasks.length > MOST_LARGE_TASKS;
-    this.#drawMarks(context, camera, tasks, crowded ? 2.5 : 7);
-    this.#drawMarks(context, camera, agents, crowded ? 3.5 : 4);
+    if (crowded) this.#stamps.drawCrowd(context, camera, scene.tasks, 2.5);
+    else this.#stamps.draw(context, camera, tasks, 7);
+    this.#stamps.draw(context, camera, agents, 4);
 
     const singled = [chosen, pointed].filter((mark) => mark !== undefined);
     context.strokeStyle = colour("text");
@@ -68,60 +69,6 @@ export class Painter {
     drawLabels(context, camera, singled, all.length <= MOST_LABELS ? all : []);
     drawScale(context, camera, step, scene.onGlobe);
   }
-
-  /**
-   * @param {CanvasRenderingContext2D} context
-   * @param {Camera} camera
-   * @param {Mark[]} marks
-   * @param {number} radius
-   */
-  #drawMarks(context, camera, marks, radius) {
-    context.save();
-    context.resetTransform();
-    const ratio = devicePixelRatio;
-    for (const { kind, tone, x, y } of marks) {
-      const key = `${kind} ${tone} ${radius}`;
-      let sprite = this.#sprites.get(key);
-      if (sprite === undefined) this.#sprites.set(key, (sprite = makeSprite(kind, tone, radius)));
-      const half = sprite.width / 2;
-      context.drawImage(
-        sprite,
-        Math.round(camera.screenX(x) * ratio - half),
-        Math.round(camera.screenY(y) * ratio - half),
-      );
-    }
-    context.restore();
-  }
-}
-
-/**
- * Agents are squares. Tasks are discs, or rings while they have nobody, so that colour is not the only sign.
- * @param {Kind} kind
- * @param {Tone} tone
- * @param {number} radius
- */
-function makeSprite(kind, tone, radius) {
-  const sprite = document.createElement("canvas");
-  sprite.width = sprite.height = 2 * Math.ceil((radius + 1) * devicePixelRatio);
-  const context = /** @type {CanvasRenderingContext2D} */ (sprite.getContext("2d"));
-  context.translate(sprite.width / 2, sprite.height / 2);
-  context.scale(devicePixelRatio, devicePixelRatio);
-  context.fillStyle = context.strokeStyle = colour(tone);
-  if (kind === "agent") {
-    context.roundRect(-radius, -radius, 2 * radius, 2 * radius, 1.5);
-    context.strokeStyle = colour("ground");
-    context.lineWidth = 2;
-    context.stroke();
-    context.fill();
-  } else if (tone === "assigned" || tone === "bad") {
-    context.arc(0, 0, radius, 0, 2 * Math.PI);
-    context.fill();
-  } else {
-    context.lineWidth = radius / 3;
-    context.arc(0, 0, radius - context.lineWidth / 2, 0, 2 * Math.PI);
-    context.stroke();
-  }
-  return sprite;
 }
 
 /**
