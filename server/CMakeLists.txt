@@ -17,7 +17,7 @@ add_custom_command(
 add_library(muster_console STATIC console_assets.cc)
 muster_sources(muster_console console)
 target_compile_options(muster_console PRIVATE -O1)
-target_link_libraries(muster_console PRIVATE muster_grpc absl::strings PkgConfig::httplib)
+target_link_libraries(muster_console PRIVATE muster_grpc absl::strings absl::synchronization PkgConfig::httplib)
 
 add_library(muster_server STATIC)
 muster_sources(muster_server . monitor)

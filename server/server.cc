@@ -84,6 +84,7 @@ class RunningServer final : public Server {
     serving_ = false;
     if (grpc_ != nullptr) grpc_->GetHealthCheckService()->Shutdown();
     directory_.ShutDown();
+    if (http_ != nullptr) http_->DisconnectConsole();
     if (grpc_ != nullptr) grpc_->Shutdown(std::chrono::system_clock::now() + kShutdownGrace);
     if (committer_) committer_->Stop();
     pool_.Stop();

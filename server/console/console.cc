@@ -13,6 +13,7 @@
 #include "grpcpp/channel.h"
 #include "muster/v1/service.grpc.pb.h"
 #include "server/console/assets.h"
+#include "server/console/call_gate.h"
 #include "server/console/exchange.h"
 #include "server/console/watch_relay.h"
 
@@ -60,6 +61,8 @@ class DataRoutes {
  public:
   explicit DataRoutes(const std::shared_ptr<grpc::Channel>& channel) : stub_(channel) {}
 
+  void Disconnect() { gate_.Close(); }
+
   void Instances(const httplib::Request& http, httplib::Response& response) {
     v1::ListInstancesRequest request;
     request.set_prefix(http.get_param_value("prefix"));
@@ -98,7 +101,8 @@ class DataRoutes {
     const std::shared_ptr<void> seat = watches_.Take(response);
     if (seat == nullptr) return;
     const auto relay = std::make_shared<WatchRelay>();
-    PassAuthorization(http, relay->context());
+    const std::shared_ptr<void> pass = Admit(http, relay->context(), response);
+    if (pass == nullptr) return;
     relay->Start(stub_, request);
     // Read before the headers go, so that a refusal has its own HTTP status.
     std::string first = relay->NextLine(kHeartbeat);
@@ -121,6 +125,14 @@ class DataRoutes {
     return request;
   }
 
+  // Null, with the request refused, once the server is shutting down.
+  std::shared_ptr<void> Admit(const httplib::Request& http, grpc::ClientContext& context, httplib::Response& response) {
+    PassAuthorization(http, context);
+    std::shared_ptr<void> pass = gate_.Enter(context);
+    if (pass == nullptr) RefuseWith({grpc::UNAVAILABLE, "the server is shutting down"}, response);
+    return pass;
+  }
+
   template <typename Request, typename Answer>
   void Call(grpc::Status (Stub::*method)(grpc::ClientContext*, const Request&, Answer*), const Request& request,
             const httplib::Request& http, httplib::Response& response, void (*trim)(Answer&) = nullptr) {
@@ -128,7 +140,8 @@ class DataRoutes {
     if (seat == nullptr) return;
     grpc::ClientContext context;
     context.set_deadline(std::chrono::system_clock::now() + kCallTimeout);
-    PassAuthorization(http, context);
+    const std::shared_ptr<void> pass = Admit(http, context, response);
+    if (pass == nullptr) return;
     Answer answer;
     const grpc::Status status = (stub_.*method)(&context, request, &answer);
     if (!status.ok()) return RefuseWith(status, response);
@@ -137,6 +150,7 @@ class DataRoutes {
   }
 
   Stub stub_;
+  CallGate gate_;
   Seats watches_{"open watches", kMostConsoleWatches};
   Seats calls_{"calls under way", kMostConsoleCalls};
 };
@@ -151,7 +165,7 @@ const char* MediaTypeOf(std::string_view name) {
 
 }  // namespace
 
-void AddConsoleRoutes(httplib::Server& server, const std::shared_ptr<grpc::Channel>& channel) {
+std::function<void()> AddConsoleRoutes(httplib::Server& server, const std::shared_ptr<grpc::Channel>& channel) {
   server.set_default_headers({
       // Trusted types make the browser itself refuse to read any string as markup.
       {"Content-Security-Policy",
@@ -179,6 +193,7 @@ void AddConsoleRoutes(httplib::Server& server, const std::shared_ptr<grpc::Chann
   add("/api/allocation", &DataRoutes::Allocation);
   add("/api/explain", &DataRoutes::Explain);
   add("/api/watch", &DataRoutes::Watch);
+  return [routes] { routes->Disconnect(); };
 }
 
 }  // namespace muster

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <memory>
 
 namespace grpc {
@@ -21,7 +22,7 @@ namespace muster {
 inline constexpr size_t kMostConsoleWatches = 32;
 inline constexpr size_t kMostConsoleCalls = 16;
 
-// Calls under way end when the service behind `channel` shuts down, so stop that before `server`.
-void AddConsoleRoutes(httplib::Server& server, const std::shared_ptr<grpc::Channel>& channel);
+// Returns what disconnects the routes from `channel`, which has to be called before that channel's server shuts down.
+std::function<void()> AddConsoleRoutes(httplib::Server& server, const std::shared_ptr<grpc::Channel>& channel);
 
 }  // namespace muster

@@ -59,7 +59,7 @@ absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(Address address, c
     response.status = status.ok() ? 200 : 503;
     response.set_content(status.ok() ? "ok\n" : absl::StrCat(status.message(), "\n"), "text/plain");
   });
-  AddConsoleRoutes(*server, sources.service);
+  std::function<void()> disconnect_console = AddConsoleRoutes(*server, sources.service);
 
   const std::string asked_for = address.ToString();
   if (address.port == 0) {
@@ -69,11 +69,16 @@ absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(Address address, c
   }
   if (address.port < 0) return CannotListen("HTTP", asked_for);
   listen(*listener, SOMAXCONN);  // The library's backlog of 5 is less than one browser opens at once.
-  return std::unique_ptr<HttpServer>(new HttpServer(std::move(server), std::move(address)));
+  return std::unique_ptr<HttpServer>(
+      new HttpServer(std::move(server), std::move(address), std::move(disconnect_console)));
 }
 
-HttpServer::HttpServer(std::unique_ptr<httplib::Server> server, Address address)
-    : server_(std::move(server)), address_(std::move(address)), thread_([this] { server_->listen_after_bind(); }) {
+HttpServer::HttpServer(std::unique_ptr<httplib::Server> server, Address address,
+                       std::function<void()> disconnect_console)
+    : server_(std::move(server)),
+      address_(std::move(address)),
+      disconnect_console_(std::move(disconnect_console)),
+      thread_([this] { server_->listen_after_bind(); }) {
   while (!server_->is_running()) std::this_thread::yield();  // Before then, stop() would do nothing.
 }
 

@@ -27,7 +27,7 @@ class HttpServer {
     // Both are called on the server's own threads.
     std::function<std::string(const Grant&)> metrics;
     std::function<absl::Status()> readiness;
-    // To this process's own gRPC server, which has to be shut down first.
+    // To this process's own gRPC server.
     std::shared_ptr<grpc::Channel> service;
   };
 
@@ -36,14 +36,18 @@ class HttpServer {
                                                            const Sources& sources);
   ~HttpServer();
 
+  // Has to come before the gRPC server's shutdown. The console's data routes then answer 503; the others go on.
+  void DisconnectConsole() { disconnect_console_(); }
+
   // With the port that was picked, if it was 0.
   const Address& address() const { return address_; }
 
  private:
-  HttpServer(std::unique_ptr<httplib::Server> server, Address address);
+  HttpServer(std::unique_ptr<httplib::Server> server, Address address, std::function<void()> disconnect_console);
 
   std::unique_ptr<httplib::Server> server_;
   Address address_;
+  std::function<void()> disconnect_console_;
   std::jthread thread_;
 };
 

@@ -51,7 +51,7 @@ function mapPicture(page) {
 }
 
 // They mostly wait for the page's timers.
-describe("the console", { concurrency: 3 }, () => {
+describe("the console", { concurrency: 3, timeout: 180_000 }, () => {
   consoleTest("shows an instance from its creation to its deletion", async ({ server, page, open, sees }) => {
     await server.start();
     await open();

@@ -44,7 +44,7 @@ export class Server {
   }
 
   async stop() {
-    if (this.#process?.exitCode !== null) return;
+    if (this.#process?.exitCode !== null || this.#process.signalCode !== null) return;
     this.#process.kill("SIGTERM");
     assert.deepEqual(await once(this.#process, "exit"), [0, null]);
   }

@@ -1,4 +1,5 @@
 """The console's routes, and the demo that points to them. tests/console has the page itself, in a browser."""
+import contextlib
 import http.client
 import json
 import os
@@ -7,6 +8,7 @@ import re
 import signal
 import socket
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from conftest import fetch, wait_until
@@ -98,6 +100,22 @@ def test_server_stops_with_watches_open_and_unread(server, city):
     with socket.create_connection((host, int(port))) as silent:
         silent.sendall(b"GET /api/watch?instance=city HTTP/1.1\r\n\r\n")
         wait_until(lambda: subscribers(server) == len(streams) + 1)
+        assert server.stop() == 0
+
+
+@pytest.mark.parametrize("attempt", range(3))
+def test_server_stops_cleanly_while_calls_keep_coming(server, city, attempt):
+    answered = []
+
+    def keep_calling(route):
+        with contextlib.suppress(OSError, http.client.HTTPException):
+            while True:
+                with get(server, f"/api/{route}instance=city") as response:
+                    answered.append(response.status)
+
+    with ThreadPoolExecutor(len(DATA_ROUTES)) as pool:
+        pool.map(keep_calling, DATA_ROUTES)
+        wait_until(lambda: len(answered) >= 20)
         assert server.stop() == 0
 
 

@@ -2,6 +2,7 @@
 
 /** @import {Fault, Update} from "./messages.js" */
 
+const CANCELLED = 1;
 export const DEADLINE_EXCEEDED = 4;
 export const NOT_FOUND = 5;
 export const UNAVAILABLE = 14;
@@ -16,7 +17,8 @@ export class Refusal extends Error {
   /** @param {Fault} fault */
   constructor(fault) {
     super(fault.message);
-    this.code = fault.code;
+    // The server cancels calls only when it shuts down.
+    this.code = fault.code === CANCELLED ? UNAVAILABLE : fault.code;
   }
 }
 
