@@ -20,6 +20,10 @@ struct ServeFlags {
   ServerOptions server;
   std::optional<std::string> data_dir;
   bool in_memory = false;
+  std::optional<std::string> store;
+  std::optional<std::string> peer_ca;
+  std::optional<std::string> peer_cert;
+  std::optional<std::string> peer_key;
   std::optional<std::string> tls_cert;
   std::optional<std::string> tls_key;
   std::optional<std::string> tls_client_ca;
@@ -50,7 +54,15 @@ absl::StatusOr<ServerOptions> CompleteOptions(const ServeFlags& flags) {
   if (flags.in_memory && flags.data_dir)
     return absl::InvalidArgumentError("--in-memory and --data-dir exclude each other");
   if (flags.data_dir == "") return absl::InvalidArgumentError("--data-dir is empty; --in-memory runs without storage");
-  if (!flags.in_memory) options.data_dir = flags.data_dir.value_or("muster-data");
+  if (flags.store && (flags.in_memory || flags.data_dir)) {
+    return absl::InvalidArgumentError("--store excludes --data-dir and --in-memory");
+  }
+  if (flags.store == "") return absl::InvalidArgumentError("--store is empty");
+  options.cluster.store = flags.store.value_or("");
+  if (!flags.in_memory && !flags.store) options.data_dir = flags.data_dir.value_or("muster-data");
+  MUSTER_RETURN_IF_ERROR(ReadIfGiven(flags.peer_ca, options.cluster.peer_authority));
+  MUSTER_RETURN_IF_ERROR(ReadIfGiven(flags.peer_cert, options.cluster.peer_certificate));
+  MUSTER_RETURN_IF_ERROR(ReadIfGiven(flags.peer_key, options.cluster.peer_key));
   MUSTER_RETURN_IF_ERROR(ReadIfGiven(flags.tls_cert, options.tls.certificate));
   MUSTER_RETURN_IF_ERROR(ReadIfGiven(flags.tls_key, options.tls.key));
   MUSTER_RETURN_IF_ERROR(ReadIfGiven(flags.tls_client_ca, options.tls.client_authority));
@@ -147,9 +159,24 @@ void AddServeCommand(Command program) {
       .Under("Access");
   add("--tokens", flags.tokens, "Lines of `read-only|read-write TOKEN [PREFIX]`").ValueName("FILE").Under("Access");
   add("--allow-insecure", flags.server.allow_insecure, "Listen beyond loopback without TLS and tokens").Under("Access");
+
+  const auto add_for_cluster = [&add](const std::string& name, const std::string& value_name, auto& value,
+                                      const std::string& help) {
+    add(name, value, help).ValueName(value_name).Under("Cluster");
+  };
+  ClusterOptions& cluster = flags.server.cluster;
+  add_for_cluster("--store", "URL", flags.store, "Be one replica of those that share this postgres:// database");
+  add_for_cluster("--advertise", "HOST:PORT", cluster.advertise, "Where the others reach this one (default: --listen)");
+  add_for_cluster("--lease", "SECONDS", cluster.lease_seconds, "How long a silent replica keeps its instances");
+  add_for_cluster("--peer-ca", "FILE", flags.peer_ca, "With TLS: the authority that signed the others' certificates");
+  add_for_cluster("--peer-name", "NAME", cluster.peer_name,
+                  "The name in those (default: the host that each advertises)");
+  add_for_cluster("--peer-cert", "FILE", flags.peer_cert, "For mutual TLS: what to show them (default: --tls-cert)");
+  add_for_cluster("--peer-key", "FILE", flags.peer_key, "Its private key");
   AddLimitFlags(command, flags.server.limits);
   command.Examples({"muster serve --data-dir /var/lib/muster", "MUSTER_LOG_LEVEL=debug muster serve --in-memory",
-                    "muster serve --listen 0.0.0.0:7600 --tls-cert cert.pem --tls-key key.pem --tokens tokens.txt"});
+                    "muster serve --listen 0.0.0.0:7600 --tls-cert cert.pem --tls-key key.pem --tokens tokens.txt",
+                    "muster serve --store postgres://muster@localhost/muster"});
 }
 
 }  // namespace muster

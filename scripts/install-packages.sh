@@ -5,9 +5,9 @@ set -euo pipefail
 declare -A packages=(
   [build]="g++ cmake ninja-build pkg-config ccache mold
            libabsl-dev libgrpc++-dev libprotobuf-dev protobuf-compiler protobuf-compiler-grpc
-           prometheus-cpp-dev libcivetweb-dev libcurl4-openssl-dev libsqlite3-dev libssl-dev zlib1g-dev
+           prometheus-cpp-dev libcivetweb-dev libcurl4-openssl-dev libpq-dev libsqlite3-dev libssl-dev zlib1g-dev
            libboost-dev libhwy-dev libcli11-dev libcpp-httplib-dev libgtest-dev libgmock-dev"
-  [test]="python3 python3-grpcio python3-protobuf python3-pytest prometheus coinor-cbc openssl chromium"
+  [test]="python3 python3-grpcio python3-protobuf python3-pytest prometheus coinor-cbc openssl postgresql chromium"
   [fuzz]="clang libclang-rt-14-dev"
   [lint]="git clang-format clang-tidy flake8 mypy mypy-protobuf python3-typeshed shellcheck"
 )

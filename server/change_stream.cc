@@ -1,17 +1,23 @@
 #include "server/change_stream.h"
 
 #include <deque>
+#include <map>
 #include <memory>
+#include <optional>
 #include <utility>
 
 #include "absl/synchronization/mutex.h"
+#include "server/cluster/relays.h"
 #include "server/codec/write.h"
 
 namespace muster {
 namespace {
 
 constexpr size_t kReadAhead = 256;
+constexpr size_t kMostPaths = 10'000;
 
+// In a cluster, an instance's batches all take one path, here or through a relay, which keeps them in order. A batch
+// that needs a new path is parked, and nothing more is read, until all before it are answered and the owner is found.
 class ChangeStream final : public ChangeStreamReactor, public std::enable_shared_from_this<ChangeStream> {
  public:
   explicit ChangeStream(Rpc rpc) : rpc_(std::move(rpc)) {}
@@ -46,6 +52,7 @@ class ChangeStream final : public ChangeStreamReactor, public std::enable_shared
   // Batches that are still queued keep the stream alive until they are answered.
   void OnDone() override {
     place_.reset();
+    for (const auto& [peer, relay] : relays_) relay->Cancel();
     const std::shared_ptr<ChangeStream> last = std::move(self_);
   }
 
@@ -56,10 +63,22 @@ class ChangeStream final : public ChangeStreamReactor, public std::enable_shared
     grpc::ByteBuffer answer;  // Valid once the batch has been answered.
   };
 
+  struct Path {
+    std::weak_ptr<Instance> instance;
+    std::shared_ptr<PeerFeed> relay;
+  };
+
+  struct Parked {
+    v1::StreamChangesRequest request;
+    grpc::ByteBuffer bytes;
+    Write write;
+  };
+
   void Submit() {
     v1::StreamChangesRequest request;
     const absl::StatusOr<Ticket> ticket = rpc_.Admit(request_, Access::kWrite, request);
-    request_.Clear();
+    grpc::ByteBuffer bytes;
+    bytes.Swap(&request_);
     Slot* slot = nullptr;
     {
       const absl::MutexLock lock(&mutex_);
@@ -77,7 +96,43 @@ class ChangeStream final : public ChangeStreamReactor, public std::enable_shared
                       const absl::MutexLock lock(&mutex_);
                       return !ending_.ok();
                     }};
-    ticket.ok() ? SubmitChange(rpc_.front().directory, request, std::move(write)) : write.done(ticket.status());
+    if (!ticket.ok()) return write.done(ticket.status());
+    const Cluster* cluster = rpc_.front().cluster;
+    if (cluster == nullptr)
+      return SubmitChange(rpc_.front().directory.Find(request.instance()), request, std::move(write));
+    if (const auto path = paths_.find(request.instance()); path != paths_.end()) {
+      if (path->second.relay != nullptr) return path->second.relay->Send(bytes, std::move(write.done));
+      const std::shared_ptr<Instance> held = cluster->Held(request.instance());
+      if (held != nullptr && held == path->second.instance.lock()) return SubmitChange(held, request, std::move(write));
+    }
+    const absl::MutexLock lock(&mutex_);
+    if (ending_.ok()) parked_ = Parked{std::move(request), bytes, std::move(write)};
+  }
+
+  void FindPath(const std::shared_ptr<Parked>& batch) {
+    rpc_.front().cluster->Find(batch->request.instance(), Cluster::Purpose::kStream, rpc_.context(),
+                               [self = shared_from_this(), batch](const absl::StatusOr<Destination>& route) {
+                                 self->TakePath(route, *batch);
+                                 self->Proceed([&self] { self->finding_ = false; });
+                               });
+  }
+
+  void TakePath(const absl::StatusOr<Destination>& route, Parked& batch) {
+    const std::string& name = batch.request.instance();
+    if (paths_.size() == kMostPaths) paths_.clear();
+    if (!route.ok() || route->peer == nullptr) {
+      const FoundInstance instance = InstanceAt(route, name);
+      if (instance.ok()) paths_[name] = {.instance = *instance};
+      return SubmitChange(instance, batch.request, std::move(batch.write));
+    }
+    std::shared_ptr<PeerFeed>& relay = relays_[route->peer];
+    if (relay == nullptr) {
+      relay = PeerFeed::Start(route->peer, rpc_.context(), [self = shared_from_this()](const absl::Status& status) {
+        self->Proceed([&] { self->ending_.Update(status); });
+      });
+    }
+    paths_[name] = {.relay = relay};
+    relay->Send(batch.bytes, std::move(batch.write.done));
   }
 
   void Fill(Slot& slot, const Answer& answer) {
@@ -100,7 +155,12 @@ class ChangeStream final : public ChangeStreamReactor, public std::enable_shared
     mutex_.Lock();
     event();
     const bool is_open = ending_.ok() && !finished_;
-    const bool read = is_open && !reading_ && !read_all_ && slots_.size() < kReadAhead;
+    // A parked batch holds the stream, so one that will never go is dropped.
+    const bool find = is_open && parked_ && !reading_ && slots_.size() == 1;
+    const auto batch = find ? std::make_shared<Parked>(*std::move(parked_)) : nullptr;
+    if (find || !is_open) parked_.reset();
+    finding_ |= find;
+    const bool read = is_open && !reading_ && !read_all_ && !parked_ && !finding_ && slots_.size() < kReadAhead;
     const bool write = is_open && !writing_ && !slots_.empty() && slots_.front().answer.Valid();
     if (read || write) {
       reading_ |= read;
@@ -113,20 +173,27 @@ class ChangeStream final : public ChangeStreamReactor, public std::enable_shared
       mutex_.Lock();
       --starting_;
     }
-    const bool finish = !finished_ && !writing_ && starting_ == 0 && (!ending_.ok() || (read_all_ && slots_.empty()));
+    const bool finish =
+        !finished_ && !writing_ && !finding_ && starting_ == 0 && (!ending_.ok() || (read_all_ && slots_.empty()));
     finished_ |= finish;
     const absl::Status ending = ending_;
     mutex_.Unlock();
     if (finish) Finish(rpc_.End(ending));
+    if (find) FindPath(batch);
   }
 
   const Rpc rpc_;
   Ticket place_;
   std::shared_ptr<ChangeStream> self_;
   grpc::ByteBuffer request_;
+  // These two belong to whoever is reading a batch or finding its path.
+  std::map<std::string, Path> paths_;
+  std::map<std::shared_ptr<Peer>, std::shared_ptr<PeerFeed>> relays_;
 
   absl::Mutex mutex_;       // Guards all that follows.
   std::deque<Slot> slots_;  // The batches that have been read and not answered on the wire, in order.
+  std::optional<Parked> parked_;
+  bool finding_ = false;
   bool reading_ = false;
   bool read_all_ = false;
   bool writing_ = false;

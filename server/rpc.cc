@@ -6,6 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "server/access/message_check.h"
 #include "server/live/log.h"
+#include "server/live/names.h"
 
 namespace muster {
 namespace {
@@ -58,6 +59,25 @@ grpc::Status Rpc::End(const absl::Status& status) const {
         {{"method", method_}, {"code", absl::StatusCodeToString(code)}, {"message", status.message()}});
   }
   return {static_cast<grpc::StatusCode>(code), std::string(status.message())};
+}
+
+FoundInstance InstanceAt(const absl::StatusOr<Destination>& route, const std::string& name) {
+  MUSTER_RETURN_IF_ERROR(route.status());
+  if (route->instance == nullptr) return NoSuchInstance(name);
+  return route->instance;
+}
+
+void RouteUnary(const Rpc& rpc, const std::string& name, Cluster::Purpose purpose, const grpc::ByteBuffer& request,
+                grpc::ByteBuffer& response, std::function<void(Destination)> serve, Instance::Done finish) {
+  // gRPC keeps a unary call's request until the call is over.
+  rpc.front().cluster->Find(name, purpose, rpc.context(),
+                            [rpc, name, &request, &response, serve = std::move(serve),
+                             finish = std::move(finish)](absl::StatusOr<Destination> route) {
+                              if (!route.ok()) return finish(route.status());
+                              if (route->peer == nullptr) return serve(*std::move(route));
+                              rpc.front().cluster->Forward(route->peer, name, rpc.method(), rpc.context(), request,
+                                                           response, finish);
+                            });
 }
 
 absl::Status Serialize(const google::protobuf::Message& message, grpc::ByteBuffer& bytes) {

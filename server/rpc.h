@@ -11,6 +11,7 @@
 #include "grpcpp/server_context.h"
 #include "grpcpp/support/byte_buffer.h"
 #include "server/access/tokens.h"
+#include "server/cluster/cluster.h"
 #include "server/codec/read_changes.h"
 #include "server/live/directory.h"
 #include "server/live/quota.h"
@@ -25,6 +26,7 @@ struct Front {
   Metrics& metrics;
   const Tokens& tokens;
   const Limits& limits;
+  Cluster* cluster = nullptr;  // Null for a server on its own.
   Quota subscribers{"open streams and waiting reads", "max-subscribers", limits.subscribers};
   Quota previews{"previews under way", "max-previews", limits.previews};
   Quota queued_bytes{"bytes of requests under way", "max-queued-bytes", limits.queued_bytes};
@@ -35,6 +37,7 @@ class Rpc {
  public:
   Rpc(const char* method, grpc::CallbackServerContext* context, Front& front);
 
+  const char* method() const { return method_; }
   Front& front() const { return *front_; }
   grpc::CallbackServerContext& context() const { return *context_; }
   // An error for a caller that is not known.
@@ -66,11 +69,20 @@ class Rpc {
 // Fails for a message beyond Protobuf's 2 GiB.
 absl::Status Serialize(const google::protobuf::Message& message, grpc::ByteBuffer& bytes);
 
+using FoundInstance = absl::StatusOr<std::shared_ptr<Instance>>;
+
+// For a route that does not lead to a peer.
+FoundInstance InstanceAt(const absl::StatusOr<Destination>& route, const std::string& name);
+
+// In a cluster: calls `serve` if a unary call is this replica's. If not, it calls `finish` with the owner's answer in
+// `response`, or with an error.
+void RouteUnary(const Rpc& rpc, const std::string& name, Cluster::Purpose purpose, const grpc::ByteBuffer& request,
+                grpc::ByteBuffer& response, std::function<void(Destination)> serve, Instance::Done finish);
+
 // Reads a request that changes an instance, and queues it there. `write.done` is called once, perhaps before this
 // returns.
 template <typename Request>
-void SubmitChange(Directory& directory, const Request& request, Write write) {
-  const absl::StatusOr<std::shared_ptr<Instance>> instance = directory.Find(request.instance());
+void SubmitChange(const FoundInstance& instance, const Request& request, Write write) {
   if (!instance.ok()) return write.done(instance.status());
   absl::StatusOr<Batch> batch = ReadBatch(request, (*instance)->dialect());
   if (!batch.ok()) return write.done(batch.status());

@@ -15,9 +15,11 @@
 #include "grpcpp/security/server_credentials.h"
 #include "grpcpp/server_builder.h"
 #include "muster/v1/service.grpc.pb.h"
+#include "server/cluster/settings.h"
 #include "server/live/log.h"
 #include "server/monitor/http_server.h"
 #include "server/service.h"
+#include "server/store/postgres_store.h"
 #include "server/store/sqlite_store.h"
 #include "solvers/model/status.h"
 #include "solvers/model/text.h"
@@ -44,6 +46,7 @@ void SetUpGrpc() {
 
 absl::Status CheckOptions(const ServerOptions& options) {
   MUSTER_RETURN_IF_ERROR(options.tls.Check());
+  if (options.cluster.enabled()) MUSTER_RETURN_IF_ERROR(CheckClusterOptions(options.cluster, options.tls));
   if (options.allow_insecure || (options.tls.enabled() && !options.tokens.empty())) return absl::OkStatus();
   for (const std::string& text : {options.listen, options.http}) {
     if (text.empty()) continue;
@@ -83,23 +86,35 @@ class RunningServer final : public Server {
   ~RunningServer() override {
     serving_ = false;
     if (grpc_ != nullptr) grpc_->GetHealthCheckService()->Shutdown();
+    if (cluster_) cluster_->Leave();
     directory_.ShutDown();
     if (http_ != nullptr) http_->DisconnectConsole();
     if (grpc_ != nullptr) grpc_->Shutdown(std::chrono::system_clock::now() + kShutdownGrace);
+    if (cluster_) cluster_->Stop();
     if (committer_) committer_->Stop();
     pool_.Stop();
   }
 
-  absl::Status OpenStore() {
+  absl::Status OpenFolder() {
     MUSTER_ASSIGN_OR_RETURN(store_, OpenSqliteStore(options_.data_dir, options_.limits.request_ids));
-    runtime_.committer =
-        &committer_.emplace(*store_, [this, was_failing = false](const absl::Status& status, double seconds) mutable {
-          metrics_.ObserveCommit(status.ok(), seconds);
-          if (std::exchange(was_failing, !status.ok()) == !status.ok()) return;
-          status.ok() ? Log(LogLevel::kInfo, "the store works again")
-                      : Log(LogLevel::kError, "the store cannot be written", {{"cause", status.message()}});
-        });
+    StartCommitter();
     return Within("cannot read the data folder " + Quoted(options_.data_dir) + ": ", directory_.Load());
+  }
+
+  absl::Status OpenDatabase() {
+    const ClusterOptions& cluster = options_.cluster;
+    MUSTER_ASSIGN_OR_RETURN(database_, Postgres::Open(cluster.store, absl::Seconds(cluster.lease_seconds)));
+    MUSTER_ASSIGN_OR_RETURN(store_, OpenPostgresStore(*database_, options_.limits.request_ids));
+    StartCommitter();
+    runtime_.store_is_shared = true;
+    front_.cluster = &cluster_.emplace(cluster, options_.tls, *database_, directory_, runtime_, metrics_.registry());
+    return absl::OkStatus();
+  }
+
+  absl::Status JoinCluster() {
+    MUSTER_ASSIGN_OR_RETURN(const Address address, AdvertisedAddress(options_.cluster, grpc_address_));
+    return cluster_->Join(address.ToString(),
+                          [this](bool ready) { grpc_->GetHealthCheckService()->SetServingStatus(ready); });
   }
 
   absl::Status ListenForGrpc(const std::string& address) {
@@ -128,7 +143,7 @@ class RunningServer final : public Server {
     unlimited.SetMaxReceiveMessageSize(-1);
     const HttpServer::Sources sources{
         .metrics = [this](const Grant& grant) { return metrics_.Scrape(directory_, grant.prefix); },
-        .readiness = [this] { return serving_ ? absl::OkStatus() : absl::UnavailableError("shutting down"); },
+        .readiness = [this] { return Readiness(); },
         .service = grpc_->InProcessChannel(unlimited)};
     MUSTER_ASSIGN_OR_RETURN(http_, HttpServer::Start(address, options_.tls, options_.tokens, sources));
     return absl::OkStatus();
@@ -138,14 +153,32 @@ class RunningServer final : public Server {
   std::string http_address() const override { return http_ == nullptr ? "" : http_->address().ToString(); }
 
  private:
+  void StartCommitter() {
+    runtime_.committer =
+        &committer_.emplace(*store_, [this, was_failing = false](const absl::Status& status, double seconds) mutable {
+          metrics_.ObserveCommit(status.ok(), seconds);
+          if (std::exchange(was_failing, !status.ok()) == !status.ok()) return;
+          status.ok() ? Log(LogLevel::kInfo, "the store works again")
+                      : Log(LogLevel::kError, "the store cannot be written", {{"cause", status.message()}});
+        });
+  }
+
+  absl::Status Readiness() const {
+    if (!serving_) return absl::UnavailableError("shutting down");
+    // Anybody may ask, so the cause is left to the log.
+    return !cluster_ || cluster_->readiness().ok() ? absl::OkStatus() : absl::UnavailableError("the database is away");
+  }
+
   const ServerOptions options_;
   std::atomic<bool> serving_ = true;
   Metrics metrics_;
+  std::unique_ptr<Postgres> database_;
   std::unique_ptr<Store> store_;
   std::optional<Committer> committer_;
   ThreadPool pool_;
   Runtime runtime_;
   Directory directory_;
+  std::optional<Cluster> cluster_;
   Front front_;
   std::unique_ptr<grpc::Service> service_;
   std::unique_ptr<grpc::Server> grpc_;
@@ -160,9 +193,14 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerOptions& optio
   std::call_once(once, SetUpGrpc);
   MUSTER_RETURN_IF_ERROR(CheckOptions(options));
   auto server = std::make_unique<RunningServer>(options);
-  if (!options.data_dir.empty()) MUSTER_RETURN_IF_ERROR(server->OpenStore());
+  if (options.cluster.enabled()) {
+    MUSTER_RETURN_IF_ERROR(Within("cannot open --store: ", server->OpenDatabase()));
+  } else if (!options.data_dir.empty()) {
+    MUSTER_RETURN_IF_ERROR(server->OpenFolder());
+  }
   MUSTER_RETURN_IF_ERROR(server->ListenForGrpc(options.listen));
   if (!options.http.empty()) MUSTER_RETURN_IF_ERROR(server->ListenForHttp(options.http));
+  if (options.cluster.enabled()) MUSTER_RETURN_IF_ERROR(server->JoinCluster());
   return server;
 }
 

@@ -6,6 +6,7 @@
 #include "absl/status/statusor.h"
 #include "server/access/tls.h"
 #include "server/access/tokens.h"
+#include "server/cluster/options.h"
 #include "server/live/limits.h"
 
 namespace muster {
@@ -17,8 +18,9 @@ struct ServerOptions {
   std::string http = "127.0.0.1:7601";
   // For the solvers. 0: one for each core.
   size_t threads = 0;
-  // Where instances are kept. Empty: only in memory.
+  // Where instances are kept. Empty: in the cluster's store, or else only in memory.
   std::string data_dir;
+  ClusterOptions cluster;
   TlsKeys tls;
   Tokens tokens;
   // Lets it listen beyond loopback without both TLS and tokens.

@@ -13,8 +13,18 @@ namespace {
 
 using Context = grpc::CallbackServerContext;
 using grpc::ByteBuffer;
+using Purpose = Cluster::Purpose;
 
 constexpr double kLongestPreview = 60;
+
+template <typename Request>
+constexpr Purpose kPurposeOf = Purpose::kCall;
+template <>
+constexpr Purpose kPurposeOf<v1::CreateInstanceRequest> = Purpose::kCreation;
+template <>
+constexpr Purpose kPurposeOf<v1::RestoreInstanceRequest> = Purpose::kCreation;
+template <>
+constexpr Purpose kPurposeOf<v1::DeleteInstanceRequest> = Purpose::kDeletion;
 
 // A unary call's messages. It lives as long as a callback holds it.
 template <typename Request, typename Response>
@@ -23,19 +33,17 @@ class UnaryCall : public std::enable_shared_from_this<UnaryCall<Request, Respons
   UnaryCall(Rpc begun, ByteBuffer& answer)
       : rpc(std::move(begun)), reactor_(rpc.context().DefaultReactor()), answer_(answer) {}
 
-  // Runs `serve`, which sees to it that End is called once, now or later.
-  template <typename Serve>
-  grpc::ServerUnaryReactor* Begin(const ByteBuffer& bytes, Access access, const Serve& serve) {
+  // Runs `serve`, unless the call is another replica's. It sees to it that End is called once, now or later.
+  grpc::ServerUnaryReactor* Begin(const ByteBuffer& bytes, Access access, void (*serve)(UnaryCall&)) {
     absl::StatusOr<Ticket> ticket = rpc.Admit(bytes, access, request);
     if (ticket.ok()) memory_ = *ticket;
-    ticket.ok() ? serve(*this) : End(ticket.status());
+    ticket.ok() ? Dispatch(bytes, serve) : End(ticket.status());
     return reactor_;
   }
 
   void End(absl::Status status) {
     if (status.ok()) status = Serialize(response, answer_);
-    memory_.reset();
-    reactor_->Finish(rpc.End(status));
+    Finish(status);
   }
 
   Instance::Done Ender() {
@@ -49,21 +57,52 @@ class UnaryCall : public std::enable_shared_from_this<UnaryCall<Request, Respons
     };
   }
 
+  FoundInstance Lookup() const {
+    const Front& front = rpc.front();
+    return front.cluster == nullptr ? front.directory.Find(request.instance()) : InstanceAt(route_, request.instance());
+  }
+
   // Null, and the call is over, if there is no such instance.
   std::shared_ptr<Instance> FindInstance() {
-    absl::StatusOr<std::shared_ptr<Instance>> instance = rpc.front().directory.Find(request.instance());
+    const FoundInstance instance = Lookup();
     if (!instance.ok()) End(instance.status());
     return instance.value_or(nullptr);
   }
+
+  // For a creation.
+  int64_t fence() const { return route_.reservation == nullptr ? 0 : *route_.reservation; }
 
   const Rpc rpc;
   Request request;
   Response response;
 
  private:
+  void Dispatch(const ByteBuffer& bytes, void (*serve)(UnaryCall&)) {
+    if constexpr (requires { request.instance(); }) {
+      if (rpc.front().cluster != nullptr) {
+        const auto self = this->shared_from_this();
+        return RouteUnary(
+            rpc, request.instance(), kPurposeOf<Request>, bytes, answer_,
+            [self, serve](Destination route) {
+              self->route_ = std::move(route);
+              serve(*self);
+            },
+            [self](const absl::Status& status) { self->Finish(status); });
+      }
+    }
+    serve(*this);
+  }
+
+  void Finish(const absl::Status& status) {
+    memory_.reset();
+    route_.reservation.reset();
+    reactor_->Finish(rpc.End(status));
+  }
+
   grpc::ServerUnaryReactor* reactor_;
   ByteBuffer& answer_;
   Ticket memory_;
+  Destination route_;
 };
 
 template <typename Base, template <typename> typename... Layers>
@@ -91,17 +130,17 @@ using RawService =
 
 template <typename Call>
 void ServeCreate(Call& call) {
-  call.rpc.front().directory.Create(call.request, call.EnderWithRevision());
+  call.rpc.front().directory.Create(call.request, call.EnderWithRevision(), call.fence());
 }
 
 template <typename Call>
 void ServeRestore(Call& call) {
-  call.rpc.front().directory.Restore(call.request, call.EnderWithRevision());
+  call.rpc.front().directory.Restore(call.request, call.EnderWithRevision(), call.fence());
 }
 
 template <typename Call>
 void ServeDelete(Call& call) {
-  call.rpc.front().directory.Delete(call.request, call.Ender());
+  call.rpc.front().directory.Delete(call.request, call.Lookup(), call.Ender());
 }
 
 template <typename Call>
@@ -145,12 +184,15 @@ void ServeList(Call& call) {
   const std::string& covered = (*call.rpc.grant())->prefix;
   if (absl::StartsWith(covered, call.request.prefix())) call.request.set_prefix(covered);
   if (!absl::StartsWith(call.request.prefix(), covered)) return call.End(absl::OkStatus());
+  if (Cluster* cluster = call.rpc.front().cluster) {
+    return cluster->List(call.request, call.rpc.context(), call.response, call.Ender());
+  }
   call.End(call.rpc.front().directory.List(call.request, call.response));
 }
 
 template <typename Call>
 void ServeChange(Call& call) {
-  SubmitChange(call.rpc.front().directory, call.request,
+  SubmitChange(call.Lookup(), call.request,
                {.done = call.EnderWithRevision(),
                 .abandoned = [&context = call.rpc.context()] { return context.IsCancelled(); }});
 }

@@ -12,7 +12,8 @@ muster_test(solvers/bounded muster_solvers)
 muster_test(solvers/capacity muster_solvers)
 add_test(NAME experiment_commands COMMAND ${CMAKE_COMMAND} -E env MUSTER_PROGRAM=$<TARGET_FILE:muster>
          /usr/bin/python3 -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/experiments)
-muster_test(server muster_live)
+muster_test(server muster_cluster)
+target_compile_definitions(server_test PRIVATE MUSTER_POSTGRES_SCRIPT="${CMAKE_CURRENT_SOURCE_DIR}/support/postgres.sh")
 muster_test(solvers/dispatch muster_live)
 
 # In other builds these two are compiled but not linked, so that the compiler and clang-tidy keep them sound.

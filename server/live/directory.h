@@ -22,13 +22,23 @@ class Directory {
   // Takes up every instance in the store, or fails and names the one that cannot be read.
   absl::Status Load();
 
-  void Create(const v1::CreateInstanceRequest& request, std::function<void(Answer)> done);
-  void Restore(v1::RestoreInstanceRequest& request, std::function<void(Answer)> done);
-  void Delete(const v1::DeleteInstanceRequest& request, const Instance::Done& done);
+  // In a shared store, `fence` is that of the claim on a new name.
+  void Create(const v1::CreateInstanceRequest& request, std::function<void(Answer)> done, int64_t fence = 0);
+  void Restore(v1::RestoreInstanceRequest& request, std::function<void(Answer)> done, int64_t fence = 0);
+  // `found` is the instance of that name, or why there is none.
+  void Delete(const v1::DeleteInstanceRequest& request, const absl::StatusOr<std::shared_ptr<Instance>>& found,
+              const Instance::Done& done);
   absl::Status List(const v1::ListInstancesRequest& request, v1::ListInstancesResponse& out) const;
 
   absl::StatusOr<std::shared_ptr<Instance>> Find(const std::string& name) const;
   std::vector<std::shared_ptr<Instance>> All() const;
+
+  // For a shared store, where instances come and go.
+  absl::Status RememberDeletions(const std::vector<std::string>& tombstones);
+  // Both give back what they take out, for the caller to close.
+  std::shared_ptr<Instance> Adopt(std::shared_ptr<Instance> instance);
+  std::vector<std::shared_ptr<Instance>> TakeAll();
+  void ForgetClosed();
 
   // Closes every instance, and refuses all later calls, with UNAVAILABLE.
   void ShutDown();
@@ -36,7 +46,7 @@ class Directory {
  private:
   using Builder = std::function<absl::StatusOr<std::shared_ptr<Instance>>()>;
 
-  void Add(const std::string& name, Write write, const Builder& build);
+  void Add(const std::string& name, int64_t fence, Write write, const Builder& build);
   // The instance that holds the name, whether or not its creation is durable yet; null if a new one may have it.
   absl::StatusOr<std::shared_ptr<Instance>> Holder(const std::string& name) const ABSL_SHARED_LOCKS_REQUIRED(mutex_);
   void Erase(const Instance& instance);

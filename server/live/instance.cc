@@ -50,20 +50,22 @@ Dialect DialectOf(InstanceCore& core, const Runtime& runtime) {
 }  // namespace
 
 Instance::Instance(std::string name, std::unique_ptr<InstanceCore> core, const v1::InstanceState* state,
-                   const Runtime& runtime)
+                   const Runtime& runtime, int64_t fence)
     : name_(std::move(name)),
+      fence_(fence),
       runtime_(runtime),
       dialect_(DialectOf(*core, runtime)),
       wall_clock_(core->engine().world().problem().config.wall_clock),
       feed_(core->epoch(), runtime.limits),
       core_(std::move(core)),
-      outbox_(name_, feed_, runtime.committer != nullptr) {
+      outbox_(name_, fence, feed_, runtime.committer != nullptr) {
   if (state != nullptr) feed_.Reset(*state);
 }
 
-absl::StatusOr<std::shared_ptr<Instance>> Instance::Load(const std::string& name, const Runtime& runtime) {
+absl::StatusOr<std::shared_ptr<Instance>> Instance::Load(const std::string& name, const Runtime& runtime,
+                                                         int64_t fence) {
   MUSTER_ASSIGN_OR_RETURN(StoredInstance stored, ReadStored(name, runtime));
-  auto instance = std::make_shared<Instance>(name, std::move(stored.core), &stored.state, runtime);
+  auto instance = std::make_shared<Instance>(name, std::move(stored.core), &stored.state, runtime, fence);
   instance->outbox_.Resume(stored.records);
   instance->exists_ = instance->created_ = true;
   const absl::MutexLock lock(&instance->mutex_);
@@ -194,6 +196,17 @@ void Instance::Close(const absl::Status& reason) {
   for (const Call& call : refused) call(reason);
 }
 
+bool Instance::closed() {
+  const absl::MutexLock lock(&mutex_);
+  return !closed_.ok();
+}
+
+void Instance::AwaitRest(absl::Time deadline) {
+  const auto is_at_rest = [this] { return !scheduled_ && !writing_; };
+  const absl::MutexLock lock(&mutex_);
+  mutex_.AwaitWithDeadline(absl::Condition(&is_at_rest), deadline);
+}
+
 void Instance::Enqueue(std::deque<Call>& queue, Call call) {
   absl::ReleasableMutexLock lock(&mutex_);
   const size_t most = runtime_.limits.queued_changes;
@@ -253,6 +266,14 @@ void Instance::SettleWrite(const absl::Status& status) {
   paused_until_ = absl::Now() + runtime_.storage_pause;
   unanswered_.clear();
   catching_up_ = false;
+  if (runtime_.store_is_shared) {
+    Log(LogLevel::kWarning, absl::IsAborted(status) ? "write fenced" : "write failed",
+        {{"instance", name_}, {"cause", status.message()}});
+    paused_until_ = absl::InfiniteFuture();
+    core_.reset();
+    Close(storage_fault_);
+    return outbox_.Settle(storage_fault_);
+  }
   outbox_.Settle(storage_fault_);
   if (const absl::Status reloaded = Reload(); !reloaded.ok() && exists_) {
     Log(LogLevel::kError, "instance cannot be read from the store",
@@ -349,6 +370,7 @@ void Instance::Flush() {
 void Instance::PlanNextTurn() {
   const absl::MutexLock lock(&mutex_);
   scheduled_ = false;
+  writing_ = outbox_.in_flight();
   if (write_result_) return Schedule();
   if (!closed_.ok() || outbox_.deleting()) return;
   if (!deletions_.empty()) return outbox_.in_flight() ? void() : Schedule();

@@ -5,7 +5,9 @@
 // earlier ones and the clock has arrived; all that are waiting by then are taken together.
 //
 // The core runs ahead of the store, but nobody hears of what is not durable. If a write fails, the core is read from
-// the store again, and the instance pauses: it refuses changes and does no work, but answers reads.
+// the store again, and the instance pauses: it refuses changes and does no work, but answers reads. In a
+// store that replicas share, the write may yet arrive, so the instance closes instead: a new claim shuts that write
+// out.
 #pragma once
 
 #include <atomic>
@@ -42,17 +44,21 @@ class Instance : public std::enable_shared_from_this<Instance> {
  public:
   using Done = std::function<void(const absl::Status&)>;
 
-  // A new instance, to which Create comes first. `state` is that of a restored core, or null.
-  Instance(std::string name, std::unique_ptr<InstanceCore> core, const v1::InstanceState* state,
-           const Runtime& runtime);
+  // A new instance, to which Create comes first. `state` is that of a restored core, or null. `fence` is for a
+  // shared store.
+  Instance(std::string name, std::unique_ptr<InstanceCore> core, const v1::InstanceState* state, const Runtime& runtime,
+           int64_t fence);
   // One from the store, which goes on where it stopped.
-  static absl::StatusOr<std::shared_ptr<Instance>> Load(const std::string& name, const Runtime& runtime);
+  static absl::StatusOr<std::shared_ptr<Instance>> Load(const std::string& name, const Runtime& runtime,
+                                                        int64_t fence = 0);
 
   const std::string& name() const { return name_; }
+  int64_t fence() const { return fence_; }
   Dialect dialect() const { return dialect_; }
   bool wall_clock() const { return wall_clock_; }
   // Its creation is durable, and it has not been closed.
   bool exists() const { return exists_; }
+  bool closed();
   Feed& feed() { return feed_; }
   std::atomic<int64_t>& subscribers() { return subscribers_; }
 
@@ -69,6 +75,8 @@ class Instance : public std::enable_shared_from_this<Instance> {
 
   // Queued and later calls fail with `reason`, as do the watches. What has been accepted is still stored and answered.
   void Close(const absl::Status& reason);
+  // After Close: waits until that has been done.
+  void AwaitRest(absl::Time deadline);
 
  private:
   using Clock = std::chrono::steady_clock;
@@ -94,6 +102,7 @@ class Instance : public std::enable_shared_from_this<Instance> {
   void PlanNextTurn();
 
   const std::string name_;
+  const int64_t fence_;
   const Runtime& runtime_;
   const Dialect dialect_;
   const bool wall_clock_;
@@ -106,6 +115,7 @@ class Instance : public std::enable_shared_from_this<Instance> {
   std::deque<Call> calls_;                          // Guarded by mutex_.
   std::deque<Call> deletions_;                      // Likewise.
   bool scheduled_ ABSL_GUARDED_BY(mutex_) = false;  // A turn is waiting or running.
+  bool writing_ ABSL_GUARDED_BY(mutex_) = false;    // The last turn left a write on its way.
   absl::Time alarm_ ABSL_GUARDED_BY(mutex_) = absl::InfiniteFuture();
   std::optional<absl::Status> write_result_ ABSL_GUARDED_BY(mutex_);
   absl::Status closed_ ABSL_GUARDED_BY(mutex_);

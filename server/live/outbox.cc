@@ -12,6 +12,7 @@ constexpr size_t kLeastCompactedBytes = size_t{256} << 10;
 }  // namespace
 
 void Outbox::Resume(std::span<const std::string> records) {
+  records_ = std::ssize(records);
   whole_bytes_ = records[0].size();
   appended_bytes_ = 0;
   for (const std::string& record : records.subspan(1)) appended_bytes_ += record.size();
@@ -39,6 +40,7 @@ std::optional<StoreWrite> Outbox::Flush(InstanceCore& core) {
     return std::nullopt;
   }
   StoreWrite write = tombstone_ ? StoreWrite{StoreWrite::Kind::kDelete, instance_, *tombstone_} : Record(core);
+  write.fence = fence_;
   sent_ = std::exchange(open_, {});
   return write;
 }
@@ -59,6 +61,8 @@ StoreWrite Outbox::Record(InstanceCore& core) {
   for (const SharedUpdate& update : open_.updates) *updates.Add() = *update;
   StoreWrite write{whole ? StoreWrite::Kind::kReplace : StoreWrite::Kind::kAppend, instance_,
                    record.SerializeAsString()};
+  write.place = whole ? 0 : records_;
+  records_ = write.place + 1;
   if (whole) whole_bytes_ = write.record.size();
   appended_bytes_ = whole ? 0 : appended_bytes_ + write.record.size();
   return write;

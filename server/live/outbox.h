@@ -23,8 +23,8 @@ class Outbox {
   using Letter = std::function<void(const absl::Status&)>;
 
   // Without a store, everything goes out at once.
-  Outbox(std::string instance, Feed& feed, bool has_store)
-      : instance_(std::move(instance)), feed_(feed), has_store_(has_store) {}
+  Outbox(std::string instance, int64_t fence, Feed& feed, bool has_store)
+      : instance_(std::move(instance)), fence_(fence), feed_(feed), has_store_(has_store) {}
 
   // The instance is in the store as these records.
   void Resume(std::span<const std::string> records);
@@ -56,12 +56,14 @@ class Outbox {
   StoreWrite Record(InstanceCore& core);
 
   const std::string instance_;
+  const int64_t fence_;
   Feed& feed_;
   const bool has_store_;
   Mail open_;
   std::optional<Mail> sent_;
   std::optional<std::string> tombstone_;
   bool deleted_ = false;
+  int64_t records_ = 0;
   size_t whole_bytes_ = 0;  // 0: the instance is not in the store.
   size_t appended_bytes_ = 0;
   size_t whole_items_ = 0;  // The most agents and tasks since the last whole record.

@@ -13,6 +13,7 @@ namespace muster {
 struct Runtime {
   ThreadPool& pool;
   Committer* committer = nullptr;  // Null: nothing is stored.
+  bool store_is_shared = false;    // With other replicas.
   Limits limits;
   std::span<const SolverType> solvers = AllSolvers();
   // Unix time, in seconds.

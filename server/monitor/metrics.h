@@ -22,6 +22,9 @@ class Metrics {
  public:
   explicit Metrics(size_t max_instance_series);
 
+  // For the series of other parts.
+  prometheus::Registry& registry() { return registry_; }
+
   void CountRpc(const char* method, absl::StatusCode code);
   void ObserveLatency(Model model, double seconds);
   void ObserveCommit(bool succeeded, double seconds);

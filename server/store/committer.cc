@@ -1,5 +1,6 @@
 #include "server/store/committer.h"
 
+#include <algorithm>
 #include <chrono>
 #include <utility>
 
@@ -40,9 +41,12 @@ void Committer::Run() {
       waiting.swap(waiting_);
     }
     const auto start = std::chrono::steady_clock::now();
-    const absl::Status status = store_.Commit(writes);
-    observe_(status, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
-    for (const Done& done : waiting) done(status);
+    const absl::StatusOr<Fenced> fenced = store_.Commit(writes);
+    observe_(fenced.status(), std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+    for (size_t i = 0; i < waiting.size(); ++i) {
+      const bool is_fenced = fenced.ok() && std::ranges::binary_search(*fenced, i);
+      waiting[i](is_fenced ? absl::AbortedError("this replica no longer owns the instance") : fenced.status());
+    }
   }
 }
 

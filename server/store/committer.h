@@ -21,7 +21,7 @@ class Committer {
 
   Store& store() { return store_; }
 
-  // `done` is called once, on the committer's thread, or at once after Stop.
+  // `done` is called once, on the committer's thread, or at once after Stop. A fenced write is ABORTED.
   void Submit(StoreWrite write, Done done);
 
   // Commits what has been submitted, and ends the thread.

@@ -1,7 +1,5 @@
 #include "server/store/sqlite_store.h"
 
-#include <zlib.h>
-
 #include <deque>
 #include <filesystem>
 #include <map>
@@ -10,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/synchronization/mutex.h"
+#include "server/store/checksum.h"
 #include "server/store/folder_guard.h"
 #include "server/store/sqlite.h"
 #include "solvers/model/status.h"
@@ -23,15 +22,6 @@ constexpr int64_t kLayoutVersion = 1;
 constexpr int64_t kApplicationId = 0x4d555354;  // "MUST"
 // Tombstones are the records of this name, which no instance can have.
 constexpr const char* kTombstones = "(deleted)";
-
-int64_t Checksum(std::string_view instance, int64_t place, std::string_view record) {
-  const std::string heading = absl::StrCat(std::string(instance), " ", place);
-  uLong sum = 0;
-  for (const std::string_view part : {std::string_view(heading), record}) {
-    if (!part.empty()) sum = crc32_z(sum, reinterpret_cast<const Bytef*>(part.data()), part.size());
-  }
-  return static_cast<int64_t>(sum);
-}
 
 // Records of all instances go to the end of one table, with no index, so a commit writes few pages however many
 // instances it serves. The rows of each instance are listed in memory instead.
@@ -60,7 +50,7 @@ class SqliteStore final : public Store {
     return absl::OkStatus();
   }
 
-  absl::Status Commit(std::span<const StoreWrite> writes) override {
+  absl::StatusOr<Fenced> Commit(std::span<const StoreWrite> writes) override {
     const absl::MutexLock lock(&mutex_);
     MUSTER_RETURN_IF_ERROR(ListRows());
     rows_are_listed_ = false;  // Until the commit is known to have happened.
@@ -75,7 +65,7 @@ class SqliteStore final : public Store {
     }
     rows_are_listed_ = true;
     guard_->Witness(commits_);
-    return absl::OkStatus();
+    return Fenced();
   }
 
   absl::StatusOr<std::vector<std::string>> Instances() override {
@@ -101,9 +91,7 @@ class SqliteStore final : public Store {
           database_->Query("SELECT checksum, record FROM records WHERE id = ?", {row}, [&](const Sqlite::Row& found) {
             is_sound = found.Integer(0) == Checksum(instance, place, records.emplace_back(found.Bytes(1)));
           }));
-      if (!is_sound) {
-        return absl::DataLossError(absl::StrFormat("record %d of %s is damaged or missing", place, Quoted(instance)));
-      }
+      if (!is_sound) return DamagedRecord(instance, place);
       ++place;
     }
     return records;

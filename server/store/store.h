@@ -1,6 +1,7 @@
 // Where instances are kept. A store holds, for each instance, a list of records that it does not look into.
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <string>
 #include <vector>
@@ -19,15 +20,22 @@ struct StoreWrite {
   Kind kind = Kind::kAppend;
   std::string instance;
   std::string record;
+  // A store that replicas share checks these two.
+  int64_t fence = 0;  // From the writer's claim on the instance.
+  int64_t place = 0;  // For kAppend: how many records the list has before it.
 };
+
+// The indices, in order, of the writes that were left out of a commit because the writer does not own the instance.
+using Fenced = std::vector<size_t>;
 
 // Errors are UNAVAILABLE where trying later may help, and DATA_LOSS where what was stored is damaged. Thread-safe.
 class Store {
  public:
   virtual ~Store() = default;
 
-  // Makes all of the writes durable, in order, or none. After an error, Read tells which it was.
-  virtual absl::Status Commit(std::span<const StoreWrite> writes) = 0;
+  // Makes all of the writes durable, but for the fenced ones, or none; an error does not tell which. An owner has one
+  // write at most for an instance in a commit.
+  virtual absl::StatusOr<Fenced> Commit(std::span<const StoreWrite> writes) = 0;
 
   virtual absl::StatusOr<std::vector<std::string>> Instances() = 0;
   // Oldest first; empty for an unknown instance.

@@ -46,7 +46,7 @@ class MemoryStore final : public Store {
     return copy;
   }
 
-  absl::Status Commit(std::span<const StoreWrite> writes) override {
+  absl::StatusOr<Fenced> Commit(std::span<const StoreWrite> writes) override {
     const absl::MutexLock lock(&mutex_);
     while (fault_ == Fault::kStall) fault_changed_.Wait(&mutex_);
     if (fault_ == Fault::kWrites || fault_ == Fault::kEverything) return absl::UnavailableError("the disk is full");
@@ -55,8 +55,8 @@ class MemoryStore final : public Store {
       if (write.record.empty()) continue;
       (write.kind == StoreWrite::Kind::kDelete ? tombstones_ : lists_[write.instance]).push_back(write.record);
     }
-    return std::exchange(fault_, Fault::kNone) == Fault::kReport ? absl::UnavailableError("sync failed")
-                                                                 : absl::OkStatus();
+    if (std::exchange(fault_, Fault::kNone) == Fault::kReport) return absl::UnavailableError("sync failed");
+    return Fenced();
   }
   absl::StatusOr<std::vector<std::string>> Instances() override {
     const absl::MutexLock lock(&mutex_);
@@ -125,7 +125,7 @@ class TestService {
     v1::DeleteInstanceRequest request;
     request.set_instance(name);
     request.set_request_id(request_id);
-    return Start<absl::Status>([&](auto done) { directory_.Delete(request, done); }).get();
+    return Start<absl::Status>([&](auto done) { directory_.Delete(request, directory_.Find(name), done); }).get();
   }
 
   std::future<Answer> Send(const std::string& name, const std::vector<v1::Change>& changes, const std::string& id = "",

@@ -1,0 +1,151 @@
+#include "server/cluster/cluster.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/time/clock.h"
+#include "server/cluster/listing.h"
+#include "server/live/names.h"
+#include "server/store/postgres_store.h"
+#include "solvers/model/status.h"
+#include "solvers/model/text.h"
+
+namespace muster {
+namespace {
+
+// The first hop may go by a stale memory, and the second goes by the database. A third could be part of a loop.
+constexpr int kMostHops = 2;
+// In an answer: the replica that was called is not the owner.
+constexpr const char* kRelayedTrailer = "muster-relayed";
+constexpr absl::Duration kSearchPause = absl::Milliseconds(5);
+
+absl::Status IsMoving(const std::string& name) {
+  return absl::UnavailableError("instance " + Quoted(name) + " is being created, or is moving between replicas");
+}
+
+}  // namespace
+
+Cluster::Cluster(const ClusterOptions& options, const TlsKeys& tls, Postgres& database, Directory& directory,
+                 const Runtime& runtime, prometheus::Registry& registry)
+    : database_(database),
+      directory_(directory),
+      longest_name_(runtime.limits.id_bytes),
+      metrics_(registry),
+      leases_(database, absl::Seconds(options.lease_seconds)),
+      peers_(options, tls, metrics_.forwarded_calls),
+      membership_(leases_),
+      keeper_(leases_, membership_, peers_, directory, runtime, metrics_) {}
+
+absl::Status Cluster::Join(const std::string& address, std::function<void(bool)> ready) {
+  const auto lost = [this] {
+    keeper_.DropAll();
+    peers_.Update({}, peers_.Known());  // It can no longer tell which of them are alive.
+    metrics_.lease_losses.Increment();
+    metrics_.replicas.Set(0);
+    metrics_.owned_instances.Set(0);
+  };
+  // A creation that was under way at the loss may have arrived since.
+  const auto rejoining = [this] { keeper_.DropAll(); };
+  MUSTER_RETURN_IF_ERROR(membership_.Join(address, {.lost = lost, .rejoining = rejoining, .ready = std::move(ready)}));
+  keeper_.Start();
+  return absl::OkStatus();
+}
+
+void Cluster::Leave() {
+  keeper_.Resign();
+  directory_.ShutDown();
+  membership_.Leave();
+  peers_.Update({}, peers_.Known());
+}
+
+void Cluster::Stop() {
+  keeper_.Stop();
+  lookups_.Stop();
+}
+
+std::shared_ptr<Instance> Cluster::Held(const std::string& name) const {
+  std::shared_ptr<Instance> instance = directory_.Find(name).value_or(nullptr);
+  return membership_.id() != 0 ? instance : nullptr;
+}
+
+void Cluster::Find(const std::string& name, Purpose purpose, const grpc::CallbackServerContext& caller, Routed done) {
+  if (!CheckName(name).ok()) return done(Destination());
+  if (purpose != Purpose::kDeletion) {
+    if (std::shared_ptr<Instance> instance = Held(name)) return done(Destination{.instance = std::move(instance)});
+  }
+  if (purpose == Purpose::kCall && HopsOf(caller) == 0) {
+    if (std::shared_ptr<Peer> peer = peers_.LastOwner(name)) return done(Destination{.peer = std::move(peer)});
+  }
+  lookups_.Post([this, search = Search{name, purpose, &caller, std::move(done), absl::Now() + leases_.length()}] {
+    Look(search);
+  });
+}
+
+void Cluster::Look(const Search& search) {
+  if (search.caller->IsCancelled()) return search.done(absl::CancelledError("the caller has given up"));
+  if (const absl::Status status = readiness(); !status.ok()) return search.done(status);
+  if (std::shared_ptr<Instance> instance = Held(search.name))
+    return Conclude(search, Destination{.instance = instance});
+  const int64_t me = membership_.id();
+  const absl::StatusOr<std::optional<Ownership>> located = leases_.Locate(search.name);
+  if (!located.ok()) return search.done(located.status());
+
+  const Ownership where = located->value_or(Ownership());
+  // A name that is too long is refused by the directory.
+  const bool creates = search.purpose == Purpose::kCreation && search.name.size() <= longest_name_;
+  if (!where.is_stored && !creates) return Conclude(search, Destination());
+  const bool places = !located->has_value() && HopsOf(*search.caller) == 0;
+  const Replica owner = places ? peers_.Emptiest() : where.owner;
+  if (owner.id != 0 && owner.id != me) return search.done(RouteTo(owner, search));
+  keeper_.Take(search.name, creates, [this, search](absl::StatusOr<Destination> route) {
+    if (!absl::IsAborted(route.status())) {
+      return lookups_.Post([this, search, route = std::move(route)] { Conclude(search, route); });
+    }
+    if (absl::Now() >= search.deadline) return search.done(IsMoving(search.name));
+    lookups_.PostAt(absl::Now() + kSearchPause, [this, search] { Look(search); });
+  });
+}
+
+// The tombstones are read last, so that they include the deletion that made the instance go.
+void Cluster::Conclude(const Search& search, absl::StatusOr<Destination> route) {
+  if (route.ok() && search.purpose == Purpose::kDeletion) {
+    const absl::StatusOr<std::vector<std::string>> tombstones = TombstonesOf(database_, search.name);
+    const absl::Status status = tombstones.ok() ? directory_.RememberDeletions(*tombstones) : tombstones.status();
+    if (!status.ok()) return search.done(status);
+  }
+  search.done(std::move(route));
+}
+
+absl::StatusOr<Destination> Cluster::RouteTo(const Replica& replica, const Search& search) {
+  if (HopsOf(*search.caller) >= kMostHops) return IsMoving(search.name);
+  std::shared_ptr<Peer> peer = peers_.Get(replica);
+  if (search.purpose == Purpose::kCall) peers_.SetLastOwner(search.name, peer);
+  return Destination{.peer = std::move(peer)};
+}
+
+void Cluster::Forward(std::shared_ptr<Peer> peer, const std::string& name, const char* method,
+                      grpc::CallbackServerContext& caller, const grpc::ByteBuffer& request, grpc::ByteBuffer& response,
+                      Instance::Done done) {
+  if (HopsOf(caller) > 0) caller.AddTrailingMetadata(kRelayedTrailer, "1");
+  const auto call = std::make_shared<PeerCall>(std::move(peer), method, caller);
+  call->Unary(request, response, [this, call, name, &caller, done = std::move(done)](const absl::Status& status) {
+    const bool is_doubtful = absl::IsUnavailable(status) || absl::IsNotFound(status) ||
+                             call->context().GetServerTrailingMetadata().count(kRelayedTrailer) > 0;
+    if (is_doubtful) peers_.SetLastOwner(name, nullptr);
+    done(caller.IsCancelled() ? absl::CancelledError("the caller has given up") : status);
+  });
+}
+
+void Cluster::List(const v1::ListInstancesRequest& request, const grpc::CallbackServerContext& caller,
+                   v1::ListInstancesResponse& out, Instance::Done done) {
+  if (HopsOf(caller) > 0) {
+    const absl::Status status = readiness();
+    return done(status.ok() ? directory_.List(request, out) : status);
+  }
+  lookups_.Post([this, &request, &caller, &out, done = std::move(done)] {
+    const absl::Status status = readiness();
+    status.ok() ? ListCluster(request, caller, leases_, peers_, directory_, membership_.id(), out, done) : done(status);
+  });
+}
+
+}  // namespace muster
