@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # tests/support/postgres.sh FOLDER becomes a PostgreSQL server that keeps its data and its only socket in FOLDER, for
 # postgres://muster@/postgres?host=FOLDER. It ends with SIGINT, or with the process that started it.
+# It does not sync, as the tests end processes and not the machine; any further arguments go to `postgres`.
 set -euo pipefail
 
 folder=${1:?a folder}
@@ -13,4 +14,4 @@ if ((EUID == 0)); then
 fi
 cd "$folder"
 [[ -d data ]] || "${run[@]}" "$programs/initdb" -D data -U muster --auth trust --no-locale -E UTF8 --no-sync >/dev/null
-exec "${run[@]}" "$programs/postgres" -D data -k "$folder" -c listen_addresses= -c shared_buffers=32MB 2>>log
+exec "${run[@]}" "$programs/postgres" -D data -k "$folder" -c listen_addresses= -c fsync=off "${@:2}" 2>>log
