@@ -19,13 +19,13 @@ def url(folder: Path) -> str:
 
 
 class Postgres:
-    def __init__(self) -> None:
+    def __init__(self, *options: str) -> None:
         self.folder = Path(tempfile.mkdtemp(prefix="muster-postgres-", dir="/tmp"))  # A socket's path has to be short.
-        self.url = url(self.folder)
+        self.url, self.options = url(self.folder), options
         self.start()
 
     def start(self) -> None:
-        self.process = subprocess.Popen([ROOT / "tests/support/postgres.sh", self.folder])
+        self.process = subprocess.Popen([ROOT / "tests/support/postgres.sh", self.folder, *self.options])
         wait_until(self._answers)
 
     def _answers(self) -> bool:

@@ -33,11 +33,11 @@ def patiently(call: Callable, **fields: object) -> object:
 
 
 class Cluster:
-    def __init__(self, database: Postgres, start_server: Callable[..., Server]) -> None:
-        self.database, self.start_server, self.all = database, start_server, []
+    def __init__(self, database: Postgres, start_server: Callable[..., Server], wired: bool = True) -> None:
+        self.database, self.start_server, self.wired, self.all = database, start_server, wired, []
 
     def start(self, *flags: object, lease: float = LEASE) -> Server:
-        wire = Wire(self.database)
+        wire = Wire(self.database) if self.wired else self.database
         replica = self.start_server("--lease", lease, "--threads", 1, *flags, env={"MUSTER_STORE": wire.url})
         replica.wire, replica.calls = wire, replica.channel()
         self.all.append(replica)
@@ -57,8 +57,11 @@ class Cluster:
         query = "SELECT name, address FROM muster_instances JOIN muster_replicas ON owner = id"
         return {name: by_address[address] for name, address in self.database.sql(query)}
 
+    def owner(self, name: str) -> Server:
+        return wait_until(lambda: self.owners().get(name))
+
     def others(self, name: str) -> list[Server]:
-        owner = self.owners()[name]
+        owner = self.owner(name)
         return [replica for replica in self.live() if replica is not owner]
 
 

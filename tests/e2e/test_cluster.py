@@ -1,5 +1,6 @@
 """Several replicas on a real PostgreSQL: forwarding, and what is left after each kind of failure."""
 import collections
+import json
 import signal
 import subprocess
 import urllib.error
@@ -13,6 +14,7 @@ from postgres import PASSWORD, Postgres
 from replicas import AGENTS, Cluster, Feed, Load, metric, patiently
 from service import Folded, Instance, refusal, request
 from test_access import ADMIN, NORTH, READER, TOKENS
+from test_console import get, next_message
 
 # For tests in which no lease may run out, and no instance may have to wait for that.
 LONG_LEASE = 600
@@ -52,15 +54,17 @@ def test_any_replica_answers_any_call(cluster):
     replicas = cluster.grow(3, LONG_LEASE)
     every = [f"city/{i}" for i in range(6)]
     for name in every:
-        Instance(replicas[0].calls, name).create(AGENTS).allocation()
-    assert list(collections.Counter(cluster.owners().values()).values()) == [2, 2, 2]
+        Instance(replicas[0].calls, name).create(AGENTS)
+    wait_until(lambda: list(collections.Counter(cluster.owners().values()).values()) == [2, 2, 2])
+    for name in every:
+        patiently(Instance(replicas[0].calls, name).GetAllocation)
     for replica in replicas:
         first, token = names(replica.calls, page_size=4)
         assert (first, names(replica.calls, page_token=token)) == (every[:4], (every[4:], ""))
         assert names(replica.calls, prefix="city/3") == (["city/3"], "")
         assert names(replica.calls, prefix="\0") == ([], "")
 
-    owner, (away, further) = cluster.owners()["city/0"], cluster.others("city/0")
+    owner, (away, further) = cluster.owner("city/0"), cluster.others("city/0")
     city = Instance(away.calls, "city/0")
     watch = Folded(Instance(further.calls, "city/0").WatchAllocation())
     watch.step()
@@ -76,6 +80,11 @@ def test_any_replica_answers_any_call(cluster):
         service_pb2.RestoreInstanceRequest(instance="copy", state=city.ExportInstance().state))
     assert Instance(owner.calls, "copy").GetInstance().revision == added.revision
 
+    # The console is forwarded like any caller.
+    assert json.loads(away.get("/api/problem?instance=city/0"))["problem"]["tasks"][0]["id"] == "fire"
+    with get(away, "/api/watch?instance=city/0") as stream:
+        assert next_message(stream)["snapshot"]
+
     # One feed reaches instances on all replicas, and a refused batch does not end it.
     feed = Feed(away.calls)
     for name in [*every[1:], "nowhere", *every[1:]]:
@@ -88,7 +97,7 @@ def test_any_replica_answers_any_call(cluster):
     assert refusal(city.GetAllocation, min_revision=99, timeout=0.3)[0] == "DEADLINE_EXCEEDED"
     wait_until(lambda: metric(owner, 'muster_rpcs_total{code="DEADLINE_EXCEEDED"') + metric(
         owner, 'muster_rpcs_total{code="CANCELLED",method="GetAllocation"'))
-    assert metric(owner, "muster_subscribers") == 1
+    wait_until(lambda: metric(owner, "muster_subscribers") == 1)
     watch.stream.cancel()
     wait_until(lambda: metric(owner, "muster_subscribers") == 0)
     assert metric(away, "muster_cluster_forwarded_calls_total") > 0
@@ -170,7 +179,7 @@ def test_a_killed_owners_instances_are_taken_over(cluster):
     cluster.grow(3)
     with Load(cluster) as load:
         load.progress()
-        cluster.owners()["north"].kill()
+        cluster.owner("north").kill()
         load.progress()
         assert sum(metric(replica, "muster_cluster_takeovers_total") for replica in cluster.live()) >= 1
 
@@ -179,12 +188,12 @@ def test_an_owner_frozen_in_mid_commit_is_replaced_and_can_neither_write_nor_rea
     cluster.grow(3)
     with Load(cluster) as load:
         load.progress()
-        owner, north = cluster.owners()["north"], load.cities[1]
+        owner, north = cluster.owner("north"), load.cities[1]
         owner.wire.trap("stall")
         assert owner.wire.caught.wait(30)
         owner.process.send_signal(signal.SIGSTOP)
         try:
-            wait_until(lambda: cluster.owners().get("north", owner) is not owner)
+            wait_until(lambda: cluster.owner("north") is not owner)
             load.progress(everybody=False)
             newest = max(writer.revisions[-1] for writer in north.writers)
             read = Instance(owner.calls).stub.GetInstance.future(request("GetInstance", instance="north"), timeout=60)
