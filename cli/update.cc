@@ -42,7 +42,7 @@ void DeclareUpdateAgent(Command command) {
   auto is_heartbeat = std::make_shared<bool>();
   command.Add("--heartbeat", *is_heartbeat, "Only show that it is still there");
   call.prepare = [is_heartbeat, name_fields = call.prepare](const Client& client, v1::UpdateAgentRequest& request) {
-    const absl::Status status = name_fields(client, request);
+    absl::Status status = name_fields(client, request);
     if (!*is_heartbeat || !request.update_mask().paths().empty()) return status;
     request.mutable_update_mask()->add_paths("id");
     return absl::OkStatus();

@@ -89,9 +89,13 @@ void Engine::StartSolver() {
 }
 
 void Engine::Step(Budget& budget) {
-  const bool may_improve = !clock_is_behind() || !world_.problem().config.wall_clock;
-  if (repairing() || (progress_ == Progress::kImproving && may_improve)) {
+  const bool is_patient = !world_.problem().config.wall_clock && waited_for_ < options_.max_improvement_per_advance;
+  if (repairing()) {
     Solve(budget);
+  } else if (progress_ == Progress::kImproving && (is_patient || !clock_is_behind())) {
+    const int64_t spent_before = budget.spent();
+    Solve(budget);
+    waited_for_ += budget.spent() - spent_before;
   } else if (clock_is_behind()) {
     Jump();
     budget.Spend(100);

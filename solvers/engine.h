@@ -16,6 +16,8 @@ struct EngineOptions {
   std::span<const SolverType> solvers = AllSolvers();
   // A repair that has spent this much is concluded with the best that it has.
   int64_t max_repair_work = 5'000'000'000;
+  // The improvement that one advance of a manual clock waits for, at most.
+  int64_t max_improvement_per_advance = 20'000'000;
   ProblemLimits limits;
 };
 
@@ -44,10 +46,13 @@ class Engine {
   absl::Status Apply(Batch batch);
 
   // Lets the clock run to `time`, if that is later than its target.
-  void RunClockTo(Seconds time) { target_ = std::max(target_, time); }
+  void RunClockTo(Seconds time) {
+    if (!clock_is_behind()) waited_for_ = 0;
+    target_ = std::max(target_, time);
+  }
 
   // Does the next thing: a slice of the solver's work, or a jump of the clock. A manual clock waits for the solver to
-  // finish improving, so that results do not depend on timing; a wall clock waits only for repairs.
+  // finish improving, within a limit, so that results do not depend on timing; a wall clock waits only for repairs.
   void Step(Budget& budget);
   // Steps until idle.
   void Settle();
@@ -102,7 +107,8 @@ class Engine {
   Seconds target_;
   bool woken_ = false;
   int64_t repair_work_ = 0;
-  size_t echoes_ = 0;  // Notices since the last change or jump of the clock.
+  int64_t waited_for_ = 0;  // Improvement since the clock fell behind.
+  size_t echoes_ = 0;       // Notices since the last change or jump of the clock.
   uint64_t reassignments_ = 0;
   absl::Status fault_;
   std::optional<double> restored_bound_;  // Until a solver starts.

@@ -103,7 +103,7 @@ TEST(Incidents, AreFoundInTheLayoutsOfPublicExports) {
 TEST(Incidents, WithoutDegreesArePlacedByTheMostExactGridReference) {
   // The London Fire Brigade gives 517751, 178330 as 51.49166883, -0.305278903.
   for (const char* place : {"NULL,NULL,517751,178330,1,1", "0,0,NULL,NULL,517751,178330", "0,-0.3,517751,178330,,",
-                            "49.76680724,-7.557159842,0,0,\"517,751\",\"178,330\""}) {
+                            R"(49.76680724,-7.557159842,0,0,"517,751","178,330")"}) {
     const auto records = IncidentsIn(
         std::string(
             "date,time,Latitude,Longitude,Easting_m,Northing_m,Easting_rounded,Northing_rounded\n2019-01-01,1:00,") +

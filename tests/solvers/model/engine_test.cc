@@ -77,5 +77,26 @@ TEST(RunToEnd, RunsTheStandingPlanToItsEndOnceTimeIsUp) {
   EXPECT_THAT(result->assignments, ::testing::ElementsAre(Row("a", "t", 0, 5)));
 }
 
+TEST(Engine, AnAdvanceWaitsOnlySoLongForImprovement) {
+  int slices = 0;
+  const ScriptedSolvers endless([&slices](const World&, Budget& budget, Proposal&) {
+    ++slices;
+    budget.Spend(99);  // The engine adds 1.
+    return Progress::kImproving;
+  });
+  EngineOptions options = endless.options();
+  options.max_improvement_per_advance = 1000;
+  const auto engine = *Engine::Create({.config = {.model = Model::kDeadline, .solver = {"scripted"}}}, options);
+  Budget budget;
+  engine->Step(budget);
+  for (const Seconds time : {10, 20}) {
+    slices = 0;
+    engine->RunClockTo(time);
+    while (!engine->caught_up() && slices < 100) engine->Step(budget);
+    EXPECT_EQ(engine->world().now(), time);
+    EXPECT_EQ(slices, 10);
+  }
+}
+
 }  // namespace
 }  // namespace muster
