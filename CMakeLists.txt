@@ -14,6 +14,7 @@ add_subdirectory(experiments)
 add_subdirectory(server)
 add_subdirectory(client)
 add_subdirectory(cli)
+include(cmake/Install.cmake)
 
 if(MUSTER_TESTS)
   enable_testing()

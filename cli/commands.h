@@ -17,6 +17,7 @@ void AddExperimentCommand(Command program);
 void AddExplainCommand(Command program);
 void AddExportLpCommand(Command program);
 void AddExportCommand(Command program);
+void AddHealthCommand(Command program);
 void AddImportCommand(Command program);
 void AddListCommand(Command program);
 void AddPairCommands(Command program);

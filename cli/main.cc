@@ -16,6 +16,7 @@ void AddCommands(Command program) {
   AddExperimentCommand(program);
   AddCreateCommand(program);
   AddListCommand(program);
+  AddHealthCommand(program);
   AddShowCommand(program);
   AddAllocationCommand(program);
   AddWatchCommand(program);

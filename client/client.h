@@ -47,6 +47,9 @@ class Client {
   absl::StatusOr<v1::ExportInstanceResponse> ExportInstance(v1::ExportInstanceRequest request) const;
   absl::StatusOr<v1::RestoreInstanceResponse> RestoreInstance(v1::RestoreInstanceRequest request) const;
 
+  // Asks the standard health service, once. UNAVAILABLE unless the server takes calls. It needs no token.
+  absl::Status CheckHealth() const;
+
   // Every page of ListInstances.
   absl::StatusOr<std::vector<v1::InstanceSummary>> ListAllInstances(const std::string& prefix = "") const;
 

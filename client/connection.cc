@@ -59,7 +59,10 @@ std::string RandomPrefix() {
 }  // namespace
 
 Connection::Connection(ClientOptions options)
-    : options_(std::move(options)), stub_(OpenChannel(options_)), request_id_prefix_(RandomPrefix()) {}
+    : options_(std::move(options)),
+      channel_(OpenChannel(options_)),
+      stub_(channel_),
+      request_id_prefix_(RandomPrefix()) {}
 
 std::unique_ptr<grpc::ClientContext> Connection::NewContext(absl::Time deadline) const {
   auto context = std::make_unique<grpc::ClientContext>();

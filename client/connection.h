@@ -9,6 +9,7 @@
 #include "absl/status/status.h"
 #include "absl/time/time.h"
 #include "client/options.h"
+#include "grpcpp/channel.h"
 #include "muster/v1/service.grpc.pb.h"
 
 namespace muster {
@@ -21,6 +22,7 @@ class Connection {
   explicit Connection(ClientOptions options);
 
   const ClientOptions& options() const { return options_; }
+  const std::shared_ptr<grpc::Channel>& channel() const { return channel_; }
   Stub& stub() { return stub_; }
 
   // Every call's context is made here.
@@ -34,6 +36,7 @@ class Connection {
 
  private:
   const ClientOptions options_;
+  const std::shared_ptr<grpc::Channel> channel_;
   Stub stub_;
   const std::string request_id_prefix_;
   std::atomic<uint64_t> request_ids_ = 0;

@@ -11,11 +11,7 @@ namespace muster {
 
 std::span<const ExperimentType> AllExperiments() {
   static const auto* const experiments = new std::vector<ExperimentType>{
-      DCtsExperiment(),
-      BfmsExperiment(),
-      BnbFmsExperiment(),
-      GrowthExperiment(),
-      LaDcopExperiment(),
+      DCtsExperiment(), BfmsExperiment(), BnbFmsExperiment(), GrowthExperiment(), LaDcopExperiment(),
   };
   return *experiments;
 }

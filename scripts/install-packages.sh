@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs the Debian 12 packages that are missing for each purpose named: build, test, fuzz or lint.
+# Installs the Debian 12 packages that are missing for each purpose named. `--list PURPOSE` prints them instead.
 set -euo pipefail
 
 declare -A packages=(
@@ -8,13 +8,22 @@ declare -A packages=(
            prometheus-cpp-dev libcivetweb-dev libcurl4-openssl-dev libpq-dev libsqlite3-dev libssl-dev zlib1g-dev
            libboost-dev libhwy-dev libcli11-dev libcpp-httplib-dev libgtest-dev libgmock-dev"
   [test]="python3 python3-grpcio python3-protobuf python3-pytest prometheus coinor-cbc openssl postgresql chromium"
+  [package]="dpkg-dev file python3-yaml unzip"
+  [run]="ca-certificates libabsl20220623 libcpp-httplib0.11 libgrpc++1.51 libgrpc29 libhwy1 libpq5
+         libprometheus-cpp-core1.0 libprotobuf32 libsqlite3-0 libssl3 zlib1g"
+  [bootstrap]="debootstrap"
   [fuzz]="clang libclang-rt-14-dev"
   [lint]="git clang-format clang-tidy flake8 mypy mypy-protobuf python3-typeshed shellcheck"
 )
 
+if [[ ${1:-} == --list ]]; then
+  xargs -n 1 <<<"${packages[$2]}"
+  exit
+fi
+
 missing=()
 for purpose in "$@"; do
-  for package in ${packages[$purpose]:?is not build, test, fuzz or lint}; do
+  for package in ${packages[$purpose]:?is none of ${!packages[*]}}; do
     [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
   done
   # Node.js often comes from elsewhere than Debian.

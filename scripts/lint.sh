@@ -19,6 +19,7 @@ files '*.sh' .ci/run | xargs -0 shellcheck
 files '*.js' '*.mjs' | xargs -0 "$tools/eslint" --max-warnings 0
 "$tools/tsc" --project server/console
 "$buf" lint proto
+"$buf" breaking proto --against tests/released/api.binpb
 "$buf" format --diff --exit-code proto
 scripts/tidy.sh
 echo "No warnings."

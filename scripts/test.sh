@@ -4,7 +4,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-scripts/install-packages.sh build test
+scripts/install-packages.sh build test package
 scripts/build.sh
 ctest --test-dir build --parallel "$(nproc)" --output-on-failure --no-tests=error | grep -Ev '^ *(Start|[0-9/]+ Test .* Passed)'
 # Debian's Python, which is the one that has Debian's gRPC.

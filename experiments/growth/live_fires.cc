@@ -16,7 +16,8 @@ Change FireChanges::Next(const World& world, Kind kind) {
     return RemoveAgent{problem.agents[AnyOf(problem.agents)].id};
   }
   if (kind == kPosition) {
-    return UpdateAgent{RandomEngine(random_, problem.agents[AnyOf(problem.agents)].id, shape_), {AgentField::kLocation}};
+    return UpdateAgent{RandomEngine(random_, problem.agents[AnyOf(problem.agents)].id, shape_),
+                       {AgentField::kLocation}};
   }
   if (problem.tasks.empty() || (kind == kFire && problem.tasks.size() < shape_.fires)) {
     return AddTask{RandomFire(random_, new_id, shape_)};
@@ -32,7 +33,8 @@ Change FireChanges::Next(const World& world) {
   return AdvanceClock{.seconds = random_.Between(1, 10), .relative = true};
 }
 
-absl::StatusOr<Drift> MeasureDrift(const FireShape& shape, size_t changes, uint64_t seed, const Parameters& parameters) {
+absl::StatusOr<Drift> MeasureDrift(const FireShape& shape, size_t changes, uint64_t seed,
+                                   const Parameters& parameters) {
   ProblemSpec problem = MakeFires(shape, seed).problem;
   problem.config.solver.parameters = parameters;
   MUSTER_ASSIGN_OR_RETURN(const std::unique_ptr<Engine> engine, Engine::Create(std::move(problem)));

@@ -107,3 +107,11 @@ def start_server(tmp_path):
 @pytest.fixture
 def server(start_server):
     return start_server()
+
+
+@pytest.fixture
+def database():
+    from postgres import Postgres  # It imports this file.
+    started = Postgres()
+    yield started
+    started.remove()
