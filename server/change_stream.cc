@@ -17,7 +17,7 @@ constexpr size_t kReadAhead = 256;
 constexpr size_t kMostPaths = 10'000;
 
 // In a cluster, an instance's batches all take one path, here or through a relay, which keeps them in order. A batch
-// that needs a new path is parked, and nothing more is read, until all before it are answered and the owner is found.
+// that needs another path is parked, and nothing more is read, until all before it are answered and the owner is found.
 class ChangeStream final : public ChangeStreamReactor, public std::enable_shared_from_this<ChangeStream> {
  public:
   explicit ChangeStream(Rpc rpc) : rpc_(std::move(rpc)) {}
@@ -100,9 +100,10 @@ class ChangeStream final : public ChangeStreamReactor, public std::enable_shared
     const Cluster* cluster = rpc_.front().cluster;
     if (cluster == nullptr)
       return SubmitChange(rpc_.front().directory.Find(request.instance()), request, std::move(write));
+    const std::shared_ptr<Instance> held = cluster->Held(request.instance());
+    if (held != nullptr && paths_.size() < kMostPaths) paths_.try_emplace(request.instance(), Path{.instance = held});
     if (const auto path = paths_.find(request.instance()); path != paths_.end()) {
       if (path->second.relay != nullptr) return path->second.relay->Send(bytes, std::move(write.done));
-      const std::shared_ptr<Instance> held = cluster->Held(request.instance());
       if (held != nullptr && held == path->second.instance.lock()) return SubmitChange(held, request, std::move(write));
     }
     const absl::MutexLock lock(&mutex_);

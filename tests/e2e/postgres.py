@@ -47,7 +47,7 @@ class Postgres:
 
 
 class Wire:
-    """Passes a replica's connections on to the database, but for the next commit after `trap`."""
+    """Passes a replica's connections on to the database, but for the next commit that `trap` describes."""
 
     def __init__(self, database: Postgres) -> None:
         self.target, folder = database.folder / SOCKET, Path(tempfile.mkdtemp(dir=database.folder))
@@ -55,12 +55,12 @@ class Wire:
         self.fault, self.caught, self.released, self.answered = None, *(threading.Event() for _ in range(3))
         threading.Thread(target=self._accept, daemon=True).start()
 
-    def trap(self, fault: str) -> None:
+    def trap(self, fault: str, holding: str = "") -> None:
         """`stall` keeps the commit's last byte until `release`. `delay` also hangs up on the replica. `mute` lets the
         commit happen, and hangs up in place of the answer."""
         for event in (self.caught, self.released, self.answered):
             event.clear()
-        self.fault = fault
+        self.mark, self.fault = holding.encode().hex().encode(), fault
 
     def release(self) -> None:
         self.released.set()
@@ -78,7 +78,7 @@ class Wire:
             answers = threading.Thread(target=self._answer, args=[database, replica, trapped], daemon=True)
             answers.start()
             while data := replica.recv(1 << 20):
-                if self.fault and b"WITH writes" in data:
+                if self.fault and b"WITH writes" in data and self.mark in data:
                     fault, self.fault = self.fault, None
                     trapped.append(fault)
                     database.sendall(data[:-1])

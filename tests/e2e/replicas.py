@@ -87,10 +87,13 @@ class City:
     def _repeat(self, step: Callable[[Instance], None], turn: int) -> None:
         while not self.stopping.wait(0.02):
             live = self.cluster.live()
+            replica = live[turn % len(live)]
             try:
-                step(Instance(live[turn % len(live)].calls, self.name))
+                step(Instance(replica.calls, self.name))
             except grpc.RpcError as error:
-                assert self.stopping.is_set() or error.code() == grpc.StatusCode.UNAVAILABLE, error
+                # gRPC itself cancels a call that arrives just as its server closes.
+                closed = error.code() == grpc.StatusCode.CANCELLED and "shutting down" in replica.log_path.read_text()
+                assert self.stopping.is_set() or closed or error.code() == grpc.StatusCode.UNAVAILABLE, error
                 turn += 1
 
     def _feed(self, instance: Instance) -> None:

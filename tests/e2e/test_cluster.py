@@ -15,6 +15,7 @@ from replicas import AGENTS, Cluster, Feed, Load, metric, patiently
 from service import Folded, Instance, refusal, request
 from test_access import ADMIN, NORTH, READER, TOKENS
 from test_console import get, next_message
+from test_crashes import Writer
 
 # For tests in which no lease may run out, and no instance may have to wait for that.
 LONG_LEASE = 600
@@ -186,10 +187,11 @@ def test_a_killed_owners_instances_are_taken_over(cluster):
 
 def test_an_owner_frozen_in_mid_commit_is_replaced_and_can_neither_write_nor_read_when_it_wakes(cluster):
     cluster.grow(3)
-    with Load(cluster) as load:
+    with Load(cluster) as load, ThreadPoolExecutor(1) as pool:
         load.progress()
-        owner, north = cluster.owner("north"), load.cities[1]
-        owner.wire.trap("stall")
+        owner, north, stalled = cluster.owner("north"), load.cities[1], Writer("stalled")
+        owner.wire.trap("stall", holding=stalled.name)
+        write = pool.submit(stalled.send, Instance(owner.calls, "north"))
         assert owner.wire.caught.wait(30)
         owner.process.send_signal(signal.SIGSTOP)
         try:
@@ -203,6 +205,8 @@ def test_an_owner_frozen_in_mid_commit_is_replaced_and_can_neither_write_nor_rea
         assert read.code() == grpc.StatusCode.UNAVAILABLE or read.result().revision >= newest
         load.progress()
         assert metric(owner, "muster_cluster_lease_losses_total") >= 1
+        north.writers.append(stalled)
+    assert write.exception().code() == grpc.StatusCode.UNAVAILABLE
     assert "write fenced" in [entry["event"] for entry in owner.log()]
 
 
