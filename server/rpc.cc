@@ -68,13 +68,13 @@ FoundInstance InstanceAt(const absl::StatusOr<Destination>& route, const std::st
 }
 
 void RouteUnary(const Rpc& rpc, const std::string& name, Cluster::Purpose purpose, const grpc::ByteBuffer& request,
-                grpc::ByteBuffer& response, std::function<void(Destination)> serve, Instance::Done finish) {
+                grpc::ByteBuffer& response, std::function<void(const Destination&)> serve, Instance::Done finish) {
   // gRPC keeps a unary call's request until the call is over.
   rpc.front().cluster->Find(name, purpose, rpc.context(),
                             [rpc, name, &request, &response, serve = std::move(serve),
-                             finish = std::move(finish)](absl::StatusOr<Destination> route) {
+                             finish = std::move(finish)](const absl::StatusOr<Destination>& route) {
                               if (!route.ok()) return finish(route.status());
-                              if (route->peer == nullptr) return serve(*std::move(route));
+                              if (route->peer == nullptr) return serve(*route);
                               rpc.front().cluster->Forward(route->peer, name, rpc.method(), rpc.context(), request,
                                                            response, finish);
                             });

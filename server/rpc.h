@@ -77,7 +77,7 @@ FoundInstance InstanceAt(const absl::StatusOr<Destination>& route, const std::st
 // In a cluster: calls `serve` if a unary call is this replica's. If not, it calls `finish` with the owner's answer in
 // `response`, or with an error.
 void RouteUnary(const Rpc& rpc, const std::string& name, Cluster::Purpose purpose, const grpc::ByteBuffer& request,
-                grpc::ByteBuffer& response, std::function<void(Destination)> serve, Instance::Done finish);
+                grpc::ByteBuffer& response, std::function<void(const Destination&)> serve, Instance::Done finish);
 
 // Reads a request that changes an instance, and queues it there. `write.done` is called once, perhaps before this
 // returns.

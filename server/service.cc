@@ -83,8 +83,8 @@ class UnaryCall : public std::enable_shared_from_this<UnaryCall<Request, Respons
         const auto self = this->shared_from_this();
         return RouteUnary(
             rpc, request.instance(), kPurposeOf<Request>, bytes, answer_,
-            [self, serve](Destination route) {
-              self->route_ = std::move(route);
+            [self, serve](const Destination& route) {
+              self->route_ = route;
               serve(*self);
             },
             [self](const absl::Status& status) { self->Finish(status); });
@@ -201,10 +201,10 @@ class AllocationService final : public RawService {
  public:
   explicit AllocationService(Front& front) : front_(front) {}
 
-#define MUSTER_UNARY_RPC(Name, access, serve)                                                                       \
-  grpc::ServerUnaryReactor* Name(Context* context, const ByteBuffer* request, ByteBuffer* response) override {      \
-    using Call = UnaryCall<v1::Name##Request, v1::Name##Response>;                                                  \
-    return std::make_shared<Call>(Rpc(#Name, context, front_), *response)->Begin(*request, access, &(serve<Call>)); \
+#define MUSTER_UNARY_RPC(Name, access, serve)                                                                  \
+  grpc::ServerUnaryReactor* Name(Context* context, const ByteBuffer* request, ByteBuffer* response) override { \
+    using Call = UnaryCall<v1::Name##Request, v1::Name##Response>;                                             \
+    return std::make_shared<Call>(Rpc(#Name, context, front_), *response)->Begin(*request, access, serve);     \
   }
 
   MUSTER_UNARY_RPC(GetInstance, Access::kRead, ServeGet)

@@ -126,8 +126,8 @@ class SqliteStore final : public Store {
     for (const char* statement :
          {"PRAGMA application_id = 1297437524", "PRAGMA user_version = 1",
           "CREATE TABLE commits (count INTEGER NOT NULL)", "INSERT INTO commits VALUES (0)",
-          "CREATE TABLE records (id INTEGER PRIMARY KEY, instance TEXT NOT NULL, place INTEGER NOT NULL, "
-          "checksum INTEGER NOT NULL, record BLOB NOT NULL)"}) {
+          ("CREATE TABLE records (id INTEGER PRIMARY KEY, instance TEXT NOT NULL, place INTEGER NOT NULL, "
+           "checksum INTEGER NOT NULL, record BLOB NOT NULL)")}) {
       MUSTER_RETURN_IF_ERROR(database_->Run(statement));
     }
     return absl::OkStatus();
