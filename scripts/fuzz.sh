@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # scripts/fuzz.sh [SECONDS [TARGET...]] runs each libFuzzer target (default: all) for that long (default 120). Inputs are
-# kept in build-fuzz/corpus, and one that finds a fault is left in build-fuzz.
+# kept in build-fuzz/corpus, and one that finds a fault is left in build-fuzz. Once the fault is fixed, move it to
+# tests/fuzz/findings/TARGET, where it is a test.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 

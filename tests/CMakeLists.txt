@@ -16,7 +16,6 @@ muster_test(server muster_cluster)
 target_compile_definitions(server_test PRIVATE MUSTER_POSTGRES_SCRIPT="${CMAKE_CURRENT_SOURCE_DIR}/support/postgres.sh")
 muster_test(solvers/dispatch muster_live)
 
-# In other builds these two are compiled but not linked, so that the compiler and clang-tidy keep them sound.
 add_library(muster_fuzz_targets OBJECT)
 muster_sources(muster_fuzz_targets fuzz)
 target_link_libraries(muster_fuzz_targets PUBLIC muster_live muster_records)
@@ -24,9 +23,20 @@ if(MUSTER_FUZZ)
   add_executable(muster_fuzz)
   target_link_libraries(muster_fuzz PRIVATE muster_fuzz_targets -fsanitize=fuzzer)
 else()
+  # Each input that has found a fault is a test: fuzz/findings/TARGET/NAME.
   target_compile_options(muster_fuzz_targets PRIVATE -O0)
+  add_executable(muster_fuzz_replay)
+  muster_sources(muster_fuzz_replay fuzz/replay)
+  target_link_libraries(muster_fuzz_replay PRIVATE muster_fuzz_targets)
+  file(GLOB findings CONFIGURE_DEPENDS fuzz/findings/*/*)
+  foreach(finding IN LISTS findings)
+    string(REGEX MATCH "([^/]*)/[^/]*$" name ${finding})
+    add_test(NAME fuzz/${name} COMMAND muster_fuzz_replay ${finding})
+    set_tests_properties(fuzz/${name} PROPERTIES ENVIRONMENT MUSTER_FUZZ_TARGET=${CMAKE_MATCH_1})
+  endforeach()
 endif()
 
+# Without ThreadSanitizer this is compiled but not linked, so that the compiler and clang-tidy keep it sound.
 add_library(muster_interposers OBJECT)
 muster_sources(muster_interposers sanitizers)
 if(MUSTER_THREAD_SANITIZER)

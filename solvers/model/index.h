@@ -4,6 +4,7 @@
 #include <compare>
 #include <cstdint>
 #include <limits>
+#include <stdexcept>
 #include <utility>
 #include <vector>
 
@@ -40,7 +41,7 @@ class IndexMap {
  public:
   Value& operator[](Key key) {
     if (key.slot() >= cells_.size()) [[unlikely]]
-      cells_.resize(key.slot() + 1);
+      Grow(key.slot());
     return cells_[key.slot()].value;
   }
   const Value& operator[](Key key) const {
@@ -56,6 +57,12 @@ class IndexMap {
   struct Cell {  // Keeps std::vector<bool> away.
     Value value{};
   };
+  [[gnu::noinline]] void Grow(size_t slot) {
+    // A solver's mistake, which its engine reports. Growing to that slot would take the whole server's memory.
+    if (slot >= std::numeric_limits<uint32_t>::max()) throw std::logic_error("an index that names nothing was used");
+    cells_.resize(slot + 1);
+  }
+
   std::vector<Cell> cells_;
 };
 

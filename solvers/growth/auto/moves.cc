@@ -28,7 +28,7 @@ class Mover {
         &Mover::Transfer,  &Mover::Replace,   &Mover::Swap,     &Mover::Swap,     &Mover::SwapTails, &Mover::SwapTails,
         &Mover::Accompany, &Mover::Accompany, &Mover::Reorder,  &Mover::Reorder,  &Mover::SwapRanks, &Mover::SwapTeams,
         &Mover::Follow,    &Mover::Restaff,   &Mover::HandOver, &Mover::HandOver, &Mover::Retime,    &Mover::Retime};
-    if (plan_.site(task_).lost) return random_.Chance(0.7) ? Restaff() : Follow();
+    if (plan_.site(task_).lost || !plan_.site(task_).first) return random_.Chance(0.7) ? Restaff() : Follow();
     return (this->*kMoves[random_.Below(kMoves.size())])();
   }
 
