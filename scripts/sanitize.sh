@@ -5,16 +5,17 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 preset=${1:?asan or tsan}
-scripts/install-packages.sh build test
+scripts/install-packages.sh build test package
 cmake --preset "$preset" --log-level=WARNING
 cmake --build --preset "$preset" --parallel "$(nproc)"
 export MUSTER_PROGRAM=$PWD/build-$preset/bin/muster
 export TSAN_OPTIONS="halt_on_error=1 suppressions=$PWD/tests/sanitizers/tsan.supp"
+pytest=(/usr/bin/python3 -m pytest -q -p no:cacheprovider)
 if [[ $preset == tsan ]]; then
   build-tsan/bin/server_test --gtest_brief=1
-  /usr/bin/python3 -m pytest -q -p no:cacheprovider tests/e2e --ignore tests/e2e/test_cli.py \
-    --ignore tests/e2e/test_replay.py --ignore tests/e2e/test_examples.py
+  "${pytest[@]}" tests/e2e/test_{access,cluster,console,crashes,dispatch,instances,limits,operations,storage,watch}.py
 else
   ctest --test-dir build-asan --parallel "$(nproc)" --output-on-failure --no-tests=error | tail -n 50
-  /usr/bin/python3 -m pytest -q -p no:cacheprovider tests/e2e
+  # An installation's libraries would need the sanitizers in the program that links them.
+  "${pytest[@]}" tests/e2e --ignore tests/e2e/test_install.py
 fi
