@@ -146,7 +146,7 @@ void AddServeCommand(Command program) {
     return command.Add(name, value, help).Env(VariableOf(name));
   };
   add("--listen", flags.server.listen, "The gRPC address; port 0 picks a free one").ValueName("HOST:PORT");
-  add("--http", flags.server.http, "The address of /metrics, /healthz and /readyz").ValueName("HOST:PORT");
+  add("--http", flags.server.http, "The address of the console, /metrics, /healthz and /readyz").ValueName("HOST:PORT");
   add("--threads", flags.server.threads, "Threads for the solvers; 0 is one for each core").ValueName("N");
   add("--log-level", flags.log_level, "debug (every RPC), info, warning or error").ValueName("LEVEL");
 

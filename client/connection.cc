@@ -78,7 +78,9 @@ std::unique_ptr<grpc::ClientContext> Connection::NewContext(absl::Time deadline)
 std::string Connection::NewRequestId() { return absl::StrCat(request_id_prefix_, ++request_ids_); }
 
 absl::Status Connection::ToStatus(const grpc::Status& status) const {
-  const auto code = static_cast<absl::StatusCode>(status.error_code());
+  // The library reports no call that it has cancelled itself. gRPC gives this code to one that meets a closing server.
+  const bool met_closing = status.error_code() == grpc::StatusCode::CANCELLED;
+  const auto code = met_closing ? absl::StatusCode::kUnavailable : static_cast<absl::StatusCode>(status.error_code());
   if (code == absl::StatusCode::kUnavailable || code == absl::StatusCode::kDeadlineExceeded) {
     return {code, absl::StrCat("server ", options_.address, ": ", status.error_message())};
   }

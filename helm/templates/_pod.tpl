@@ -119,6 +119,11 @@ spec:
         periodSeconds: 3
         timeoutSeconds: 3
         failureThreshold: 2
+      {{- if gt (int .Values.replicas) 1 }}
+      # Until the service has stopped sending calls here.
+      lifecycle:
+        preStop: {exec: {command: [sleep, "5"]}}
+      {{- end }}
       resources: {{- toYaml .Values.resources | nindent 8 }}
       securityContext:
         allowPrivilegeEscalation: false

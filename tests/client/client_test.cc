@@ -29,7 +29,7 @@ class ClientTest : public testing::Test {
 };
 
 TEST_F(ClientTest, RetriesUnderOneRequestIdAndGivesTheNextCallAnother) {
-  FailFirst({Unavailable(), Unavailable()});
+  FailFirst({Unavailable(), grpc::Status::CANCELLED});
   const auto answer = server.NewClient().AddTask({});
   ASSERT_TRUE(answer.ok()) << answer.status();
   EXPECT_EQ(answer->revision(), 7);
