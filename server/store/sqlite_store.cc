@@ -5,6 +5,7 @@
 #include <map>
 #include <utility>
 
+#include "absl/container/btree_map.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/synchronization/mutex.h"
@@ -23,8 +24,13 @@ constexpr int64_t kApplicationId = 0x4d555354;  // "MUST"
 // Tombstones are the records of this name, which no instance can have.
 constexpr const char* kTombstones = "(deleted)";
 
+constexpr size_t kRowsSweptPerCommit = 1000;
+
 // Records of all instances go to the end of one table, with no index, so a commit writes few pages however many
 // instances it serves. The rows of each instance are listed in memory instead.
+//
+// A record at place 0 supersedes the instance's earlier rows. Those are spread over many pages, so they are left until
+// such rows outweigh the live ones, and are then swept in the table's order, some with each commit.
 class SqliteStore final : public Store {
  public:
   SqliteStore(std::unique_ptr<FolderGuard> guard, std::unique_ptr<Sqlite> database, size_t kept_tombstones)
@@ -56,6 +62,8 @@ class SqliteStore final : public Store {
     rows_are_listed_ = false;  // Until the commit is known to have happened.
     const absl::Status status = database_->Transaction([&] {
       for (const StoreWrite& write : writes) MUSTER_RETURN_IF_ERROR(Apply(write));
+      sweeping_ |= superseded_bytes_ > live_bytes_;
+      if (sweeping_) MUSTER_RETURN_IF_ERROR(Sweep(kRowsSweptPerCommit));
       return database_->Run("UPDATE commits SET count = ?", {++commits_});
     });
     if (!status.ok()) {
@@ -85,10 +93,10 @@ class SqliteStore final : public Store {
     const auto list = lists_.find(instance);
     if (list == lists_.end()) return records;
     int64_t place = instance == kTombstones ? list->second.next_place - std::ssize(list->second.rows) : 0;
-    for (const int64_t row : list->second.rows) {
+    for (const RowNote& row : list->second.rows) {
       bool is_sound = false;
-      MUSTER_RETURN_IF_ERROR(
-          database_->Query("SELECT checksum, record FROM records WHERE id = ?", {row}, [&](const Sqlite::Row& found) {
+      MUSTER_RETURN_IF_ERROR(database_->Query(
+          "SELECT checksum, record FROM records WHERE id = ?", {row.id}, [&](const Sqlite::Row& found) {
             is_sound = found.Integer(0) == Checksum(instance, place, records.emplace_back(found.Bytes(1)));
           }));
       if (!is_sound) return DamagedRecord(instance, place);
@@ -100,8 +108,13 @@ class SqliteStore final : public Store {
   absl::StatusOr<std::vector<std::string>> Tombstones() override { return Read(kTombstones); }
 
  private:
+  struct RowNote {
+    int64_t id = 0;
+    int64_t bytes = 0;
+  };
+
   struct RowList {
-    std::deque<int64_t> rows;
+    std::deque<RowNote> rows;
     int64_t next_place = 0;
   };
 
@@ -136,40 +149,58 @@ class SqliteStore final : public Store {
   absl::Status ListRows() {
     if (rows_are_listed_) return absl::OkStatus();
     lists_.clear();
+    superseded_.clear();
+    live_bytes_ = superseded_bytes_ = 0;
     MUSTER_ASSIGN_OR_RETURN(commits_, database_->Integer("SELECT count FROM commits"));
-    MUSTER_RETURN_IF_ERROR(
-        database_->Query("SELECT id, instance, place FROM records ORDER BY id", {}, [this](const Sqlite::Row& row) {
-          RowList& list = lists_[std::string(row.Bytes(1))];
-          list.rows.push_back(last_row_ = row.Integer(0));
-          list.next_place = row.Integer(2) + 1;
-        }));
+    MUSTER_RETURN_IF_ERROR(database_->Query("SELECT id, instance, place, length(record) FROM records ORDER BY id", {},
+                                            [this](const Sqlite::Row& row) {
+                                              RowList& list = lists_[std::string(row.Bytes(1))];
+                                              if (row.Integer(2) == 0) Supersede(list);
+                                              list.rows.push_back({last_row_ = row.Integer(0), row.Integer(3)});
+                                              live_bytes_ += row.Integer(3);
+                                              list.next_place = row.Integer(2) + 1;
+                                            }));
     rows_are_listed_ = true;
     return absl::OkStatus();
   }
 
   absl::Status Apply(const StoreWrite& write) {
-    if (write.kind != StoreWrite::Kind::kAppend) {
-      MUSTER_RETURN_IF_ERROR(KeepLatest(write.instance, 0));
-      lists_.erase(write.instance);
-    }
+    if (write.kind != StoreWrite::Kind::kAppend) Supersede(lists_[write.instance]);
     if (write.kind != StoreWrite::Kind::kDelete) return Append(write.instance, write.record);
-    if (write.record.empty()) return absl::OkStatus();
-    MUSTER_RETURN_IF_ERROR(Append(kTombstones, write.record));
-    return KeepLatest(kTombstones, kept_tombstones_);
+    lists_.erase(write.instance);
+    if (!write.record.empty()) MUSTER_RETURN_IF_ERROR(Append(kTombstones, write.record));
+    Supersede(lists_[kTombstones], kept_tombstones_);
+    // No later record marks these rows as superseded, so none may be left.
+    return Sweep(superseded_.size());
   }
 
   absl::Status Append(const std::string& instance, std::string_view record) {
     RowList& list = lists_[instance];
     const int64_t place = list.next_place++;
-    list.rows.push_back(++last_row_);
+    list.rows.push_back({++last_row_, std::ssize(record)});
+    live_bytes_ += std::ssize(record);
     return database_->Run("INSERT INTO records VALUES (?, ?, ?, ?, ?)",
                           {last_row_, instance, place, Checksum(instance, place, record), Sqlite::Blob{record}});
   }
 
-  absl::Status KeepLatest(const std::string& instance, size_t count) {
-    for (std::deque<int64_t>& rows = lists_[instance].rows; rows.size() > count; rows.pop_front()) {
-      MUSTER_RETURN_IF_ERROR(database_->Run("DELETE FROM records WHERE id = ?", {rows.front()}));
+  void Supersede(RowList& list, size_t kept = 0) {
+    for (; list.rows.size() > kept; list.rows.pop_front()) {
+      const RowNote row = list.rows.front();
+      superseded_.emplace(row.id, row.bytes);
+      superseded_bytes_ += row.bytes;
+      live_bytes_ -= row.bytes;
     }
+    if (kept == 0) list.next_place = 0;
+  }
+
+  absl::Status Sweep(size_t most) {
+    for (; most > 0 && !superseded_.empty(); --most) {
+      const auto [id, bytes] = *superseded_.begin();
+      superseded_.erase(superseded_.begin());
+      superseded_bytes_ -= bytes;
+      MUSTER_RETURN_IF_ERROR(database_->Run("DELETE FROM records WHERE id = ?", {id}));
+    }
+    sweeping_ &= !superseded_.empty();
     return absl::OkStatus();
   }
 
@@ -179,6 +210,10 @@ class SqliteStore final : public Store {
   const size_t kept_tombstones_;
   bool rows_are_listed_ = false;
   std::map<std::string, RowList> lists_;
+  absl::btree_map<int64_t, int64_t> superseded_;  // Bytes, by id.
+  int64_t superseded_bytes_ = 0;
+  int64_t live_bytes_ = 0;
+  bool sweeping_ = false;
   int64_t last_row_ = 0;
   int64_t commits_ = 0;
 };

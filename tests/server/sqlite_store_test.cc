@@ -40,6 +40,25 @@ TEST_F(SqliteStore, GivesSpaceBack) {
   EXPECT_LT(fs::file_size(folder / "muster.db"), 50'000);
 }
 
+TEST_F(SqliteStore, NeverBringsBackRecordsThatWereReplacedButNotYetSwept) {
+  Commit(
+      {{Kind::kReplace, "large", std::string(100'000, 'x')}, {Kind::kReplace, "a", "1"}, {Kind::kReplace, "b", "1"}});
+  Commit({{Kind::kAppend, "a", "2"}});
+  Commit({{Kind::kReplace, "a", "3"}, {Kind::kReplace, "b", "2"}});
+  Commit({{Kind::kAppend, "a", "4"}});
+  Reopen();
+  EXPECT_THAT(*store->Read("a"), ::testing::ElementsAre("3", "4"));
+  Commit({{Kind::kDelete, "b", ""}});
+  Reopen();
+  EXPECT_THAT(*store->Instances(), ::testing::ElementsAre("a", "large"));
+}
+
+TEST_F(SqliteStore, SweepsReplacedRecordsOnceTheyOutweighTheRest) {
+  for (int i = 0; i < 30; ++i) Commit({{Kind::kReplace, "a", std::string(100'000, 'x')}});
+  store.reset();
+  EXPECT_LT(fs::file_size(folder / "muster.db"), 250'000);
+}
+
 TEST_F(SqliteStore, KeepsASecondServerOut) {
   EXPECT_THAT(Refusal(folder), ::testing::EndsWith("another server has it open"));
 }
