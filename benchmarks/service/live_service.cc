@@ -26,12 +26,6 @@ absl::Status CreateFrom(const Client& client, const std::string& name, const Pro
   return client.GetAllocation(first).status();
 }
 
-absl::Status DeleteNamed(const Client& client, const std::string& name) {
-  v1::DeleteInstanceRequest request;
-  request.set_instance(name);
-  return client.DeleteInstance(request).status();
-}
-
 // One that will search for hours.
 absl::Status CreateSearcher(const Client& client) {
   ProblemSpec problem = CityMaker(Model::kDeadline, 5000).MakeProblem();
@@ -105,6 +99,7 @@ absl::Status RunLatency(std::ostream& out) {
     const Client client({.address = server->address()});
     CityMaker maker(model, 5000);
     MUSTER_RETURN_IF_ERROR(CreateFrom(client, "city", maker.MakeProblem()));
+    absl::SleepFor(absl::Seconds(5));  // The first search of the whole problem is no part of a change.
     uint64_t revision = 1;
     for (const bool has_neighbour : {false, true}) {
       if (has_neighbour) MUSTER_RETURN_IF_ERROR(CreateSearcher(client));
@@ -118,40 +113,60 @@ absl::Status RunLatency(std::ostream& out) {
   return verdict;
 }
 
-// Batches of 50 changes, so that the work is the instances' and not the load's.
-absl::StatusOr<double> ChangeRate(const std::string& address, std::span<CityMaker> makers) {
-  constexpr int kBatch = 50;
-  constexpr absl::Duration kLength = absl::Seconds(2);
+constexpr int kLargeBatch = 500;
+constexpr absl::Duration kRoundLength = absl::Seconds(1);
+
+Batch LargeBatch(CityMaker& maker) {
+  Batch batch;
+  for (int i = 0; i < kLargeBatch; ++i)
+    std::ranges::move(maker.MakeChange().changes, std::back_inserter(batch.changes));
+  return batch;
+}
+
+// Changes a second at that many instances. The requests are large and made beforehand, so that the work is the
+// instances' and not the load's.
+absl::StatusOr<double> ChangeRate(const std::string& address, std::span<const std::vector<std::string>> requests,
+                                  std::span<size_t> sent) {
+  constexpr size_t kCallersEach = 2;
   Load load(address);
   load.Connect();
-  for (size_t caller = 0; caller < 2 * makers.size(); ++caller) {
-    load.AddCaller(MethodPath("ApplyChanges"), [&maker = makers[caller / 2], name = absl::StrCat(caller / 2)] {
-      Batch batch;
-      for (int i = 0; i < kBatch; ++i) std::ranges::move(maker.MakeChange().changes, std::back_inserter(batch.changes));
-      return ChangeRequest(name, batch, Model::kDeadline);
-    });
+  for (size_t caller = 0; caller < kCallersEach * requests.size(); ++caller) {
+    load.AddCaller(MethodPath("ApplyChanges"),
+                   [&own = requests[caller / kCallersEach], &count = sent[caller / kCallersEach]] {
+                     return own[count++ % own.size()];
+                   });
   }
-  MUSTER_RETURN_IF_ERROR(load.Run(kLength));
-  const double rate = kBatch * static_cast<double>(load.answered()) / absl::ToDoubleSeconds(kLength);
+  const absl::Time began = absl::Now();
+  MUSTER_RETURN_IF_ERROR(load.Run(kRoundLength));
   MUSTER_RETURN_IF_ERROR(load.StopCallers());
-  return rate;
+  return kLargeBatch * static_cast<double>(load.answered()) / absl::ToDoubleSeconds(absl::Now() - began);
 }
 
 absl::Status RunTwoInstances(std::ostream& out) {
   MUSTER_ASSIGN_OR_RETURN(const auto server, ServerProcess::Start({"--in-memory", "--threads=2"}));
   const Client client({.address = server->address()});
-  std::array<std::vector<double>, 2> rates;
-  for (size_t round = 0; round < 6; ++round) {
-    std::vector<CityMaker> makers(1 + round % 2, CityMaker(Model::kDeadline, 5000));
-    for (size_t i = 0; i < makers.size(); ++i)
-      MUSTER_RETURN_IF_ERROR(CreateFrom(client, absl::StrCat(i), makers[i].MakeProblem()));
-    MUSTER_ASSIGN_OR_RETURN(rates[round % 2].emplace_back(), ChangeRate(server->address(), makers));
-    for (size_t i = 0; i < makers.size(); ++i) MUSTER_RETURN_IF_ERROR(DeleteNamed(client, absl::StrCat(i)));
+  std::array<std::vector<std::string>, 2> requests;
+  std::array<size_t, 2> sent{};
+  for (size_t city = 0; city < requests.size(); ++city) {
+    CityMaker maker(Model::kDeadline, 5000);
+    ProblemSpec problem = maker.MakeProblem();
+    problem.config.solver.parameters["effort"] = 0;  // Or the instance that rests would not.
+    MUSTER_RETURN_IF_ERROR(CreateFrom(client, absl::StrCat(city), problem));
+    for (int i = 0; i < 200; ++i)
+      requests[city].push_back(ChangeRequest(absl::StrCat(city), LargeBatch(maker), Model::kDeadline));
   }
-  const double one = *Quantile(rates[0], 0.5);
-  const double two = *Quantile(rates[1], 0.5);
-  out << absl::StrFormat("Changes a second: %.0f with one instance, %.0f with two; ratio %.2f.\n", one, two, two / one);
-  return two >= 1.7 * one ? absl::OkStatus() : absl::OutOfRangeError("the ratio is below 1.7");
+  std::vector<double> ratios;
+  std::vector<double> rates;
+  for (int round = 0; round < 7; ++round) {
+    MUSTER_ASSIGN_OR_RETURN(const double one, ChangeRate(server->address(), std::span(requests).first(1), sent));
+    MUSTER_ASSIGN_OR_RETURN(const double two, ChangeRate(server->address(), requests, sent));
+    rates.push_back(one);
+    ratios.push_back(two / one);
+  }
+  const double ratio = *Quantile(ratios, 0.5);
+  out << absl::StrFormat("%.0f changes a second with one instance, and %.2f times that with two (%.2f to %.2f).\n",
+                         *Quantile(rates, 0.5), ratio, std::ranges::min(ratios), std::ranges::max(ratios));
+  return ratio >= 1.7 ? absl::OkStatus() : absl::OutOfRangeError("the ratio is below 1.7");
 }
 
 absl::Status RunMemory(std::ostream& out) {
