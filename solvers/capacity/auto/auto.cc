@@ -113,11 +113,26 @@ class Auto final : public Solver {
     return 2;
   }
 
+  // As when the switching cost follows a task to its new holder. That is no reason for another search, which would move
+  // more tasks, and so on.
+  bool OnlyFavoursHolder(TaskIndex task, const Plan::Revision& revision) const {
+    const AgentIndex holder = plan_.of(task).agent;
+    const double slight = problem_.config.solver.switching_cost.value_or(kAutoSwitchingShare * plan_.of(task).gain);
+    const auto favours = [&](const Holding& old, const Holding& offer) {
+      const double lead = offer.agent == holder ? offer.gain - old.gain : old.gain - offer.gain;
+      return old.agent == offer.agent && old.load == offer.load && lead > 0 && (lead <= 2 * slight || !holder);
+    };
+    return holder == revision.held.agent && revision.group == plan_.group(task) && !revision.made.empty() &&
+           std::ranges::equal(revision.withdrawn, revision.made, favours);
+  }
+
   uint64_t Read(TaskIndex task) {
     const Plan::Revision& revision = plan_.Read(task);
     ledger_.AfterRead(task, revision);
     search_.AfterRead(task);
     if (problem_.tasks.contains(task)) unseen_serial_ = std::max(unseen_serial_, problem_.tasks[task].serial + 1);
+
+    if (OnlyFavoursHolder(task, revision)) return 4 + plan_.links(task).size();
 
     const Holding& before = revision.held;
     const Holding& now = plan_.of(task);
