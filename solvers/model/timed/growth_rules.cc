@@ -60,7 +60,11 @@ class GrowthRules final : public Rules {
 
   void Reconcile() override {
     if (std::exchange(fleet_changed_, false)) {
-      for (const TaskIndex task : problem_.tasks) changed_.insert(task);
+      for (const TaskIndex task : uncontainable_) changed_.insert(task);
+      if (fiercest_ >= fleet_rate_.value()) {
+        fiercest_ = 0;
+        for (const TaskIndex task : problem_.tasks) changed_.insert(task);
+      }
     }
     do {
       while (!changed_.empty()) {
@@ -225,7 +229,9 @@ class GrowthRules final : public Rules {
       }
     }
     Flag(awaiting_report_, index, is_done);
-    Flag(uncontainable_, index, !is_done && PeakGrowth(task.growth, task.workload) >= fleet_rate_.value());
+    const double peak = is_done ? 0 : PeakGrowth(task.growth, task.workload);
+    Flag(uncontainable_, index, !is_done && peak >= fleet_rate_.value());
+    if (!uncontainable_.contains(index)) fiercest_ = std::max(fiercest_, peak);
     const bool learns = task.growth.fit && task.workload < kLargestCost;
     if (!is_done && (learns || !allocation_.crew(index).empty() || GrowthAt(task.growth, task.workload) > 0)) {
       moving_.insert(index);
@@ -240,6 +246,7 @@ class GrowthRules final : public Rules {
   IndexMap<AgentIndex, double> rates_;
   ExactSum fleet_rate_;
   bool fleet_changed_ = false;
+  double fiercest_ = 0;           // No task that can be contained has a higher peak growth.
   std::optional<Before> before_;  // Of the task that is being updated.
   IndexSet<TaskIndex> changed_;
   IndexSet<TaskIndex> moving_;  // Those whose cost may change in the next second.
