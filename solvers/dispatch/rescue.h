@@ -7,7 +7,7 @@
 namespace muster {
 
 // Whether the task goes without: no team, no agent, or no plan that completes it.
-bool IsWaiting(const World& world, TaskIndex task);
+bool IsWaiting(const World& world, TaskIndex index);
 
 // Fills an empty proposal so that a waiting task is served by agents that are idle or on lower tiers, or leaves it
 // empty if it cannot be. Returns the work done. The growth model has no need of it: its rules keep the tiers

@@ -23,10 +23,10 @@ void Recount(Problem& problem, TaskIndex index);
 void SetEdges(Problem& problem, TaskIndex task, std::span<const Edge> edges);
 
 // Turns the task's `candidates` into its offers.
-void ResolveCandidates(Problem& problem, TaskIndex task);
+void ResolveCandidates(Problem& problem, TaskIndex index);
 
 // Makes way for other offers.
-void ClearOffers(Problem& problem, TaskIndex task);
+void ClearOffers(Problem& problem, TaskIndex index);
 
 void AddCandidacy(Problem& problem, AgentIndex agent, const Candidacy& candidacy);
 

@@ -131,7 +131,7 @@ class World {
   // Works out whether the agent is on duty, and what the clock will next do to it.
   void ReviewDuty(AgentIndex index);
   // Gives a task that is new or updated its pins and its weight.
-  void Control(TaskIndex task);
+  void Control(TaskIndex index);
   void LiftHolds();
   void Revalue();
   void ForgetBans(const std::string& agent);

@@ -40,7 +40,8 @@ bool SteepestFirst::Applies() const {
 void SteepestFirst::BeginReview() {
   best_cost_ = 0;
   for (const TaskIndex task : near_.task_places().all()) {
-    best_cost_ += plan_.site(task).lost ? kForever : (1 + kForecastError) * plan_.site(task).cost;
+    best_cost_ += (1 + kForecastError) * plan_.site(task).cost;
+    if (plan_.site(task).lost) best_cost_ = kForever;
   }
   best_margin_.reset();
   rehearsal_ = 0;

@@ -12,6 +12,11 @@ namespace {
 
 constexpr double kNoTeam = -HUGE_VAL;
 
+double ValueIf(bool is_team, double value) {
+  if (is_team) return value;
+  return kNoTeam;
+}
+
 void Raise(double& best, double value) { best = std::max(best, value); }
 
 // A team in the making, as one number: its size, up to one too many, and how often it covers each skill, up to enough.
@@ -64,7 +69,7 @@ uint64_t TeamMarginals::Compute(const TeamValue& value, std::span<const double> 
     for (size_t size = 0; size <= count; ++size) {
       const bool fits = !value.quorum || (size >= value.quorum->min_size && size <= value.quorum->max_size);
       const double earned = complete ? value.SizeValue(size) + (value.quorum ? value.quorum->value : 0) : 0;
-      bonus_[size] = fits == complete ? earned : kNoTeam;
+      bonus_[size] = ValueIf(fits == complete, earned);
     }
     checks += value.table.empty() ? OverSizes() : OverTable(value);
   }
@@ -121,7 +126,7 @@ uint64_t TeamMarginals::OverCovers(const TeamValue& value, bool complete) {
   best_.resize((count + 1) * width);
   for (size_t state = 0; state < width; ++state) {
     const double earned = complete ? quorum.value + value.SizeValue(states.SizeOf(state)) : 0;
-    best_[count * width + state] = states.IsComplete(state) == complete ? earned : kNoTeam;
+    best_[count * width + state] = ValueIf(states.IsComplete(state) == complete, earned);
   }
   for (size_t i = count; i-- > 0;) {
     const double* later = &best_[(i + 1) * width];

@@ -22,11 +22,10 @@ void Projection::Play(const IndexSet<TaskIndex>& changed) {
     route.at = 0;
     route.place = problem.agents[agent].location;
     const Stay& first = route.stays[0];
-    if (!problem.MayServe(agent, first.task)) {
-      wasted_.push_back({agent, first.task});
-    } else if (outlooks_[first.task].awaits_report && first.start <= problem.now) {
+    const bool may_serve = problem.MayServe(agent, first.task);
+    if (may_serve && outlooks_[first.task].awaits_report && first.start <= problem.now) {
       for (const Stay& later : std::span(route.stays).subspan(1)) wasted_.push_back({agent, later.task});
-    } else if (first.start > std::max(problem.tasks[first.task].deadline, problem.now)) {
+    } else if (!may_serve || first.start > std::max(problem.tasks[first.task].deadline, problem.now)) {
       wasted_.push_back({agent, first.task});
     } else {
       events_.push({first.start, Kind::kArrival, problem.agents[agent].key, agent.slot()});

@@ -144,6 +144,16 @@ std::vector<std::string> Remedy(const Desk& desk, const Pairing& pairing, Reason
   }
 }
 
+std::vector<std::string> Remedies(const Desk& desk, const Pairing& pairing) {
+  std::vector<std::string> remedies;
+  for (const Reason obstacle : pairing.obstacles) {
+    for (const std::string& change : Remedy(desk, pairing, obstacle)) {
+      if (std::ranges::count(remedies, change) == 0) remedies.push_back(change);
+    }
+  }
+  return remedies;
+}
+
 // A pin is the test of feasibility, since it is refused, or does not complete the task, unless the agent can serve.
 bool CanServe(Desk& desk, const Pairing& pairing) {
   if (!desk.Try(Pair(pairing.agent, pairing.task, "PINNED")).ok()) return false;
@@ -179,12 +189,7 @@ TEST_P(EveryModel, GivesReasonsThatAreTrue) {
       if (!HasRemedy(desk, pairing) || pairing.obstacles.empty()) continue;
       SCOPED_TRACE(why.summary + " / " + pairing.agent);
       ++tried;
-      std::vector<std::string> remedies;
-      for (const Reason obstacle : pairing.obstacles) {
-        for (const std::string& change : Remedy(desk, pairing, obstacle)) {
-          if (std::ranges::count(remedies, change) == 0) remedies.push_back(change);
-        }
-      }
+      const std::vector<std::string> remedies = Remedies(desk, pairing);
       // In one batch, or the solver would give the agent other work in between.
       if (!remedies.empty()) desk.Do(absl::StrJoin(remedies, "} changes {"));
       if (desk.problem().tasks.Find(pairing.task)) {

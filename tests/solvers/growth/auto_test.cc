@@ -107,8 +107,11 @@ TEST(GrowthAuto, BoundsTheGrowthOfEverySolver) {
   EXPECT_NEAR(Solved(Fires({EngineAt("a", 0, 2)}, {level}), "auto").bound.value_or(0), 0.25 * 1600 / 2, 1e-3);
 
   for (uint64_t seed = 0; seed < 40; ++seed) {
-    const FireShape shape{
-        .agents = 4, .fires = 1 + seed % 4, .side = seed % 3 * 5.0, .mixed = true, .fierceness = 0.05};
+    const FireShape shape{.agents = 4,
+                          .fires = 1 + seed % 4,
+                          .side = static_cast<double>(seed % 3 * 5),
+                          .mixed = true,
+                          .fierceness = 0.05};
     const ProblemSpec problem = MakeFires(shape, seed).problem;
     const RunResult ours = Solved(problem, "auto", {{"effort", 20'000}});
     ASSERT_TRUE(ours.bound) << seed;
