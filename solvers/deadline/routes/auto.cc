@@ -46,6 +46,7 @@ class RouteSolver final : public Solver {
     }
     for (const AgentIndex agent : problem_.agents.delta().removed) to_employ_.erase(agent);
     surroundings_.Notice(changed_agents_, changed_tasks_);
+    is_echo_ = IsEcho();
     for (const AgentIndex agent : changed_agents_) to_employ_.insert(agent);
     for (const TaskIndex task : changed_tasks_) NoteChange(task);
     Restart();
@@ -90,6 +91,15 @@ class RouteSolver final : public Solver {
     Seconds failed_at = -1;
     int failures = 0;
   };
+
+  // The news is only of the tasks that the last proposal gave up for others. That is no change: were it to buy steps, a
+  // search of a large problem would keep itself going.
+  bool IsEcho() const {
+    const auto is_known = [this](TaskIndex task) { return tasks_[task].failed_at >= 0; };
+    return is_proposed_ && phase_ == Phase::kPack && steps_ > 0 && drafted_at_ == world_.now() &&
+           changed_agents_.empty() && problem_.tasks.delta().removed.empty() &&
+           problem_.agents.delta().removed.empty() && std::ranges::all_of(changed_tasks_, is_known);
+  }
 
   void NoteChange(TaskIndex task) {
     TaskNotes& notes = tasks_[task];
@@ -156,7 +166,8 @@ class RouteSolver final : public Solver {
       Publish(proposal);
       const size_t changed = to_place_.size() + to_employ_.size();
       const uint64_t bought =
-          effort_ * (changed + std::min(kMostExtraChanges, problem_.tasks.size() / kTasksPerExtraChange));
+          is_echo_ ? 0
+                   : effort_ * (changed + std::min(kMostExtraChanges, problem_.tasks.size() / kTasksPerExtraChange));
       bought_steps_ =
           std::min(bought_steps_ - std::min(bought_steps_, steps_) + bought, effort_ * problem_.tasks.size());
       allowed_steps_ = bought_steps_;
@@ -237,6 +248,7 @@ class RouteSolver final : public Solver {
   Sum open_priority_;
 
   Phase phase_ = Phase::kIdle;
+  bool is_echo_ = false;  // Of the repair under way.
   Seconds drafted_at_ = 0;
   bool is_proposed_ = false;  // The draft has been proposed, so the world has changed under it.
 
