@@ -97,11 +97,13 @@ def start_server(tmp_path):
         return servers[-1]
 
     yield start
+    unclean = []
     for started in servers:
         for channel in started.channels:
             channel.close()
-        if started.process.returncode is None:
-            assert started.stop() == 0, started.log_path.read_text()
+        if started.process.returncode is None and started.stop() != 0:
+            unclean.append(started.log_path.read_text())
+    assert not unclean, "\n".join(unclean)
 
 
 @pytest.fixture
