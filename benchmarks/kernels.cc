@@ -56,8 +56,7 @@ absl::Status RunKernels(std::ostream& out) {
         }));
   }
   out << table.ToString();
-  // Nothing is to be gained on the smallest table.
-  return gain > 0.8 ? absl::OkStatus() : absl::OutOfRangeError("a vector kernel is slower than its twin");
+  return gain > 1 ? absl::OkStatus() : absl::OutOfRangeError("a vector kernel is no faster than its twin");
 }
 
 }  // namespace
