@@ -130,28 +130,32 @@ absl::Status RunChanges(std::ostream& out) {
   return verdict;
 }
 
+// One solve differs from another by about as much as the target, so it is the mean of several problems that is judged.
 absl::Status RunDrift(std::ostream& out) {
+  constexpr uint64_t kProblems = 4;
   Table table({{"agents", Table::kRight},
                {"fires", Table::kRight},
-               {"curves"},
-               {"live", Table::kRight},
-               {"fresh", Table::kRight},
-               {"live above fresh, %", Table::kRight}});
+               {"live above fresh, mean %", Table::kRight},
+               {"each"},
+               {"another fresh solve, each"}});
   absl::Status verdict;
   for (const size_t fires : {12, 60, 300}) {
-    for (const bool mixed : {false, true}) {
-      const FireShape shape{.agents = fires * 5 / 3,
-                            .fires = fires,
-                            .side = 25 * std::sqrt(static_cast<double>(fires)),
-                            .mixed = mixed,
-                            .fierceness = 0.7};
-      MUSTER_ASSIGN_OR_RETURN(const Drift drift, MeasureDrift(shape, 1000, 1, {}));
+    FireShape shape{
+        .agents = fires * 5 / 3, .fires = fires, .side = 25 * std::sqrt(static_cast<double>(fires)), .fierceness = 0.7};
+    double mean = 0;
+    std::string each;
+    std::string chance;
+    for (uint64_t problem = 0; problem < kProblems; ++problem) {
+      shape.mixed = problem % 2 == 1;
+      MUSTER_ASSIGN_OR_RETURN(const Drift drift, MeasureDrift(shape, 1000, 11 + problem, {}));
       const double percent = 100 * (drift.live / drift.fresh - 1);
-      table.AddRow({FormatCount(shape.agents), FormatCount(fires), mixed ? "mixed" : "linear", Fixed(drift.live, 3),
-                    Fixed(drift.fresh, 3), Fixed(percent, 2)});
-      if (percent <= kGreatestDriftPercent) continue;
-      verdict.Update(absl::FailedPreconditionError(absl::StrCat("a drift is above ", kGreatestDriftPercent, "%")));
+      mean += percent / kProblems;
+      absl::StrAppendFormat(&each, "%6.2f", percent);
+      absl::StrAppendFormat(&chance, "%6.2f", 100 * (drift.reseeded / drift.fresh - 1));
     }
+    table.AddRow({FormatCount(shape.agents), FormatCount(fires), Fixed(mean, 2), each, chance});
+    if (mean <= kGreatestDriftPercent) continue;
+    verdict.Update(absl::FailedPreconditionError(absl::StrCat("a drift is above ", kGreatestDriftPercent, "%")));
   }
   out << table.ToString();
   return verdict;

@@ -44,7 +44,10 @@ absl::StatusOr<Drift> MeasureDrift(const FireShape& shape, size_t changes, uint6
     MUSTER_RETURN_IF_ERROR(engine->Apply({.changes = {source.Next(world)}}));
     engine->Settle();
   }
-  MUSTER_ASSIGN_OR_RETURN(const RunResult fresh, RunToEnd(world.Describe()));
+  ProblemSpec last = world.Describe();
+  MUSTER_ASSIGN_OR_RETURN(const RunResult fresh, RunToEnd(last));
+  ++last.config.solver.seed;
+  MUSTER_ASSIGN_OR_RETURN(const RunResult reseeded, RunToEnd(std::move(last)));
   const double before = world.Objective();
   const Seconds horizon = world.now() + kGrowthHorizon;
   while (world.HasHope() && engine->NextEvent() < horizon) {
@@ -52,8 +55,9 @@ absl::StatusOr<Drift> MeasureDrift(const FireShape& shape, size_t changes, uint6
     engine->Settle();
   }
   MUSTER_RETURN_IF_ERROR(engine->fault());
-  if (world.Count().tasks + fresh.counts.tasks > 0) return absl::FailedPreconditionError("a fire was lost");
-  return Drift{.live = world.Objective() - before, .fresh = fresh.objective};
+  if (world.Count().tasks + fresh.counts.tasks + reseeded.counts.tasks > 0)
+    return absl::FailedPreconditionError("a fire was lost");
+  return Drift{.live = world.Objective() - before, .fresh = fresh.objective, .reseeded = reseeded.objective};
 }
 
 }  // namespace muster::growth

@@ -34,11 +34,12 @@ class FireChanges {
 
 // The growth that is still to come after the changes.
 struct Drift {
-  double live = 0;   // If the instance runs on.
-  double fresh = 0;  // If the problem that it has become is solved from nothing.
+  double live = 0;      // If the instance runs on.
+  double fresh = 0;     // If the problem that it has become is solved from nothing.
+  double reseeded = 0;  // The same with another seed, which shows how much of a difference is chance.
 };
 
-// Runs `auto`. It is an error if either run loses a fire.
+// Runs `auto`. It is an error if any run loses a fire.
 absl::StatusOr<Drift> MeasureDrift(const FireShape& shape, size_t changes, uint64_t seed, const Parameters& parameters);
 
 }  // namespace muster::growth

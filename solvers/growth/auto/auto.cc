@@ -134,7 +134,7 @@ class Auto final : public Solver {
   }
 
   void Withdraw(AgentIndex agent) {
-    if (const VisitIndex first = plan_.route(agent).first) search_.Attend(plan_[first].task, kAgentNews);
+    if (const VisitIndex first = plan_.route(agent).first) search_.Surprise(plan_[first].task, kAgentNews);
     while (plan_.route(agent).first) plan_.Unlink(plan_.route(agent).first);
     near_.agent_places().Erase(agent);
     dispatcher_.Forget(agent);
@@ -145,7 +145,10 @@ class Auto final : public Solver {
     const bool foreseen = !plan_.site(task).lost && plan_.site(task).finish <= plan_.now() + 1;
     double weight = foreseen ? kForeseenNews : kTaskNews;
     for (VisitIndex visit = plan_.site(task).first; visit; visit = plan_[visit].next_mate) {
-      if (plan_[visit].later) search_.Attend(plan_[plan_[visit].later].task, std::exchange(weight, 0));
+      if (!plan_[visit].later) continue;
+      const TaskIndex next = plan_[plan_[visit].later].task;
+      foreseen ? search_.Attend(next, weight) : search_.Surprise(next, weight);
+      weight = 0;
     }
     plan_.Close(task);
     near_.task_places().Erase(task);
@@ -165,7 +168,7 @@ class Auto final : public Solver {
     plan_.Spend(40);
     plan_.Invalidate(task);
     plan_.turned_tasks().insert(task);
-    search_.Attend(task, kTaskNews);
+    search_.Surprise(task, kTaskNews);
   }
 
   void TakeIn(AgentIndex agent) {
@@ -182,7 +185,7 @@ class Auto final : public Solver {
     }
     // One that has just been released has no task, and is no news of its own.
     if (current && IsPlanned(current))
-      search_.Attend(current, kAgentNews / std::max(1U, plan_.site(current).team_size));
+      search_.Surprise(current, kAgentNews / std::max(1U, plan_.site(current).team_size));
   }
 
   void Step(Proposal& proposal) {
@@ -354,9 +357,10 @@ SolverType GrowthAutoType() {
   return {.model = Model::kGrowth,
           .name = "auto",
           .help = "Centralised: plans every agent's coming tasks, repairs the plan at once and then improves it",
-          .parameters = {{"effort", 400'000, 0, 1e12, true, "The work spent on improving after a task has changed"},
-                         {"reluctance", 0.02, 0, 1e9, false,
-                          "The growth that a reassignment must save, as a share of the agent's work in the trip"}},
+          .parameters =
+              {{"effort", 400'000, 0, 1e12, true, "The work spent on improving for each task concerned"},
+               {"reluctance", 0.1, 0, 1e9, false,
+                "The growth that a reassignment must save, as a share of the worth of the work lost in the trip"}},
           .make = [](const SolverContext& context) -> std::unique_ptr<Solver> {
             return std::make_unique<growth::Auto>(context);
           }};

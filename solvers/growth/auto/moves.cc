@@ -17,9 +17,9 @@ class Mover {
       : plan_(plan),
         near_(near),
         random_(draw),
-        task_(near.tasks()[random_.Below(near.tasks().size())]),
-        other_(near.tasks()[random_.Below(near.tasks().size())]),
-        agent_(near.agents()[random_.Below(near.agents().size())]) {}
+        task_(AnyTask()),
+        other_(random_.Chance(kNearChance) ? NearTask() : AnyTask()),
+        agent_(AnyAgent()) {}
 
   bool Move() {
     // A move is listed as often as it should be drawn.
@@ -41,6 +41,28 @@ class Mover {
   // Holds all but the largest teams and longest routes without allocating.
   using Stops = absl::InlinedVector<Stop, 48>;
   static constexpr size_t kLongestTail = 24;
+  static constexpr double kNearChance = 0.7;
+  static constexpr int kMostDraws = 6;
+
+  TaskIndex AnyTask() { return near_.tasks()[random_.Below(near_.tasks().size())]; }
+  AgentIndex AnyAgent() { return near_.agents()[random_.Below(near_.agents().size())]; }
+
+  // The nearest of three to `task_`, other than itself.
+  TaskIndex NearTask() {
+    return std::ranges::min({AnyTask(), AnyTask(), AnyTask()}, {},
+                            [this](TaskIndex task) { return task == task_ ? kForever : near_.Apart(task_, task); });
+  }
+
+  // Draws `agent_` again until it is one that could be at `task_` before that ends: a trial of any other is wasted.
+  bool DrawHelper(bool from_start, bool outsider) {
+    for (int draw = 0; draw < kMostDraws; ++draw, agent_ = AnyAgent()) {
+      plan_.Spend(2);
+      if (outsider && plan_.Find(agent_, task_)) continue;
+      const VisitIndex after = from_start ? VisitIndex() : plan_.LastBefore(agent_, RankOf(task_));
+      if (plan_.Arrival(agent_, after, task_) < plan_.site(task_).finish) return true;
+    }
+    return false;
+  }
 
   double RankOf(TaskIndex task) const { return plan_.site(task).rank; }
   double RankBeside(TaskIndex task, bool after) { return RankOf(task) + (after ? 1 : -1) * random_.Uniform(0, 0.01); }
@@ -89,7 +111,7 @@ class Mover {
   }
   void Drop(const Stop& stop) { plan_.Unlink(plan_.Find(stop.agent, stop.task)); }
 
-  bool Join() { return Put(agent_, task_); }
+  bool Join() { return DrawHelper(false, true) && Put(agent_, task_); }
 
   bool Quit() {
     plan_.Unlink(AnyVisit(task_));
@@ -107,7 +129,8 @@ class Mover {
 
   bool Replace() {
     const VisitIndex visit = AnyVisit(task_);
-    if (!Put(agent_, task_, plan_[visit].leave)) return false;
+    if (!DrawHelper(false, true)) return false;
+    plan_.Link(agent_, task_, plan_[visit].leave);
     plan_.Unlink(visit);
     return true;
   }
@@ -126,8 +149,9 @@ class Mover {
   // back.
   bool TakeTail(bool gives_back) {
     const AgentIndex mate = plan_[AnyVisit(task_)].agent;
-    if (mate == agent_) return false;
-    const double rank = random_.Chance(0.5) ? RankOf(task_) : -kForever;
+    const bool from_start = random_.Chance(0.5);
+    if (!DrawHelper(from_start, !gives_back) || mate == agent_) return false;
+    const double rank = from_start ? -kForever : RankOf(task_);
     const Stops theirs = TailOf(mate, rank);
     const Stops own = TailOf(agent_, rank);
     for (const Stop& stop : own) Drop(stop);
@@ -224,7 +248,7 @@ class Mover {
   Random random_;
   TaskIndex task_;
   TaskIndex other_;
-  const AgentIndex agent_;
+  AgentIndex agent_;
 };
 
 }  // namespace

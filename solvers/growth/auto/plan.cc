@@ -62,6 +62,14 @@ void Plan::Prune(VisitIndex visit) {
   if (gone.next_mate) visits_.Edit(gone.next_mate).previous_mate = gone.previous_mate;
 }
 
+void Plan::PruneSkipped(TaskIndex task) {
+  for (VisitIndex visit = sites_[task].first; visit; ++work_) {
+    const VisitIndex next = visits_[visit].next_mate;
+    if (!visits_[visit].works) Prune(visit);
+    visit = next;
+  }
+}
+
 void Plan::Disband(TaskIndex task) {
   while (sites_[task].first) Unlink(sites_[task].first);
 }

@@ -30,8 +30,8 @@ struct Score {
   auto operator<=>(const Score&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
-// For its switching cost, a trip counts as this much longer, so that one of no time is not quite free.
-inline constexpr double kSwitchingSeconds = 0.02;
+// A switch counts as this much work lost besides, so that a trip of no time is not quite free.
+inline constexpr double kSwitchingSeconds = 0.004;
 
 using VisitIndex = Index<struct VisitTag>;
 
@@ -75,7 +75,8 @@ struct Route {
 
 class Plan {
  public:
-  // Taking an agent from an unfinished task costs `reluctance` times its work in the trip.
+  // Taking an agent from an unfinished task costs `reluctance` times the worth of its work in the trip. Work is worth
+  // the share of it that goes on growth at the new task, which is little where agents are plenty.
   Plan(const World& world, double reluctance);
 
   const Visit& operator[](VisitIndex visit) const { return visits_[visit]; }
@@ -98,8 +99,9 @@ class Plan {
   // The agent must not be in the task's team.
   void Link(AgentIndex agent, TaskIndex task, double leave = kForever);
   void Unlink(VisitIndex visit);
-  // Unlinks a skipped visit, which changes no forecast.
+  // Unlinks a skipped visit, or all those of a task, which changes no forecast.
   void Prune(VisitIndex visit);
+  void PruneSkipped(TaskIndex task);
   void Disband(TaskIndex task);
   void SetLeave(VisitIndex visit, double leave);
   void SetRank(TaskIndex task, double rank);
@@ -166,7 +168,7 @@ class Plan {
   // As planned, or sooner for the end of a shift.
   double Leave(const Visit& visit) const;
   void Foresee(TaskIndex task);
-  double UpdateTeam(TaskIndex task, double finish);
+  double UpdateTeam(TaskIndex task, double finish, double worth);
   Mark Here() const;
   void UndoTo(const Mark& mark);
 

@@ -12,6 +12,8 @@ namespace {
 constexpr uint64_t kMostTrialWork = 100'000;
 // Of equal plans the one that ends sooner wins: each second that a task is open costs this share of an agent's work.
 constexpr double kTimeWeight = 1e-5;
+// Of work, for switching costs: tasks that do not grow are no reason to turn round either.
+constexpr double kLeastWorth = 0.01;
 
 }  // namespace
 
@@ -61,7 +63,8 @@ void Plan::Foresee(TaskIndex task) {
   const bool lost = !course.finished();
   // A finish at no time at all makes every visit too late.
   const double finish = lost ? -kForever : now() + std::ceil(course.seconds - 1e-9);
-  const double extras = UpdateTeam(task, finish);
+  const double worth = course.growth > 0 ? course.growth / (course.growth + spec.workload) : 0;
+  const double extras = UpdateTeam(task, finish, std::max(worth, kLeastWorth));
   Site& site = sites_.Edit(task);
   const double cost = lost ? 0 : course.growth + extras;
   change_ = change_ + Score{(lost ? 1 : 0) - (site.lost ? 1 : 0), cost - site.cost};
@@ -70,7 +73,7 @@ void Plan::Foresee(TaskIndex task) {
 }
 
 // Returns the costs besides growth.
-double Plan::UpdateTeam(TaskIndex task, double finish) {
+double Plan::UpdateTeam(TaskIndex task, double finish, double worth) {
   const std::optional<Location>& location = world_.problem().tasks[task].location;
   double extras = 0;
   double greatest_rate = 0;
@@ -84,9 +87,9 @@ double Plan::UpdateTeam(TaskIndex task, double finish) {
     const bool works = arrival < end;
     if (works) {
       if (after.has_worked ? after.left_early : traveller.current && traveller.current != task) {
-        extras += world_.problem().SwitchingCost(task) +
-                  reluctance_ * traveller.rate *
-                      (kSwitchingSeconds + arrival - (after.has_worked ? std::max(now(), after.time) : now()));
+        const double trip = arrival - (after.has_worked ? std::max(now(), after.time) : now());
+        extras +=
+            world_.problem().SwitchingCost(task) + reluctance_ * traveller.rate * (kSwitchingSeconds + worth * trip);
       }
       greatest_rate = std::max(greatest_rate, traveller.rate);
       after = {true, end < finish, end, location ? location : after.has_worked ? after.place : traveller.position};

@@ -13,11 +13,11 @@ namespace {
 constexpr size_t kNeighbours = 9;
 constexpr int kChances = 3;
 constexpr double kMostNews = 64;  // The allowance holds no more than news of this weight gives.
+constexpr double kNeighbourEfforts = 3;
 constexpr double kMovesPerPair = 60;
 constexpr double kLeastEpisodeWork = 20'000;
-constexpr double kHottest = 0.05;  // As a share of a task's mean growth.
+constexpr double kHottest = 0.04;  // As a share of a task's mean growth.
 constexpr double kCooling = 5;     // The temperature falls by this power of e.
-constexpr double kTasksPerEpisode = 8;
 constexpr double kWorthwhile = 1e-4;
 
 }  // namespace
@@ -27,6 +27,12 @@ void Search::Attend(TaskIndex task, double weight) {
   waiting_.erase(task);
   urgent_.insert(task);
   chances_[task] = kChances;
+}
+
+void Search::Surprise(TaskIndex task, double weight) {
+  const double extra = std::min(weight * kNeighbourEfforts, kNeighbourEfforts - for_neighbours_);
+  for_neighbours_ += extra;
+  Attend(task, weight + extra);
 }
 
 void Search::Forget(TaskIndex task) {
@@ -65,17 +71,19 @@ bool Search::Begin() {
   growth_ = 0;
   for (const TaskIndex task : near_.tasks()) {
     growth_ += plan_.site(task).growth;
+    plan_.PruneSkipped(task);
     // This episode is their first too.
     if (!urgent_.contains(task) || task == centre_) continue;
     urgent_.erase(task);
     waiting_.insert(task);
   }
+  plan_.Commit();
   const auto tasks = static_cast<double>(near_.tasks().size());
-  const auto episodes = 2 + static_cast<double>(line.size()) / kTasksPerEpisode;
+  const auto episodes = static_cast<double>(1 + line.size());
   most_work_ = std::min(allowance_, std::max(kLeastEpisodeWork, allowance_ / episodes));
   most_moves_ = kMovesPerPair * tasks * static_cast<double>(near_.agents().size());
   // Short episodes only descend. The others differ widely in heat, since no one value suits all problems.
-  heat_ = most_work_ <= kLeastEpisodeWork ? 0 : kHottest * growth_ / tasks * std::exp(-4 * near_.random().Uniform());
+  heat_ = most_work_ <= kLeastEpisodeWork ? 0 : kHottest * growth_ / tasks * std::exp(-3 * near_.random().Uniform());
   moves_ = 0;
   above_best_ = gained_ = {};
   return true;

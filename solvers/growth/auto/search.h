@@ -17,6 +17,9 @@ class Search {
   Search(Plan& plan, Surroundings& near, double effort) : plan_(plan), near_(near), effort_(effort) {}
 
   void Attend(TaskIndex task, double weight);
+  // For news that the plan did not foresee, after which the task's neighbours need planning anew too. Much news at once
+  // covers each other's neighbours, so only the first since a Rest buys more work for them.
+  void Surprise(TaskIndex task, double weight);
   // Not during an episode.
   void Forget(TaskIndex task);
   // Takes a settled plan. Starts an episode or tries a move; returns false if there is no work or no allowance left.
@@ -24,7 +27,7 @@ class Search {
   // Ends the episode, if there is one.
   void Interrupt();
   // Gives up what is left of the allowance.
-  void Rest() { allowance_ = 0; }
+  void Rest() { allowance_ = for_neighbours_ = 0; }
   bool in_episode() const { return static_cast<bool>(centre_); }
 
  private:
@@ -35,6 +38,7 @@ class Search {
   Surroundings& near_;
   const double effort_;
   double allowance_ = 0;
+  double for_neighbours_ = 0;  // The weight that has been added for them.
   IndexSet<TaskIndex> urgent_;
   IndexSet<TaskIndex> waiting_;
   IndexMap<TaskIndex, int> chances_;

@@ -4,6 +4,12 @@
 #include <utility>
 
 namespace muster::growth {
+namespace {
+
+constexpr size_t kOtherAgents = 8;
+constexpr size_t kWidestRing = 64;
+
+}  // namespace
 
 Surroundings::Surroundings(const World& world, Plan& plan, uint64_t seed)
     : world_(world),
@@ -13,7 +19,6 @@ Surroundings::Surroundings(const World& world, Plan& plan, uint64_t seed)
       agent_places_(world.problem().config.metric) {}
 
 void Surroundings::Gather(TaskIndex centre, size_t neighbours) {
-  constexpr size_t kOtherAgents = 8;
   constexpr double kMargin = 4;
   const Problem& problem = world_.problem();
   const Task& task = problem.tasks[centre];
@@ -34,7 +39,32 @@ void Surroundings::Gather(TaskIndex centre, size_t neighbours) {
     }
     if (lacking < 0) break;
   }
+  if (!plan_.site(centre).lost) GatherSpareAgents(centre);
   plan_.Spend(agents_.size());
+}
+
+// Those that could be there before the task ends, after all else that they do. It looks through ever wider rings, while
+// they hold enough of them.
+void Surroundings::GatherSpareAgents(TaskIndex centre) {
+  asked_.clear();
+  for (const AgentIndex agent : agents_) asked_.insert(agent);
+  for (size_t ring = kOtherAgents; ring <= kWidestRing && asked_.size() < agent_places_.all().size(); ring *= 2) {
+    const size_t asked = asked_.size();
+    const size_t taken = agents_.size();
+    plan_.Spend(agent_places_.Gather(world_.problem().tasks[centre].location, ring, random_, asked_));
+    for (size_t i = asked; i < asked_.size(); ++i) {
+      const AgentIndex agent = asked_[i];
+      if (plan_.Arrival(agent, plan_.route(agent).last, centre) < plan_.site(centre).finish) agents_.insert(agent);
+    }
+    if (agents_.size() - taken < ring / kOtherAgents) return;
+  }
+}
+
+double Surroundings::Apart(TaskIndex a, TaskIndex b) const {
+  const Problem& problem = world_.problem();
+  const std::optional<Location>& from = problem.tasks[a].location;
+  const std::optional<Location>& to = problem.tasks[b].location;
+  return from && to ? Distance(problem.config.metric, *from, *to) : 0;
 }
 
 void Surroundings::GatherTasks(AgentIndex centre, size_t count) {

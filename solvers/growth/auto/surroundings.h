@@ -19,10 +19,12 @@ class Surroundings {
   Random& random() { return random_; }
 
   // Takes the task and so many of its neighbours, their teams, and the nearest other agents: enough, if there are that
-  // many, to outwork the task several times over.
+  // many, to outwork the task several times over. Of those beyond, it takes the ones that have time to help.
   void Gather(TaskIndex centre, size_t neighbours);
   // Takes the tasks nearest to an agent, and no agents.
   void GatherTasks(AgentIndex centre, size_t count);
+  // The distance between two tasks; 0 if one has no location.
+  double Apart(TaskIndex a, TaskIndex b) const;
   const IndexSet<TaskIndex>& tasks() const { return tasks_; }
   const IndexSet<AgentIndex>& agents() const { return agents_; }
 
@@ -34,6 +36,8 @@ class Surroundings {
   const std::vector<Helper>& Helpers(TaskIndex task, double rank);
 
  private:
+  void GatherSpareAgents(TaskIndex centre);
+
   const World& world_;
   Plan& plan_;
   Random random_;
@@ -42,6 +46,7 @@ class Surroundings {
   IndexSet<TaskIndex> tasks_;
   IndexSet<AgentIndex> agents_;
   std::vector<Helper> helpers_;
+  IndexSet<AgentIndex> asked_;  // Scratch.
 };
 
 }  // namespace muster::growth

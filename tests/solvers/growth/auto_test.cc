@@ -76,14 +76,30 @@ TEST(GrowthAuto, PublishesItsRepairBeforeItImproves) {
 }
 
 TEST(GrowthAuto, MovesAnAgentOnlyForMoreThanItsReluctance) {
-  for (const double cost : {0.02, 100.0}) {
+  for (const double cost : {0.1, 500.0}) {
     const auto engine =
         Settled(Fires({EngineAt("a", 0)}, {FireAt("slow", 0, 50, 0.001)}), "auto", {{"reluctance", cost}});
-    // Waiting 51 seconds would add about 10 (e^0.51 - 1) = 7 to "fast". The trip of 2 costs 0.04, or 200.
+    // Waiting 51 seconds would add about 10 (e^0.51 - 1) = 7 to "fast". Going at once, it grows by 0.8, which
+    // is 7% of the work there. So the trip of 2 costs 0.015, or 75.
     Answer(*engine, AddTask{FireAt("fast", 2, 10, 0.01)});
     EXPECT_EQ(TaskOf(*engine, "a"), cost < 1 ? "fast" : "slow");
     EXPECT_EQ(engine->world().Objective(), 0);
   }
+}
+
+TEST(GrowthAuto, TakesAgentsFromWhereTheyHardlyMatter) {
+  // All the growth here is less than a hundredth of what one agent could do in the trip of 10.
+  const auto engine = Settled(Fires({EngineAt("a", 0)}, {FireAt("embers", 0, 50, 1e-7)}), "auto");
+  Answer(*engine, AddTask{FireAt("new", 10, 10, 1e-4)});
+  EXPECT_EQ(TaskOf(*engine, "a"), "new");
+}
+
+TEST(GrowthAuto, SendsEverySpareAgentThatCanHelpToANewFire) {
+  ProblemSpec problem = Fires({}, {});
+  for (int i = 0; i < 60; ++i) problem.agents.push_back(EngineAt(std::to_string(i), 1 + i / 10));
+  const std::unique_ptr<Engine> engine = Settled(problem, "auto");
+  Answer(*engine, AddTask{FireAt("new", 0, 1000, 1e-4)});  // All are there after 6 of about 20 seconds.
+  EXPECT_EQ(engine->world().allocation().crew(engine->world().problem().tasks.Find("new")).size(), 60);
 }
 
 TEST(GrowthAuto, DoesNotThrashOnNoisyReports) {
