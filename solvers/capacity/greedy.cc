@@ -52,8 +52,7 @@ class Greedy final : public Protocol {
       bids_.pop();
       Weigh(bid);
     } else {
-      const AgentIndex agent = to_tell_[to_tell_.size() - 1];
-      to_tell_.erase(agent);
+      const AgentIndex agent = TakeLast(to_tell_);
       network_.Send(kCentre, agent, {}, kAddressBytes * (1 + holdings_.tasks(agent).size()));
     }
   }

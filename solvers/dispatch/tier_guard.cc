@@ -41,8 +41,7 @@ absl::StatusOr<size_t> TierGuard::Work(Budget& budget) {
   do {
     budget.Spend(1);
     if (!agents_.empty()) {
-      const AgentIndex agent = agents_[agents_.size() - 1];
-      agents_.erase(agent);
+      const AgentIndex agent = TakeLast(agents_);
       if (problem_.agents.contains(agent)) budget.Spend(SuspectAround(agent));
       continue;
     }
@@ -93,8 +92,7 @@ uint64_t TierGuard::SuspectAround(AgentIndex agent) {
 TaskIndex TierGuard::TakeSuspect() {
   for (size_t tier = suspects_.size(); tier-- > 0;) {
     if (suspects_[tier].empty()) continue;
-    const TaskIndex task = suspects_[tier][suspects_[tier].size() - 1];
-    suspects_[tier].erase(task);
+    const TaskIndex task = TakeLast(suspects_[tier]);
     return task;
   }
   return {};

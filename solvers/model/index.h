@@ -104,4 +104,12 @@ class IndexSet {
   IndexMap<Key, uint32_t> places_;  // Counted from 1; 0 is absent.
 };
 
+// Removes the last key of a set that is not empty.
+template <typename Key>
+Key TakeLast(IndexSet<Key>& set) {
+  const Key key = set[set.size() - 1];
+  set.erase(key);
+  return key;
+}
+
 }  // namespace muster

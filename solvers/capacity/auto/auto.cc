@@ -53,11 +53,11 @@ class Auto final : public Solver {
       if (budget.Exhausted()) return Progress::kRepairing;
     }
     do {
-      if (mender_.idle() && (search_.idle() || GapIsClosed())) {
+      if (mender_.idle() && !ledger_.doubted() && (search_.idle() || GapIsClosed())) {
         search_.Stop();
         return Progress::kIdle;
       }
-      budget.Spend(mender_.idle() ? search_.Step() : mender_.Step());
+      budget.Spend(!mender_.idle() ? mender_.Step() : ledger_.doubted() ? ledger_.Refresh() : search_.Step());
       bound_ = std::min(bound_, ledger_.Bound());
     } while (plan_.unproposed().empty() && !budget.Exhausted());
     Propose(proposal);
@@ -96,7 +96,7 @@ class Auto final : public Solver {
     if (!unread_agents_.empty()) return Read(TakeLast(unread_agents_));
     if (!unread_tasks_.empty()) return Read(TakeLast(unread_tasks_));
     if (!mender_.idle()) return mender_.Step();
-    if (ledger_.overdue()) return ledger_.Refresh();
+    if (ledger_.unfit()) return ledger_.Refresh();
     if (std::exchange(mostly_new_, false)) search_.StartPasses();
     bound_ = ledger_.Bound();
     repairing_ = false;
@@ -129,10 +129,10 @@ class Auto final : public Solver {
   uint64_t Read(TaskIndex task) {
     const Plan::Revision& revision = plan_.Read(task);
     ledger_.AfterRead(task, revision);
-    search_.AfterRead(task);
+    const bool is_slight = OnlyFavoursHolder(task, revision);
+    search_.AfterRead(task, !is_slight);
     if (problem_.tasks.contains(task)) unseen_serial_ = std::max(unseen_serial_, problem_.tasks[task].serial + 1);
-
-    if (OnlyFavoursHolder(task, revision)) return 4 + plan_.links(task).size();
+    if (is_slight) return 4 + plan_.links(task).size();
 
     const Holding& before = revision.held;
     const Holding& now = plan_.of(task);
@@ -150,7 +150,7 @@ class Auto final : public Solver {
     };
     for (const Holding& offer : revision.made) consider(offer.agent, offer.gain);
     if (upset) {
-      for (const Plan::Link link : plan_.links(task)) consider(link.agent, plan_.offer(link).gain);
+      for (const Plan::Link& link : plan_.links(task)) consider(link.agent, link.gain);
     }
     if (suitor.agent) search_.Focus(suitor.agent);
     if (upset || suitor.gain > now.gain) mender_.Add(task);

@@ -6,6 +6,12 @@
 #include <limits>
 
 namespace muster::capacity {
+namespace {
+
+constexpr double kMostDoubt = 0.01;       // Of all the terms.
+constexpr size_t kMostPaddedOffers = 64;  // Of one task: matching them up takes quadratic time.
+
+}  // namespace
 
 double SumOfBest(std::vector<std::pair<double, uint32_t>>& values, size_t needed) {
   if (values.size() < needed) return -std::numeric_limits<double>::infinity();
@@ -21,12 +27,12 @@ void Ledger::AfterRead(TaskIndex task, const Plan::Revision& revision) {
   Entry& entry = entries_[task];
   const bool exists = problem_.tasks.contains(task);
   const std::span<const Plan::Link> links = plan_.links(task);
-  double top = links.empty() ? 0 : plan_.offer(links[0]).gain;
-  for (const Plan::Link link : links) top = std::max(top, plan_.offer(link).gain);
+  const Plan::Link best = links.empty() ? Plan::Link() : std::ranges::max(links, {}, &Plan::Link::gain);
+  const double top = best.gain;
   const uint64_t serial = exists && !links.empty() ? problem_.tasks[task].serial + 1 : 0;
-  const bool known = std::exchange(entry.serial, serial) == serial && (entry.price.top > 0) == (top > 0);
-  const double first_margin = top == 0 ? 1e-3 : std::abs(top) / 2;
-  entry.price = {.top = top, .margin = known ? entry.price.margin : first_margin, .loose = !plan_.group(task)};
+  const bool known = entry.serial == serial && (entry.price.top > 0) == (top > 0);
+  entry.price = {.top = top, .margin = known ? entry.price.margin : FirstMargin(best), .loose = !plan_.group(task)};
+  entry.serial = serial;
   entry.price.Clamp();
   best_gains_.Replace(entry.best, std::max(0.0, top));
   delay_costs_.Replace(entry.delay_cost, exists ? problem_.tasks[task].delay_cost : 0);
@@ -34,17 +40,59 @@ void Ledger::AfterRead(TaskIndex task, const Plan::Revision& revision) {
 
   const double after = entry.price.At();
   const double before = std::exchange(prices_[task], after);
-  const auto void_if_in_play = [&](AgentIndex agent, double gain) {
-    if (gain > std::min(before, after)) Void(agent);
-  };
-  for (const Holding& offer : revision.withdrawn) void_if_in_play(offer.agent, offer.gain);
-  for (const Holding& offer : revision.made) void_if_in_play(offer.agent, offer.gain);
-  if (before != after) {
-    for (const Plan::Link link : links) void_if_in_play(link.agent, plan_.offer(link).gain);
-  }
+  PadAgents(task, revision, before, after);
   for (const GroupIndex group : {revision.group, plan_.group(task)}) {
     if (group) overdue_groups_.insert(group);
   }
+}
+
+// What the best candidate earns for as much load on the tasks that it holds.
+double Ledger::FirstMargin(const Plan::Link& best) const {
+  if (best.gain <= 0) return best.gain == 0 ? 1e-3 : -best.gain / 2;
+  double earned = 0;
+  double load = 0;
+  for (const TaskIndex held : plan_.tasks(best.agent)) {
+    earned += plan_.of(held).gain - prices_[held];
+    load += plan_.of(held).load;
+  }
+  return earned > 0 && load > 0 && best.load > 0 ? earned / load * best.load : best.gain / 2;
+}
+
+// A knapsack gains no more than the profit of one of its items does. One that has become lighter counts as new.
+void Ledger::PadAgents(TaskIndex task, const Plan::Revision& revision, double before, double after) {
+  const auto profit = [](double gain, double price) { return std::max(0.0, gain - price); };
+  const std::span<const Plan::Link> links = plan_.links(task);
+  if (revision.withdrawn.size() + revision.made.size() > kMostPaddedOffers) {
+    for (const Holding& offer : revision.withdrawn) Void(offer.agent);
+    for (const Plan::Link& link : links) Void(link.agent);
+    return;
+  }
+  for (const Holding& old : revision.withdrawn) {
+    if (std::ranges::count(revision.made, old.agent, &Holding::agent) == 0) Doubt(old.agent, -profit(old.gain, before));
+  }
+  auto made = revision.made.begin();  // They are in the order of the links.
+  for (const Plan::Link& link : links) {
+    double was = profit(link.gain, before);
+    if (made != revision.made.end() && made->agent == link.agent) {
+      ++made;
+      const auto old = std::ranges::find(revision.withdrawn, link.agent, &Holding::agent);
+      was = old == revision.withdrawn.end() ? 0 : profit(old->gain, before);
+      if (was > 0 && old->load != link.load) Doubt(link.agent, -std::exchange(was, 0));
+    }
+    Doubt(link.agent, profit(link.gain, after) - was);
+  }
+}
+
+void Ledger::Doubt(AgentIndex agent, double change) {
+  if (change == 0 || overdue_agents_.contains(agent)) return;
+  Pad(agent_terms_[agent], change);
+  doubt_.Replace(doubts_[agent], doubts_[agent] + std::abs(change));
+  doubted_agents_.insert(agent);
+  if (doubts_[agent] > agent_terms_[agent]) Void(agent);
+}
+
+void Ledger::Pad(double& term, double by) {
+  if (by > 0) Replace(term, (term + by) * (1 + 1e-15));
 }
 
 void Ledger::Post(Entry& entry) {
@@ -67,17 +115,13 @@ void Ledger::SetMargin(TaskIndex task, double margin) {
   const double before = std::exchange(prices_[task], after);
   if (after == before) return;
   Post(entry);
-  const auto pad = [this](double& term, double by) {
-    if (by > 0) Replace(term, (term + by) * (1 + 1e-15));
-  };
-  for (const Plan::Link link : plan_.links(task)) {
-    const double gain = plan_.offer(link).gain;
-    if (gain <= std::min(before, after)) continue;
-    pad(agent_terms_[link.agent], std::min(gain, before) - after);
+  for (const Plan::Link& link : plan_.links(task)) {
+    if (link.gain <= std::min(before, after)) continue;
+    Pad(agent_terms_[link.agent], std::min(link.gain, before) - after);
     padded_agents_.insert(link.agent);
   }
   if (const GroupIndex group = plan_.group(task)) {
-    pad(group_terms_[group], after - before);
+    Pad(group_terms_[group], after - before);
     padded_groups_.insert(group);
   }
 }
@@ -85,10 +129,13 @@ void Ledger::SetMargin(TaskIndex task, double margin) {
 uint64_t Ledger::Refresh() {
   if (!overdue_agents_.empty()) return Refresh(TakeLast(overdue_agents_));
   if (!overdue_groups_.empty()) return Refresh(TakeLast(overdue_groups_));
+  if (!doubted_agents_.empty()) return Refresh(TakeLast(doubted_agents_));
   return padded_agents_.empty() ? Refresh(TakeLast(padded_groups_)) : Refresh(TakeLast(padded_agents_));
 }
 
 uint64_t Ledger::Refresh(AgentIndex agent) {
+  doubted_agents_.erase(agent);
+  doubt_.Replace(doubts_[agent], 0);
   packer_.ResetLeniently(plan_.capacity(agent));
   uint32_t tag = 0;
   for (const Offer& offer : plan_.offers(agent)) {
@@ -112,6 +159,8 @@ uint64_t Ledger::Refresh(GroupIndex group) {
   Replace(group_terms_[group], term);
   return 1 + members_.size();
 }
+
+bool Ledger::unfit() const { return overdue() || (doubted() && doubt_.value() > kMostDoubt * terms_.value()); }
 
 double Ledger::Bound() const {
   if (problem_.tasks.empty()) return 0;

@@ -4,8 +4,9 @@
 // knapsack of gain less price. A task in no group collects its price, which is at least 0, and a group the sum of its
 // dearest `count` prices, or nothing. For any prices, these terms add up to at least the gain of any allocation.
 //
-// Invariant: each stored term is at least its true value, except those that are `overdue`. Cost: the edges of a task
-// that changes, and a knapsack for each term that is worked out again. Not thread-safe.
+// Invariant: each stored term is at least its true value, except those that are `overdue`. A change pads the terms
+// that it may raise and leaves them in doubt, so that a repair need not wait for their knapsacks. Cost: the edges of a
+// task that changes, and a knapsack for each term that is worked out again. Not thread-safe.
 #pragma once
 
 #include <cstdint>
@@ -35,8 +36,11 @@ class Ledger {
   void SetMargin(TaskIndex task, double margin);
 
   bool overdue() const { return !overdue_agents_.empty() || !overdue_groups_.empty(); }
+  bool doubted() const { return !doubted_agents_.empty(); }
+  // Whether terms are overdue, or so much is in doubt that the bound should not be published.
+  bool unfit() const;
   bool padded() const { return !padded_agents_.empty() || !padded_groups_.empty(); }
-  // Works out one term again, an overdue one first. Returns the work.
+  // Works out one term again, an overdue one first and then one in doubt. Returns the work.
   uint64_t Refresh();
 
   // On the objective. While terms are overdue, it is what all tasks would gain with their best candidates.
@@ -54,6 +58,11 @@ class Ledger {
     double magnitude = 0;
   };
 
+  double FirstMargin(const Plan::Link& best) const;
+  void PadAgents(TaskIndex task, const Plan::Revision& revision, double before, double after);
+  // One of the agent's offers has changed in profit.
+  void Doubt(AgentIndex agent, double change);
+  void Pad(double& term, double by);
   void Post(Entry& entry);
   void Replace(double& term, double next);
   uint64_t Refresh(AgentIndex agent);
@@ -72,19 +81,14 @@ class Ledger {
   double turnover_ = 0;  // Of all that has passed through the sums.
   IndexSet<AgentIndex> overdue_agents_;
   IndexSet<GroupIndex> overdue_groups_;
+  IndexSet<AgentIndex> doubted_agents_;
+  IndexMap<AgentIndex, double> doubts_;  // By how much the term may be too high.
+  Sum doubt_;
   IndexSet<AgentIndex> padded_agents_;
   IndexSet<GroupIndex> padded_groups_;
   // Scratch.
   Packer packer_;
   std::vector<std::pair<double, uint32_t>> members_;
 };
-
-// Removes the last key of a set that is not empty.
-template <typename Key>
-Key TakeLast(IndexSet<Key>& set) {
-  const Key key = set[set.size() - 1];
-  set.erase(key);
-  return key;
-}
 
 }  // namespace muster::capacity

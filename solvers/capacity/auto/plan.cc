@@ -1,5 +1,6 @@
 #include "solvers/capacity/auto/plan.h"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -18,22 +19,44 @@ const Plan::Revision& Plan::Read(TaskIndex task) {
   revision_.withdrawn.clear();
   revision_.made.clear();
   Set(task, {});
+  const Task* source = problem_.tasks.contains(task) ? &problem_.tasks[task] : nullptr;
+  job.group = source == nullptr ? GroupIndex() : source->group;
+  if (source != nullptr && std::ranges::equal(source->edges, job.links, {}, &Edge::agent, &Link::agent)) {
+    Revise(*source, job);
+  } else {
+    Relink(task, job);
+  }
+  if (source == nullptr) return revision_;
+  for (const AgentIndex holder : world_.allocation().crew(task)) Set(task, Holding::Of(*source, holder));
+  return revision_;
+}
+
+void Plan::Revise(const Task& source, Job& job) {
+  for (EdgePlace edge = 0; edge < job.links.size(); ++edge) {
+    Link& link = job.links[edge];
+    const Holding terms = Holding::Of(source, edge);
+    if (terms.gain == link.gain && terms.load == link.load) continue;
+    revision_.withdrawn.push_back({link.agent, edge, link.gain, link.load});
+    revision_.made.push_back(terms);
+    Offer& offer = hands_[link.agent].offers[link.place];
+    offer.gain = link.gain = terms.gain;
+    offer.load = link.load = terms.load;
+  }
+}
+
+void Plan::Relink(TaskIndex task, Job& job) {
   former_links_ = job.links;
-  for (const Link link : former_links_) hands_[link.agent].unread = link.place + 1;
+  for (const Link& link : former_links_) hands_[link.agent].unread = link.place + 1;
   job.links.clear();
-  job.group = {};
   if (problem_.tasks.contains(task)) {
     const Task& source = problem_.tasks[task];
-    job.group = source.group;
     job.links.reserve(source.edges.size());
     for (EdgePlace edge = 0; edge < source.edges.size(); ++edge)
       job.links.push_back(Post(task, Holding::Of(source, edge)));
-    for (const AgentIndex holder : world_.allocation().crew(task)) Set(task, Holding::Of(source, holder));
   }
-  for (const Link link : former_links_) {
+  for (const Link& link : former_links_) {
     if (std::exchange(hands_[link.agent].unread, 0) != 0) Withdraw(link);
   }
-  return revision_;
 }
 
 Plan::Link Plan::Post(TaskIndex task, const Holding& terms) {
@@ -46,10 +69,10 @@ Plan::Link Plan::Post(TaskIndex task, const Holding& terms) {
     revision_.made.push_back(terms);
   }
   offer = {task, terms.edge, terms.gain, terms.load};
-  return {terms.agent, place};
+  return {terms.agent, place, terms.gain, terms.load};
 }
 
-void Plan::Withdraw(Link link) {
+void Plan::Withdraw(const Link& link) {
   std::vector<Offer>& offers = hands_[link.agent].offers;
   Offer& offer = offers[link.place];
   revision_.withdrawn.push_back({link.agent, offer.edge, offer.gain, offer.load});

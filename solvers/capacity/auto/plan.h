@@ -26,10 +26,12 @@ struct Offer {
 
 class Plan {
  public:
-  // Where one of a task's edges is among its agent's offers.
+  // One of a task's edges, and where it is among its agent's offers. The terms are there too, but scattered.
   struct Link {
     AgentIndex agent;
     uint32_t place = 0;
+    double gain = 0;
+    double load = 0;
   };
   struct Move {
     TaskIndex task;
@@ -54,7 +56,6 @@ class Plan {
   const Problem& problem() const { return problem_; }
   std::span<const Offer> offers(AgentIndex agent) const { return hands_[agent].offers; }
   std::span<const Link> links(TaskIndex task) const { return jobs_[task].links; }
-  const Offer& offer(Link link) const { return hands_[link.agent].offers[link.place]; }
   double capacity(AgentIndex agent) const { return hands_[agent].capacity; }
   GroupIndex group(TaskIndex task) const { return jobs_[task].group; }
 
@@ -103,9 +104,12 @@ class Plan {
   };
 
   void Set(TaskIndex task, const Holding& holding);
+  // Each brings a task's offers up to date: the first if its candidates are those of its links, in their order.
+  void Revise(const Task& source, Job& job);
+  void Relink(TaskIndex task, Job& job);
   // Makes an offer or brings it up to date.
   Link Post(TaskIndex task, const Holding& terms);
-  void Withdraw(Link link);
+  void Withdraw(const Link& link);
 
   const World& world_;
   const Problem& problem_;

@@ -60,11 +60,14 @@ uint64_t Region::Step() {
 void Region::AddCandidate(TaskIndex task) {
   const std::span<const Plan::Link> links = plan_.links(task);
   if (links.empty()) return;
+  const auto appeal = [&](const Plan::Link& link) {
+    return Appeal({.task = task, .gain = link.gain, .load = link.load});
+  };
   Plan::Link best = links[random_.Below(links.size())];
   for (int draw = 1; draw < kDraws; ++draw) {
     const Plan::Link link = links[random_.Below(links.size())];
     if (link.agent == plan_.of(task).agent) continue;
-    if (Appeal(plan_.offer(link)) > Appeal(plan_.offer(best))) best = link;
+    if (appeal(link) > appeal(best)) best = link;
   }
   Add(best.agent);
 }

@@ -14,6 +14,7 @@ constexpr int kFirstSweeps = 100;
 constexpr int kMostSweeps = 1000;
 // Around a change.
 constexpr int kPricingSweeps = 30;
+constexpr uint64_t kMarketsPerPricing = 2;  // In work.
 constexpr int kMostMarkets = 3;
 constexpr size_t kWidening = 6;
 constexpr uint64_t kSeedsPerWideMarket = 4;
@@ -29,9 +30,9 @@ Search::Search(Plan& plan, Ledger& ledger, Mender& mender, const SearchOptions& 
       market_(plan, ledger),
       adopter_(plan, mender) {}
 
-void Search::AfterRead(TaskIndex task) {
+void Search::AfterRead(TaskIndex task, bool needs_pricing) {
   pricer_.AfterRead(task);
-  unpriced_.insert(task);
+  if (needs_pricing) unpriced_.insert(task);
 }
 
 void Search::StartPasses() {
@@ -55,6 +56,11 @@ void Search::Stop() {
 uint64_t Search::Step() {
   const uint64_t work = Advance();
   work_ += work;
+  if (stage_ == Stage::kPricing) {
+    owed_ += kMarketsPerPricing * work;
+  } else {
+    owed_ -= std::min(owed_, work);
+  }
   return work;
 }
 
@@ -85,7 +91,8 @@ uint64_t Search::Advance() {
 
 uint64_t Search::Choose() {
   if (passing_ && leg_ == Leg::kListing) return ContinuePass();
-  if (!unpriced_.empty()) {
+  if (focus_.empty()) owed_ = 0;
+  if (!unpriced_.empty() && owed_ == 0) {
     const uint64_t work = pricer_.Include(TakeLast(unpriced_));
     if (!unpriced_.empty()) return work;
     pricer_.Start(kPricingSweeps, 0.2, 0.005);

@@ -3,7 +3,7 @@
 // Around a change, it prices the tasks there and holds small markets while they gain, and now and then a wide one. When
 // much of the problem is new, it makes passes instead: each prices all tasks and covers all agents with markets, large
 // and then small, for longer than the pass before, until the passes find nothing. Changes are served between one market
-// and the next. Not thread-safe.
+// and the next. When they come faster than that, pricing and markets take turns. Not thread-safe.
 #pragma once
 
 #include <cstdint>
@@ -27,7 +27,7 @@ class Search {
   Search(Plan& plan, Ledger& ledger, Mender& mender, const SearchOptions& options, uint64_t seed);
 
   // The ledger has read the task.
-  void AfterRead(TaskIndex task);
+  void AfterRead(TaskIndex task, bool needs_pricing);
   void Focus(AgentIndex agent) { focus_.insert(agent); }
   void StartPasses();
   // Gives up all that is planned.
@@ -64,6 +64,7 @@ class Search {
   // Around changes.
   IndexSet<TaskIndex> unpriced_;
   IndexSet<AgentIndex> focus_;
+  uint64_t owed_ = 0;  // The work that markets get before the next pricing, if they want it.
   AgentIndex seed_;
   bool local_ = false;  // Of the market in hand.
   int markets_ = 0;     // Around seed_.

@@ -129,8 +129,7 @@ void Auction::Choose(TaskIndex task) {
 
 void Auction::Advance() {
   if (choosing_.empty()) return TakeOffers();
-  const TaskIndex task = choosing_[choosing_.size() - 1];
-  choosing_.erase(task);
+  const TaskIndex task = TakeLast(choosing_);
   Choose(task);
 }
 

@@ -12,13 +12,6 @@ namespace muster {
 namespace market {
 namespace {
 
-template <typename Key>
-Key TakeLast(IndexSet<Key>& set) {
-  const Key key = set[set.size() - 1];
-  set.erase(key);
-  return key;
-}
-
 // Tasks and agents that wait for something.
 struct Backlog {
   IndexSet<TaskIndex> tasks;

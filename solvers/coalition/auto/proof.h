@@ -30,8 +30,7 @@ class Proof {
 
   // Works out the surplus of one task that is due.
   void Renew(Teams& teams) {
-    const TaskIndex task = due_[due_.size() - 1];
-    due_.erase(task);
+    const TaskIndex task = TakeLast(due_);
     const double surplus = teams.Best(task, [this](AgentIndex agent) { return price(agent); });
     Replace(surpluses_[task], surplus + teams.Slack(task));
   }

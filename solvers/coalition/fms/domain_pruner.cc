@@ -44,8 +44,7 @@ bool DomainPruner::Step(Budget& budget) {
 
 AgentIndex DomainPruner::TakeRevised() {
   if (revised_.empty()) return {};
-  const AgentIndex agent = revised_[revised_.size() - 1];
-  revised_.erase(agent);
+  const AgentIndex agent = TakeLast(revised_);
   return agent;
 }
 

@@ -21,8 +21,11 @@ constexpr uint64_t kLongestStretch = 4;
 constexpr size_t kMostExtraChanges = 4;
 constexpr size_t kTasksPerExtraChange = 100;
 constexpr uint64_t kPolishStepsPerSeed = 3;
-// Up to this many changed tasks, a repair asks agents far off and forms coalitions. With more, improvement does that.
+// Up to this many changed tasks, a repair asks more agents and forms coalitions, and improvement begins by asking those
+// far off. With more, that is left to packing.
 constexpr size_t kMostTasksPlacedWidely = 64;
+constexpr size_t kReachOfRepair = 24;
+constexpr size_t kWidestReach = 128;
 constexpr uint64_t kWorkPerStep = 40;
 
 class RouteSolver final : public Solver {
@@ -42,7 +45,7 @@ class RouteSolver final : public Solver {
     for (const TaskIndex task : problem_.tasks.delta().removed) {
       open_priority_.Replace(tasks_[task].priority, 0);
       tasks_[task] = {};
-      for (IndexSet<TaskIndex>* set : {&to_place_, &seeds_, &crowded_}) set->erase(task);
+      for (IndexSet<TaskIndex>* set : {&to_place_, &unplaced_, &seeds_, &unsorted_, &crowded_}) set->erase(task);
     }
     for (const AgentIndex agent : problem_.agents.delta().removed) to_employ_.erase(agent);
     surroundings_.Notice(changed_agents_, changed_tasks_);
@@ -130,8 +133,10 @@ class RouteSolver final : public Solver {
   void Rest() {
     phase_ = Phase::kIdle;
     seeds_.clear();
+    unsorted_.clear();
+    unplaced_.clear();
     crowded_.clear();
-    steps_ = allowed_steps_ = bought_steps_ = sorted_seeds_ = 0;
+    steps_ = allowed_steps_ = bought_steps_ = 0;
   }
 
   // Does one piece of work, and returns its size.
@@ -158,10 +163,11 @@ class RouteSolver final : public Solver {
       const TaskIndex task = queue_[placed_++];
       // Reading a route takes a task that will not be completed off it.
       for (const AgentIndex agent : world_.allocation().crew(task)) draft_.route(agent);
-      search_.Place(task, soon_, queue_.size() <= kMostTasksPlacedWidely);
-      seeds_.insert(task);
+      const size_t reach = queue_.size() <= kMostTasksPlacedWidely ? kReachOfRepair : 0;
+      if (!search_.Place(task, soon_, reach) && reach > 0 && reach < problem_.agents.size()) unplaced_.insert(task);
+      AddSeed(task);
     } else if (employed_ < to_employ_.size()) {
-      search_.Employ(to_employ_[employed_++], soon_, seeds_);
+      for (const TaskIndex task : search_.Employ(to_employ_[employed_++], soon_)) AddSeed(task);
     } else {
       Publish(proposal);
       const size_t changed = to_place_.size() + to_employ_.size();
@@ -171,13 +177,18 @@ class RouteSolver final : public Solver {
       bought_steps_ =
           std::min(bought_steps_ - std::min(bought_steps_, steps_) + bought, effort_ * problem_.tasks.size());
       allowed_steps_ = bought_steps_;
-      steps_ = published_at_step_ = sorted_seeds_ = 0;
+      steps_ = published_at_step_ = 0;
       to_place_.clear();
       to_employ_.clear();
       cycle_ = {};
       phase_ = Phase::kPack;
       if (seeds_.empty()) Rest();
     }
+  }
+
+  void AddSeed(TaskIndex task) {
+    seeds_.insert(task);
+    if (!crowded_.contains(task)) unsorted_.insert(task);
   }
 
   // Most priority for the work first.
@@ -190,9 +201,13 @@ class RouteSolver final : public Solver {
   }
 
   void Pack(Proposal& proposal) {
-    if (sorted_seeds_ < seeds_.size()) {
-      const TaskIndex seed = seeds_[sorted_seeds_++];
-      if (search_.IsCrowded(seed)) crowded_.insert(seed);
+    if (!unplaced_.empty()) {
+      has_gain_ |= search_.Place(TakeLast(unplaced_), soon_, kWidestReach);
+      if (has_gain_ && unplaced_.empty()) Publish(proposal);
+      return;
+    }
+    if (!unsorted_.empty()) {
+      if (const TaskIndex seed = TakeLast(unsorted_); search_.IsCrowded(seed)) crowded_.insert(seed);
       return;
     }
     if (crowded_.empty() || steps_ >= allowed_steps_) {
@@ -207,7 +222,9 @@ class RouteSolver final : public Solver {
     if (search_.Step(seed, {tight_, Temperature()}) == Search::Result::kGained) {
       has_gain_ = true;
       allowed_steps_ = std::clamp(2 * steps_, allowed_steps_, kLongestStretch * bought_steps_);
-      for (const TaskIndex task : search_.ruined()) seeds_.insert(task);
+      for (const TaskIndex task : search_.ruined()) {
+        if (!seeds_.contains(task)) AddSeed(task);
+      }
     } else if (steps_ % 8 == 0 && !search_.IsCrowded(seed)) {
       crowded_.erase(seed);
     }
@@ -260,9 +277,10 @@ class RouteSolver final : public Solver {
   size_t employed_ = 0;
 
   // The improvement.
+  IndexSet<TaskIndex> unplaced_;  // Those for which agents far off have not been asked yet.
   IndexSet<TaskIndex> seeds_;
-  IndexSet<TaskIndex> crowded_;  // Those of the first `sorted_seeds_` that have an unplanned task near.
-  size_t sorted_seeds_ = 0;
+  IndexSet<TaskIndex> crowded_;   // The seeds that have an unplanned task near.
+  IndexSet<TaskIndex> unsorted_;  // Those for which that is not known.
   uint64_t steps_ = 0;
   uint64_t bought_steps_ = 0;
   uint64_t allowed_steps_ = 0;

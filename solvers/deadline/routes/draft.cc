@@ -133,8 +133,7 @@ void Draft::TakeOff(TaskIndex task) {
 void Draft::Remove(std::span<const TaskIndex> tasks) {
   for (const TaskIndex task : tasks) TakeOff(task);
   while (!shortened_.empty()) {
-    const AgentIndex agent = shortened_[shortened_.size() - 1];
-    shortened_.erase(agent);
+    const AgentIndex agent = TakeLast(shortened_);
     Route& route = Edit(agent);
     if (route.Retime(space_) || route.start().table == nullptr) continue;
     const auto late = std::ranges::find_if(route.stops(), [](const Stop& stop) { return stop.arrival > stop.latest; });

@@ -22,7 +22,6 @@ constexpr double kWorth = 4;
 constexpr double kDeepest = 2;
 
 // A repair.
-constexpr size_t kWidestAgents = 128;
 constexpr size_t kWidestTasks = 128;
 constexpr size_t kNearTasks = 16;
 constexpr size_t kSeedsPerAgent = 2;
@@ -45,32 +44,35 @@ void Search::GatherHelpers(TaskIndex task) {
   }
 }
 
-bool Search::Place(TaskIndex task, const Weights& weights, bool widely) {
+bool Search::Place(TaskIndex task, const Weights& weights, size_t reach) {
   if (!draft_.job(task).IsWanted()) return false;
   helpers_.clear();
   // Agents at a task that they cannot finish alone are the first to ask.
   for (const AgentIndex agent : draft_.world().allocation().crew(task)) helpers_.insert(agent);
   GatherHelpers(task);
   if (inserter_.InsertAlone(task, helpers(), weights)) return true;
-  if (widely && helpers_.size() < draft_.world().problem().agents.size()) {
-    AddHelpers(surroundings_.AgentsNear(task, kWidestAgents));
+  if (reach == 0) return false;
+  if (helpers_.size() < draft_.world().problem().agents.size()) {
+    AddHelpers(surroundings_.AgentsNear(task, reach));
     if (inserter_.InsertAlone(task, helpers(), weights)) return true;
   }
-  return widely && !loners_[task] && inserter_.InsertTogether(task, helpers());
+  return !loners_[task] && inserter_.InsertTogether(task, helpers());
 }
 
-void Search::Employ(AgentIndex agent, const Weights& weights, IndexSet<TaskIndex>& seeds) {
+std::span<const TaskIndex> Search::Employ(AgentIndex agent, const Weights& weights) {
+  seeds_.clear();
   const World& world = draft_.world();
   const Route& route = draft_.route(agent);
   for (const size_t count : {kNearTasks, kWidestTasks}) {
     const std::span<const TaskIndex> near = surroundings_.TasksNear(world.Position(agent), count, random_.Bits());
-    for (const TaskIndex task : near.first(std::min(near.size(), kSeedsPerAgent))) seeds.insert(task);
+    for (const TaskIndex task : near.first(std::min(near.size(), kSeedsPerAgent))) seeds_.push_back(task);
     for (const TaskIndex task : near) {
-      if (draft_.job(task).IsWanted() && inserter_.InsertAlone(task, {&agent, 1}, weights)) seeds.insert(task);
+      if (draft_.job(task).IsWanted() && inserter_.InsertAlone(task, {&agent, 1}, weights)) seeds_.push_back(task);
     }
     if (!route.stops().empty() || near.size() < count) break;
   }
-  if (!route.stops().empty()) seeds.insert(route.stops().back().task);
+  if (!route.stops().empty()) seeds_.push_back(route.stops().back().task);
+  return seeds_;
 }
 
 bool Search::IsCrowded(TaskIndex task) {

@@ -28,10 +28,11 @@ class Search {
   Search(Draft& draft, Surroundings& surroundings, uint64_t seed)
       : draft_(draft), surroundings_(surroundings), inserter_(draft), random_(seed) {}
 
-  // Plans an unplanned task if that displaces nothing. `widely` also asks agents far off.
-  bool Place(TaskIndex task, const Weights& weights, bool widely);
-  // Gives an agent the unplanned tasks near it that fit, and adds some tasks near it to `seeds`.
-  void Employ(AgentIndex agent, const Weights& weights, IndexSet<TaskIndex>& seeds);
+  // Plans an unplanned task if that displaces nothing. If none of its usual helpers can take it and `reach` is not 0,
+  // it asks that many of the nearest agents, alone and then together.
+  bool Place(TaskIndex task, const Weights& weights, size_t reach);
+  // Gives an agent the unplanned tasks near it that fit. Returns tasks to search around, valid until the next call.
+  std::span<const TaskIndex> Employ(AgentIndex agent, const Weights& weights);
 
   // Whether the task or one near it is unplanned.
   bool IsCrowded(TaskIndex task);
@@ -74,6 +75,7 @@ class Search {
   IndexSet<AgentIndex> helpers_;    // The routes that may take a task.
   std::vector<AgentIndex> opened_;  // Those that the step has made room in.
   std::vector<TaskIndex> ruined_;
+  std::vector<TaskIndex> seeds_;
   std::vector<Waiting> waiting_;
   std::vector<size_t> holes_;  // Where each of the first routes was ruined.
 };

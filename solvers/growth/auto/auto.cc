@@ -18,13 +18,6 @@ namespace muster {
 namespace growth {
 namespace {
 
-template <typename Key>
-Key TakeLast(IndexSet<Key>& set) {
-  const Key key = set[set.size() - 1];
-  set.erase(key);
-  return key;
-}
-
 class Auto final : public Solver {
  public:
   explicit Auto(const SolverContext& context)

@@ -68,8 +68,7 @@ class GrowthRules final : public Rules {
     }
     do {
       while (!changed_.empty()) {
-        const TaskIndex task = changed_[changed_.size() - 1];
-        changed_.erase(task);
+        const TaskIndex task = TakeLast(changed_);
         Review(task);
       }
       RankAgents();
