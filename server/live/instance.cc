@@ -322,7 +322,9 @@ void Instance::Work() {
       });
       core_->Step(budget);
     }
-    if (!engine.repairing()) Publish();
+    if (engine.repairing()) continue;
+    Publish();
+    if (runtime_.committer == nullptr) Flush();
   } while (!engine.idle() && MayWork() && Clock::now() < until);
   if (engine.repairing()) Publish();
 }

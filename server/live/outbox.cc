@@ -18,11 +18,6 @@ void Outbox::Resume(std::span<const std::string> records) {
   for (const std::string& record : records.subspan(1)) appended_bytes_ += record.size();
 }
 
-void Outbox::Post(Letter letter) {
-  if (!has_store_) return letter(absl::OkStatus());
-  open_.letters.push_back(std::move(letter));
-}
-
 void Outbox::Post(SharedUpdate update) {
   if (!has_store_) return feed_.Publish(std::move(update));
   open_.updates.push_back(std::move(update));
@@ -34,8 +29,8 @@ SharedUpdate Outbox::LatestUpdate() const {
 }
 
 std::optional<StoreWrite> Outbox::Flush(InstanceCore& core) {
-  if (!has_store_ || in_flight() || deleted_) return std::nullopt;
-  if (!tombstone_ && whole_bytes_ > 0 && open_.updates.empty() && !core.HasUnsaved()) {
+  if (in_flight() || deleted_) return std::nullopt;
+  if (!has_store_ || (!tombstone_ && whole_bytes_ > 0 && open_.updates.empty() && !core.HasUnsaved())) {
     Deliver(std::exchange(open_, {}), absl::OkStatus());
     return std::nullopt;
   }

@@ -22,14 +22,15 @@ class Outbox {
   // Called with OK once all that came before it is durable, or with the reason why that has been lost.
   using Letter = std::function<void(const absl::Status&)>;
 
-  // Without a store, everything goes out at once.
+  // Without a store, updates go out at once. Letters still wait for a Flush, since sending one would hold up the
+  // repair.
   Outbox(std::string instance, int64_t fence, Feed& feed, bool has_store)
       : instance_(std::move(instance)), fence_(fence), feed_(feed), has_store_(has_store) {}
 
   // The instance is in the store as these records.
   void Resume(std::span<const std::string> records);
 
-  void Post(Letter letter);
+  void Post(Letter letter) { open_.letters.push_back(std::move(letter)); }
   void Post(SharedUpdate update);
   // Makes the next write the instance's deletion.
   void PostDeletion(std::string tombstone) { tombstone_ = std::move(tombstone); }
