@@ -23,7 +23,17 @@ void EraseUnordered(std::vector<TaskIndex>& tasks, TaskIndex task) {
 }
 
 void MoveCandidacies(Problem& problem, TaskIndex task, std::span<const Edge> edges) {
-  const AgentList before = SortedAgents(problem.tasks[task].edges);
+  // Usually one agent has come or gone, so what the lists share at either end is set aside.
+  std::span<const Edge> own = problem.tasks[task].edges;
+  while (!own.empty() && !edges.empty() && own.front().agent == edges.front().agent) {
+    own = own.subspan(1);
+    edges = edges.subspan(1);
+  }
+  while (!own.empty() && !edges.empty() && own.back().agent == edges.back().agent) {
+    own = own.first(own.size() - 1);
+    edges = edges.first(edges.size() - 1);
+  }
+  const AgentList before = SortedAgents(own);
   const AgentList after = SortedAgents(edges);
   for (const AgentIndex agent : before) {
     if (std::ranges::binary_search(after, agent)) continue;
@@ -65,9 +75,8 @@ void Recount(Problem& problem, TaskIndex index) {
 }
 
 void SetEdges(Problem& problem, TaskIndex task, std::span<const Edge> edges) {
-  std::vector<Edge>& own = problem.tasks.Annotate(task).edges;
-  if (!std::ranges::equal(own, edges, {}, &Edge::agent, &Edge::agent)) MoveCandidacies(problem, task, edges);
-  own.assign(edges.begin(), edges.end());
+  MoveCandidacies(problem, task, edges);
+  problem.tasks.Annotate(task).edges.assign(edges.begin(), edges.end());
   problem.tasks.Touch(task);
 }
 

@@ -36,6 +36,8 @@ class Auto final : public Solver {
     // Moves that were not proposed may rest on what has changed.
     for (const TaskIndex task : plan_.unproposed()) unread_tasks_.insert(task);
     plan_.ForgetUnproposed();
+    ledger_.Expect(unread_tasks_);
+    plan_.Expect(unread_tasks_);
     mostly_new_ |= 2 * Newcomers() > problem_.tasks.size();
     bound_ = std::numeric_limits<double>::infinity();
     repairing_ = true;
@@ -153,7 +155,7 @@ class Auto final : public Solver {
       for (const Plan::Link& link : plan_.links(task)) consider(link.agent, link.gain);
     }
     if (suitor.agent) search_.Focus(suitor.agent);
-    if (upset || suitor.gain > now.gain) mender_.Add(task);
+    if (upset || mender_.MayWin(task, revision.made)) mender_.Add(task);
     return 4 + revision.withdrawn.size() + 2 * plan_.links(task).size();
   }
 

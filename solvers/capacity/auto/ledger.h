@@ -16,6 +16,7 @@
 #include "solvers/capacity/auto/packer.h"
 #include "solvers/capacity/auto/plan.h"
 #include "solvers/capacity/auto/price.h"
+#include "solvers/model/prefetch.h"
 
 namespace muster::capacity {
 
@@ -29,6 +30,10 @@ class Ledger {
 
   // The plan has read the task. It keeps its margin unless it is new.
   void AfterRead(TaskIndex task, const Plan::Revision& revision);
+  void Expect(std::span<const TaskIndex> tasks) const {
+    Prefetch(entries_, tasks);
+    Prefetch(prices_, tasks);
+  }
   void Void(AgentIndex agent) { overdue_agents_.insert(agent); }
 
   const Price& price(TaskIndex task) const { return entries_[task].price; }

@@ -28,6 +28,13 @@ void Mender::Add(AgentIndex agent, int chain) {
   agents_.Add(agent);
 }
 
+bool Mender::MayWin(TaskIndex task, std::span<const Holding> offers) {
+  const double held = plan_.of(task).gain;
+  return std::ranges::any_of(offers, [&](const Holding& offer) {
+    return offer.gain > held && offer.gain - Quote(offer.agent, offer.load, {}) > held;
+  });
+}
+
 uint64_t Mender::Step() {
   work_ = 1;
   const auto mend = [this](auto key, const auto& roster) {

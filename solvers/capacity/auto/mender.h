@@ -23,6 +23,9 @@ class Mender {
   // It may have room for more.
   void Add(AgentIndex agent, int chain = 0);
 
+  // Whether one of these offers for a task in no group looks worth what it would push out.
+  bool MayWin(TaskIndex task, std::span<const Holding> offers);
+
   bool idle() const { return tasks_.empty() && groups_.empty() && agents_.empty(); }
   // Returns the work.
   uint64_t Step();

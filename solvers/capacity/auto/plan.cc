@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "solvers/model/prefetch.h"
 #include "solvers/model/teams/capacity_rules.h"
 
 namespace muster::capacity {
@@ -12,22 +13,32 @@ void Plan::Read(AgentIndex agent) {
   hands_[agent].capacity = problem_.agents.contains(agent) ? problem_.agents[agent].room : 0;
 }
 
+void Plan::Expect(std::span<const TaskIndex> tasks) const {
+  Prefetch(jobs_, tasks);
+  for (const TaskIndex task : FewOf(tasks)) Prefetch(links(task));
+}
+
 const Plan::Revision& Plan::Read(TaskIndex task) {
   Job& job = jobs_[task];
   revision_.held = job.held;
   revision_.group = job.group;
   revision_.withdrawn.clear();
   revision_.made.clear();
-  Set(task, {});
   const Task* source = problem_.tasks.contains(task) ? &problem_.tasks[task] : nullptr;
-  job.group = source == nullptr ? GroupIndex() : source->group;
+  const bool is_held = source != nullptr && !world_.allocation().crew(task).empty();
+  const Holding held = is_held ? Holding::Of(*source, world_.allocation().crew(task)[0]) : Holding();
+  const GroupIndex group = source == nullptr ? GroupIndex() : source->group;
+  if (group || job.group || held.agent != job.held.agent || held.load != job.held.load) {
+    Set(task, {});
+    job.group = group;
+    Set(task, held);
+  }
+  job.held = held;
   if (source != nullptr && std::ranges::equal(source->edges, job.links, {}, &Edge::agent, &Link::agent)) {
     Revise(*source, job);
   } else {
     Relink(task, job);
   }
-  if (source == nullptr) return revision_;
-  for (const AgentIndex holder : world_.allocation().crew(task)) Set(task, Holding::Of(*source, holder));
   return revision_;
 }
 

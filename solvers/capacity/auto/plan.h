@@ -52,6 +52,8 @@ class Plan {
   // that has changed, and every task of unproposed(), has been read.
   void Read(AgentIndex agent);
   const Revision& Read(TaskIndex task);
+  // These are about to be read.
+  void Expect(std::span<const TaskIndex> tasks) const;
 
   const Problem& problem() const { return problem_; }
   std::span<const Offer> offers(AgentIndex agent) const { return hands_[agent].offers; }

@@ -43,6 +43,7 @@ class CapacityRules final : public Rules {
     pinned_value_.Replace(accounts_[task].pinned, 0);
     if (const GroupIndex group = problem_.tasks[task].group) groups_.insert(group);
     objective_.Replace(accounts_[task].worth, 0);
+    accounts_[task].load = 0;
     tasks_.erase(task);
   }
 
@@ -55,8 +56,12 @@ class CapacityRules final : public Rules {
     for (size_t i = 0; i < tasks_.size(); ++i) {  // NOLINT(modernize-loop-convert): Shed inserts.
       const AgentIndex holder = HolderOf(tasks_[i]);
       if (!holder) continue;
-      agents_.insert(holder);
-      if (FindEdge(problem_.tasks[tasks_[i]], holder) == nullptr) Shed(tasks_[i]);
+      const Edge* edge = FindEdge(problem_.tasks[tasks_[i]], holder);
+      if (edge == nullptr) {
+        Shed(tasks_[i]);
+      } else if (edge->load > accounts_[tasks_[i]].load) {
+        agents_.insert(holder);
+      }
     }
     for (const AgentIndex agent : agents_) Unload(agent);
     for (size_t i = 0; i < groups_.size(); ++i) {  // NOLINT(modernize-loop-convert): likewise.
@@ -94,6 +99,7 @@ class CapacityRules final : public Rules {
     double worth = 0;  // By the task's offers, which is what the caller counts.
     double shaped = 0;
     double pinned = 0;
+    double load = 0;  // On its holder.
   };
 
   AgentIndex HolderOf(TaskIndex task) const {
@@ -189,7 +195,9 @@ class CapacityRules final : public Rules {
       const Task& task = problem_.tasks[index];
       const AgentIndex agent = task.pins.empty() ? HolderOf(index) : task.pins[0];
       objective_.Replace(accounts_[index].worth, agent ? FindOffer(task, agent)->value : -task.delay_cost);
-      shaped_.Replace(accounts_[index].shaped, HolderOf(index) ? HeldEdge(index).value : -task.delay_cost);
+      const Edge held = HolderOf(index) ? HeldEdge(index) : Edge{.value = -task.delay_cost, .load = 0};
+      shaped_.Replace(accounts_[index].shaped, held.value);
+      accounts_[index].load = held.load;
       pinned_value_.Replace(accounts_[index].pinned, task.pins.empty() ? 0 : accounts_[index].worth + task.delay_cost);
     }
     tasks_.clear();

@@ -3,9 +3,21 @@
 #include <algorithm>
 #include <utility>
 
+#include "solvers/model/prefetch.h"
 #include "solvers/model/teams/demand.h"
 
 namespace muster {
+namespace {
+
+void PrefetchOffers(const Problem& problem, std::span<const TaskIndex> tasks) {
+  Prefetch(problem.tasks, tasks);
+  for (const TaskIndex task : FewOf(tasks)) {
+    Prefetch(std::span(problem.tasks[task].offers));
+    Prefetch(std::span(problem.tasks[task].edges));
+  }
+}
+
+}  // namespace
 
 void Matcher::AfterUpdate(TaskIndex task) {
   if (!problem_.tasks[task].demand.value) return BeforeRemove(task);
@@ -66,6 +78,7 @@ void Matcher::Refile(AgentIndex agent, IndexSet<TaskIndex>& changed) {
   }
   if (stale_.size() == derived_.size()) return;
   visited_.clear();
+  PrefetchOffers(problem_, problem_.agents[agent].candidacies);
   const auto revise = [&](TaskIndex task) {
     if (derived_.contains(task) && !stale_.contains(task) && visited_.insert(task) && !Patch(agent, task, changed)) {
       stale_.insert(task);
