@@ -73,7 +73,8 @@ class UnaryCall : public std::enable_shared_from_this<UnaryCall<Request, Respons
   int64_t fence() const { return route_.reservation == nullptr ? 0 : *route_.reservation; }
 
   const Rpc rpc;
-  Request request;
+  google::protobuf::Arena arena;  // A large request is thousands of small messages.
+  Request& request = *google::protobuf::Arena::CreateMessage<Request>(&arena);
   Response response;
 
  private:

@@ -37,29 +37,37 @@ uint64_t OpenGaps(const Gaps& gaps, const Detour& detour) {
   return ~closed & (gaps.count < Gaps::kMost ? (uint64_t{1} << gaps.count) - 1 : ~uint64_t{0});
 }
 
-// These loops take whole vectors, and leave the rest to a scalar loop.
+// Those whose number has this bit.
+HWY_INLINE auto LanesWith(size_t bit) {
+  const hn::RebindToUnsigned<Lanes> numbers;
+  return hn::RebindMask(Lanes(), hn::TestBit(hn::Iota(numbers, 0), hn::Set(numbers, bit)));
+}
 
 void TeamTotals(std::span<const double> weights, const double* table, double* totals) {
   const Lanes d;
-  totals[0] = 0;
+  const size_t size = size_t{1} << weights.size();
+  if (size < hn::Lanes(d)) return Scalar().team_totals(weights, table, totals);
+  // The first vector is made in a register: loading it from its scalar stores would stall.
+  auto first = hn::Zero(d);
   size_t half = 1;
+  for (; half < hn::Lanes(d); half *= 2, weights = weights.subspan(1)) {
+    first = hn::IfThenElse(LanesWith(half), first + hn::Set(d, weights[0]), first);
+  }
+  hn::StoreU(first, d, totals);
   for (const double weight : weights) {
-    size_t i = 0;
-    for (; i + hn::Lanes(d) <= half; i += hn::Lanes(d)) {
+    for (size_t i = 0; i < half; i += hn::Lanes(d)) {
       hn::StoreU(hn::LoadU(d, totals + i) + hn::Set(d, weight), d, totals + half + i);
     }
-    for (; i < half; ++i) totals[half + i] = totals[i] + weight;
     half *= 2;
   }
-  size_t i = 0;
-  for (; i + hn::Lanes(d) <= half; i += hn::Lanes(d)) {
+  for (size_t i = 0; i < size; i += hn::Lanes(d)) {
     hn::StoreU(hn::LoadU(d, totals + i) + hn::LoadU(d, table + i), d, totals + i);
   }
-  for (; i < half; ++i) totals[i] += table[i];
 }
 
 void FoldTotals(size_t bits, double* totals, double* with, double* without) {
   const Lanes d;
+  if (size_t{1} << bits < hn::Lanes(d)) return Scalar().fold_totals(bits, totals, with, without);
   for (; bits > 0 && size_t{1} << (bits - 1) >= hn::Lanes(d); --bits) {
     const size_t half = size_t{1} << (bits - 1);
     auto best_out = hn::Set(d, -HUGE_VAL);
@@ -74,7 +82,15 @@ void FoldTotals(size_t bits, double* totals, double* with, double* without) {
     without[bits - 1] = hn::GetLane(hn::MaxOfLanes(d, best_out));
     with[bits - 1] = hn::GetLane(hn::MaxOfLanes(d, best_in));
   }
-  Scalar().fold_totals(bits, totals, with, without);
+  // One vector is left. The twin cannot finish it: GCC 12 would call it with the registers' upper halves in use, which
+  // slows all scalar code that follows.
+  const auto rest = hn::LoadU(d, totals);
+  const auto lowest = hn::Set(d, -HUGE_VAL);
+  while (bits-- > 0) {
+    const auto has_bit = LanesWith(size_t{1} << bits);
+    with[bits] = hn::GetLane(hn::MaxOfLanes(d, hn::IfThenElse(has_bit, rest, lowest)));
+    without[bits] = hn::GetLane(hn::MaxOfLanes(d, hn::IfThenElse(has_bit, lowest, rest)));
+  }
 }
 
 size_t BestPlace(std::span<const double> values) {

@@ -7,6 +7,10 @@
 #include "gtest/gtest.h"
 #include "solvers/model/random.h"
 
+#if defined(__x86_64__)
+#include <cpuid.h>
+#endif
+
 namespace muster::simd {
 namespace {
 
@@ -52,6 +56,36 @@ TEST(Kernels, VectorAndScalarAgreeOnGaps) {
   }
   EXPECT_TRUE(open > all / 10 && open < all / 2);
 }
+
+// GCC clears the registers only from -O2 on.
+#if defined(__x86_64__) && defined(MUSTER_RELEASE_BUILD)
+bool UpperHalvesAreInUse() {
+  unsigned low = 0;
+  unsigned high = 0;
+  asm volatile("xgetbv" : "=a"(low), "=d"(high) : "c"(1));
+  return (low & 4) != 0;
+}
+
+TEST(Kernels, LeaveNothingInTheRegistersThatSlowsScalarCode) {
+  std::array<unsigned, 4> features{};
+  __get_cpuid_count(13, 1, features.data(), &features[1], &features[2], &features[3]);
+  if ((features[0] & 4) == 0) GTEST_SKIP() << "this processor does not tell which registers are in use";
+  Random random(3);
+  const std::vector<double> table = Noise(random, 64, 1);
+  std::vector<double> totals(table.size());
+  std::vector<double> marginals(12);
+  for (size_t bits = 0; bits <= 6; ++bits) {
+    Vector().team_totals({table.data(), bits}, table.data(), totals.data());
+    EXPECT_FALSE(UpperHalvesAreInUse()) << bits;
+    Vector().best_place({totals.data(), size_t{1} << bits});
+    EXPECT_FALSE(UpperHalvesAreInUse()) << bits;
+    Vector().fold_totals(bits, totals.data(), marginals.data(), marginals.data() + bits);
+    EXPECT_FALSE(UpperHalvesAreInUse()) << bits;
+    Vector().open_gaps({table.data(), table.data(), table.data(), table.data(), table.data(), bits}, {});
+    EXPECT_FALSE(UpperHalvesAreInUse()) << bits;
+  }
+}
+#endif
 
 }  // namespace
 }  // namespace muster::simd
