@@ -1,6 +1,7 @@
 #include "solvers/capacity/auto/auto.h"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 #include <memory>
 #include <optional>
@@ -57,7 +58,8 @@ class Auto final : public Solver {
     do {
       if (mender_.idle() && !ledger_.doubted() && (search_.idle() || GapIsClosed())) {
         search_.Stop();
-        return Progress::kIdle;
+        if (!HasDrifted()) return Progress::kIdle;
+        search_.StartReview();
       }
       budget.Spend(!mender_.idle() ? mender_.Step() : ledger_.doubted() ? ledger_.Refresh() : search_.Step());
       bound_ = std::min(bound_, ledger_.Bound());
@@ -79,6 +81,8 @@ class Auto final : public Solver {
  private:
   // A long repair is proposed in parts, so that a change in its middle undoes little.
   static constexpr uint64_t kWorkBetweenProposals = 5000;
+  static constexpr double kMostDrift = 0.002;
+  static constexpr double kMostUrgency = 4;
 
   // The changed tasks that have never been read.
   size_t Newcomers() const {
@@ -88,6 +92,14 @@ class Auto final : public Solver {
   }
 
   bool GapIsClosed() const { return bound_ - world_.ShapedObjective() <= 4 * ledger_.Slack(); }
+
+  // For a search that has come to rest: whether the gap is so much wider than after the last pass that another is due.
+  bool HasDrifted() {
+    const double gap = bound_ - world_.ShapedObjective();
+    resting_gap_ = search_.TakePassed() ? gap : std::min(resting_gap_, gap);
+    const double urgency = (gap - resting_gap_) / (kMostDrift * std::abs(world_.Objective()));
+    return !GapIsClosed() && urgency > 1 && search_.MayReview(std::min(urgency, kMostUrgency));
+  }
 
   void Propose(Proposal& proposal) {
     plan_.Propose(proposal);
@@ -171,6 +183,7 @@ class Auto final : public Solver {
   bool mostly_new_ = false;
   bool repairing_ = false;
   uint64_t unproposed_work_ = 0;
+  double resting_gap_ = 0;
   double bound_ = 0;  // The least since the last notice.
 };
 

@@ -17,6 +17,7 @@ constexpr int kPricingSweeps = 30;
 constexpr uint64_t kMarketsPerPricing = 2;  // In work.
 constexpr int kMostMarkets = 3;
 constexpr size_t kWidening = 6;
+constexpr double kAgentsPerSeedOfReview = 16;
 constexpr uint64_t kSeedsPerWideMarket = 4;
 
 }  // namespace
@@ -38,11 +39,22 @@ void Search::AfterRead(TaskIndex task, bool needs_pricing) {
 void Search::StartPasses() {
   unpriced_.clear();
   focus_.clear();
-  passing_ = true;
+  passing_ = passed_ = true;
+  seeds_at_pass_ = seeds_;
   pass_ = barren_passes_ = 0;
   work_ = 0;
   leg_ = Leg::kListing;
   next_slot_ = 0;
+}
+
+bool Search::MayReview(double urgency) const {
+  const auto seeds = static_cast<double>(seeds_ - seeds_at_pass_);
+  return options_.work > 0 && seeds * urgency * kAgentsPerSeedOfReview > static_cast<double>(problem_.agents.size());
+}
+
+void Search::StartReview() {
+  StartPasses();
+  work_ = options_.work;  // So that no second pass is begun.
 }
 
 void Search::Stop() {
@@ -102,8 +114,7 @@ uint64_t Search::Choose() {
   if (focus_.empty()) return ContinuePass();
   seed_ = TakeLast(focus_);
   markets_ = 0;
-  // A group needs room at several agents at once, which a small region seldom has.
-  widen_ = ++seeds_ % kSeedsPerWideMarket == 0 || !problem_.groups.empty();
+  widen_ = ++seeds_ % kSeedsPerWideMarket == 0;
   if (problem_.agents.contains(seed_)) OpenMarket(seed_, options_.region, true);
   return 1;
 }

@@ -2,11 +2,13 @@
 //
 // Around a change, it prices the tasks there and holds small markets while they gain, and now and then a wide one. When
 // much of the problem is new, it makes passes instead: each prices all tasks and covers all agents with markets, large
-// and then small, for longer than the pass before, until the passes find nothing. Changes are served between one market
-// and the next. When they come faster than that, pricing and markets take turns. Not thread-safe.
+// and then small, for longer than the pass before, until the passes find nothing. A review is one such pass, for what
+// small markets have missed. Changes are served between one market and the next. When they come faster than that,
+// pricing and markets take turns. Not thread-safe.
 #pragma once
 
 #include <cstdint>
+#include <utility>
 
 #include "solvers/capacity/auto/adopter.h"
 #include "solvers/capacity/auto/market.h"
@@ -30,6 +32,11 @@ class Search {
   void AfterRead(TaskIndex task, bool needs_pricing);
   void Focus(AgentIndex agent) { focus_.insert(agent); }
   void StartPasses();
+  // Whether enough has changed since the last pass to pay for a review. At twice the urgency, half as much is enough.
+  bool MayReview(double urgency) const;
+  void StartReview();
+  // Whether there has been a pass since the last call.
+  bool TakePassed() { return std::exchange(passed_, false); }
   // Gives up all that is planned.
   void Stop();
 
@@ -70,9 +77,11 @@ class Search {
   int markets_ = 0;     // Around seed_.
   bool widen_ = false;
   uint64_t seeds_ = 0;
+  uint64_t seeds_at_pass_ = 0;
 
   // Passes.
   bool passing_ = false;
+  bool passed_ = false;
   int pass_ = 0;
   int barren_passes_ = 0;
   uint64_t work_ = 0;

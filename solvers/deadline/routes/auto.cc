@@ -20,6 +20,11 @@ constexpr uint64_t kLongestStretch = 4;
 // In a large problem a lone change shares no steps with its neighbours, so a repair buys as if more had changed.
 constexpr size_t kMostExtraChanges = 4;
 constexpr size_t kTasksPerExtraChange = 100;
+// Searches around changes miss gains elsewhere. So once one task in so many has changed, a review searches around all,
+// with a part of the steps of a solve from nothing. It is slow to turn agents round, or it would turn most of them.
+constexpr size_t kTasksPerChangeOfReview = 8;
+constexpr uint64_t kReviewsPerSolve = 4;
+constexpr double kReviewReluctance = 20;
 constexpr uint64_t kPolishStepsPerSeed = 3;
 // Up to this many changed tasks, a repair asks more agents and forms coalitions, and improvement begins by asking those
 // far off. With more, that is left to packing.
@@ -37,6 +42,7 @@ class RouteSolver final : public Solver {
         effort_(static_cast<uint64_t>(context.parameters.at("effort"))),
         soon_{.busy = 0.2, .arrival = 1, .switching = context.parameters.at("switch_seconds")},
         tight_{.busy = 1, .deadline = 0.03},
+        reviewing_{.busy = tight_.busy, .deadline = tight_.deadline, .switching = kReviewReluctance * soon_.switching},
         draft_(context.world),
         surroundings_(context.world),
         search_(draft_, surroundings_, context.seed) {}
@@ -132,6 +138,7 @@ class RouteSolver final : public Solver {
 
   void Rest() {
     phase_ = Phase::kIdle;
+    is_review_ = false;
     seeds_.clear();
     unsorted_.clear();
     unplaced_.clear();
@@ -170,20 +177,29 @@ class RouteSolver final : public Solver {
       for (const TaskIndex task : search_.Employ(to_employ_[employed_++], soon_)) AddSeed(task);
     } else {
       Publish(proposal);
-      const size_t changed = to_place_.size() + to_employ_.size();
-      const uint64_t bought =
-          is_echo_ ? 0
-                   : effort_ * (changed + std::min(kMostExtraChanges, problem_.tasks.size() / kTasksPerExtraChange));
-      bought_steps_ =
-          std::min(bought_steps_ - std::min(bought_steps_, steps_) + bought, effort_ * problem_.tasks.size());
-      allowed_steps_ = bought_steps_;
-      steps_ = published_at_step_ = 0;
+      BuySteps(is_echo_ ? 0 : to_place_.size() + to_employ_.size());
       to_place_.clear();
       to_employ_.clear();
       cycle_ = {};
       phase_ = Phase::kPack;
       if (seeds_.empty()) Rest();
     }
+  }
+
+  void BuySteps(size_t changed) {
+    const size_t tasks = problem_.tasks.size();
+    const size_t extra = changed == 0 ? 0 : std::min(kMostExtraChanges, tasks / kTasksPerExtraChange);
+    const uint64_t left = bought_steps_ - std::min(bought_steps_, steps_);
+    bought_steps_ = std::min(left + effort_ * (changed + extra), effort_ * tasks);
+    unreviewed_ = 2 * changed > tasks ? 0 : unreviewed_ + changed;
+    if (effort_ > 0 && tasks >= kTasksPerExtraChange && unreviewed_ * kTasksPerChangeOfReview > tasks) {
+      unreviewed_ = 0;
+      is_review_ = true;
+      for (const TaskIndex task : problem_.tasks) AddSeed(task);
+      bought_steps_ = std::max(bought_steps_, effort_ * tasks / kReviewsPerSolve);
+    }
+    allowed_steps_ = bought_steps_;
+    steps_ = published_at_step_ = 0;
   }
 
   void AddSeed(TaskIndex task) {
@@ -219,7 +235,7 @@ class RouteSolver final : public Solver {
     }
     ++steps_;
     const TaskIndex seed = crowded_[search_.random().Below(crowded_.size())];
-    if (search_.Step(seed, {tight_, Temperature()}) == Search::Result::kGained) {
+    if (search_.Step(seed, {is_review_ ? reviewing_ : tight_, Temperature()}) == Search::Result::kGained) {
       has_gain_ = true;
       allowed_steps_ = std::clamp(2 * steps_, allowed_steps_, kLongestStretch * bought_steps_);
       for (const TaskIndex task : search_.ruined()) {
@@ -258,6 +274,7 @@ class RouteSolver final : public Solver {
   const uint64_t effort_;
   const Weights soon_;
   const Weights tight_;
+  const Weights reviewing_;
   Draft draft_;
   Surroundings surroundings_;
   Search search_;
@@ -285,6 +302,8 @@ class RouteSolver final : public Solver {
   uint64_t bought_steps_ = 0;
   uint64_t allowed_steps_ = 0;
   uint64_t published_at_step_ = 0;
+  size_t unreviewed_ = 0;  // Changes.
+  bool is_review_ = false;
   Cycle cycle_;
   bool has_gain_ = false;  // That has not been published.
 
