@@ -189,9 +189,11 @@ class RouteSolver final : public Solver {
   void BuySteps(size_t changed) {
     const size_t tasks = problem_.tasks.size();
     const size_t extra = changed == 0 ? 0 : std::min(kMostExtraChanges, tasks / kTasksPerExtraChange);
+    // An agent that comes or goes concerns its share of all tasks, which in a small fleet is far more than its route.
+    const auto concerned = changed + static_cast<size_t>(surroundings_.TakeTurnover() * static_cast<double>(tasks));
     const uint64_t left = bought_steps_ - std::min(bought_steps_, steps_);
-    bought_steps_ = std::min(left + effort_ * (changed + extra), effort_ * tasks);
-    unreviewed_ = 2 * changed > tasks ? 0 : unreviewed_ + changed;
+    bought_steps_ = std::min(left + effort_ * (concerned + extra), effort_ * tasks);
+    unreviewed_ = 2 * changed > tasks ? 0 : unreviewed_ + concerned;
     if (effort_ > 0 && tasks >= kTasksPerExtraChange && unreviewed_ * kTasksPerChangeOfReview > tasks) {
       unreviewed_ = 0;
       is_review_ = true;

@@ -71,7 +71,9 @@ Surroundings::Surroundings(const World& world)
 void Surroundings::Notice(std::vector<AgentIndex>& agents, std::vector<TaskIndex>& tasks) {
   const Problem& problem = world_.problem();
   InKeyOrder(problem.agents.delta().removed, agent_keys_, agents);
+  turnover_ += agents_.size();
   for (const AgentIndex agent : agents) agents_.Erase(agent);
+  turnover_ -= agents_.size();
   InKeyOrder(problem.tasks.delta().removed, task_keys_, tasks);
   for (const TaskIndex task : tasks) tasks_.Erase(task);
   agent_moves_ += agents.size();
@@ -81,6 +83,7 @@ void Surroundings::Notice(std::vector<AgentIndex>& agents, std::vector<TaskIndex
   InKeyOrder(problem.agents.delta().changed, agent_keys_, agents);
   for (const AgentIndex agent : agents) {
     const Agent& spec = problem.agents[agent];
+    const size_t on_duty = agents_.size();
     if (spec.on_duty) {
       const bool is_homeward = spec.base && !world_.allocation().current(agent);
       agent_moves_ += agents_.Put(agent, is_homeward ? spec.base : world_.Position(agent)) ? 1 : 0;
@@ -88,6 +91,7 @@ void Surroundings::Notice(std::vector<AgentIndex>& agents, std::vector<TaskIndex
       agents_.Erase(agent);
       ++agent_moves_;
     }
+    turnover_ += agents_.size() == on_duty ? 0 : 1;
   }
   for (const TaskIndex task : problem.tasks.delta().changed) task_keys_[task] = problem.tasks[task].key;
   InKeyOrder(problem.tasks.delta().changed, task_keys_, tasks);
@@ -97,6 +101,10 @@ void Surroundings::Notice(std::vector<AgentIndex>& agents, std::vector<TaskIndex
     ++task_moves_;
     lists_[task].tasks_expiry = lists_[task].agents_expiry = 0;
   }
+}
+
+double Surroundings::TakeTurnover() {
+  return static_cast<double>(std::exchange(turnover_, 0)) / static_cast<double>(std::max<size_t>(1, agents_.size()));
 }
 
 std::span<const TaskIndex> Surroundings::TasksNear(TaskIndex task) {

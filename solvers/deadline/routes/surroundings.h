@@ -21,6 +21,7 @@ class Places {
   // Says whether the item is new or has moved.
   bool Put(Key key, const std::optional<Location>& place);
   void Erase(Key key);
+  size_t size() const { return all_.size(); }
   const std::optional<Location>& place(Key key) const { return places_[key]; }
 
   // About `count` items, nearest first. `draw` picks among those that no distance tells apart.
@@ -53,6 +54,8 @@ class Surroundings {
   std::span<const AgentIndex> AgentsNear(TaskIndex task, size_t count);
   std::span<const TaskIndex> TasksNear(const std::optional<Location>& place, size_t count, uint64_t draw);
 
+  // The agents that have come on duty or gone off it since the last call, as a share of those on duty.
+  double TakeTurnover();
   // The units of work spent since the last call.
   uint64_t TakeWork() { return std::exchange(work_, 0); }
 
@@ -73,6 +76,7 @@ class Surroundings {
   IndexMap<TaskIndex, Lists> lists_;
   uint64_t agent_moves_ = 0;
   uint64_t task_moves_ = 0;
+  size_t turnover_ = 0;
   std::vector<AgentIndex> found_agents_;
   std::vector<TaskIndex> found_tasks_;
   uint64_t work_ = 0;
