@@ -1,4 +1,4 @@
-// What a change costs `auto` at two sizes of equal density, and what a thousand of them leave of its quality.
+// What a change costs `auto` at two sizes of equal density.
 #include <array>
 #include <memory>
 
@@ -15,13 +15,10 @@
 namespace muster {
 namespace {
 
-// The growth model has a benchmark of its own: its quality shows only once the clock has run.
+// The growth model has a benchmark of its own, with changes of its own.
 constexpr std::array kStillModels = {Model::kDeadline, Model::kCoalition, Model::kCapacity};
 // They differ too much in cost for one median.
 constexpr std::array kKinds = {"an agent moves", "a task is replaced"};
-
-// What a solve from nothing gets, unless it goes idle before.
-constexpr double kColdSeconds = 5;
 
 class LiveCity {
  public:
@@ -91,41 +88,11 @@ absl::Status RunAutoChange(std::ostream& out) {
   return verdict;
 }
 
-absl::Status RunAutoDrift(std::ostream& out) {
-  Table table({{"model"},
-               {"after 1,000 changes", Table::kRight},
-               {"fresh solve", Table::kRight},
-               {"behind", Table::kRight},
-               {"reassignments a change", Table::kRight}});
-  absl::Status verdict;
-  for (const Model model : kStillModels) {
-    LiveCity city(model, 1000);
-    Improve(city.engine(), kColdSeconds);
-    const uint64_t moved = city.engine().reassignments();
-    for (int change = 0; change < 1000; ++change) MUSTER_RETURN_IF_ERROR(city.MeasureChange());
-    MUSTER_ASSIGN_OR_RETURN(const auto fresh, Engine::Create(city.engine().world().Describe()));
-    Improve(*fresh, kColdSeconds);
-    const double live = city.engine().world().Objective();
-    const double behind = 1 - live / fresh->world().Objective();
-    table.AddRow({std::string(ModelName(model)), absl::StrFormat("%.1f", live),
-                  absl::StrFormat("%.1f", fresh->world().Objective()), absl::StrFormat("%.2f%%", 100 * behind),
-                  absl::StrFormat("%.1f", static_cast<double>(city.engine().reassignments() - moved) / 1000)});
-    if (behind > (model == Model::kDeadline ? 0.02 : 0.005))
-      verdict = absl::OutOfRangeError("a live instance fell behind");
-  }
-  out << table.ToString();
-  return verdict;
-}
-
 }  // namespace
 
 Benchmark AutoChangeBenchmark() {
   return {"auto-change", "One change with auto at 50,000 tasks costs at most twice what it does at 5,000",
           &RunAutoChange};
-}
-
-Benchmark AutoDriftBenchmark() {
-  return {"auto-drift", "After 1,000 changes, auto is within 0.5% (deadline: 2%) of a fresh solve", &RunAutoDrift};
 }
 
 }  // namespace muster

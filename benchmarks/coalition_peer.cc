@@ -1,8 +1,8 @@
-// `auto` on two coalition problems, side by side with an exact solver. It takes from the environment:
+// `auto` on two coalition problems, side by side with an exact solver. The environment may name others of each:
 //
 //   MUSTER_PEER           a shell command that, given a problem file, prints JSON with the optimum as `objective` and
-//                         `bound`, and its solver's time as `stats.solveSeconds`
-//   MUSTER_SMALL_PROBLEM  a file of random tables, with 500 tasks
+//                         `bound`, and its solver's time as `stats.solveSeconds`; by default highs_peer.py
+//   MUSTER_SMALL_PROBLEM  a file of random tables; by default the BnB Fast-Max-Sum paper's graph of 500 tasks
 //   MUSTER_LARGE_PROBLEM  the same with 5,000
 //
 // Times are by the wall clock, as the peer's are. Neither side counts reading the file; ours counts building the world.
@@ -49,7 +49,14 @@ absl::Status Parse(const std::string& json, const std::string& source, google::p
   return status.ok() ? absl::OkStatus() : absl::InvalidArgumentError(absl::StrCat(source, ": ", status.ToString()));
 }
 
-absl::StatusOr<ProblemSpec> Load(const std::string& path) {
+std::string FromEnvironment(const char* name, const char* otherwise) {
+  const char* value = std::getenv(name);  // NOLINT(concurrency-mt-unsafe): nothing sets the environment.
+  return value == nullptr ? otherwise : value;
+}
+
+absl::StatusOr<ProblemSpec> LoadOrMake(const char* variable, size_t tasks) {
+  const std::string path = FromEnvironment(variable, "");
+  if (path.empty()) return fms::GraphMaker({.tasks = tasks}, 2).MakeProblem();
   std::ostringstream text;
   if (!(text << std::ifstream(path).rdbuf())) return absl::NotFoundError(absl::StrCat(path, ": cannot be read"));
   v1::Problem file;
@@ -81,13 +88,12 @@ absl::StatusOr<PeerResult> AskPeer(const std::string& peer, const std::string& p
   return PeerResult{optimum, seconds};
 }
 
-absl::StatusOr<PeerResult> AskPeer(const std::string& peer, const World& world) {
+absl::StatusOr<PeerResult> AskPeer(const std::string& peer, ProblemSpec problem) {
   std::string path = std::filesystem::temp_directory_path() / "muster-peer-XXXXXX";
   const int descriptor = mkstemp(path.data());
   if (descriptor < 0) return absl::UnavailableError(absl::StrCat(path, ": cannot be made"));
   close(descriptor);
   const absl::Cleanup remove = [&path] { std::remove(path.c_str()); };
-  ProblemSpec problem = world.Describe();
   // These are worth nothing, and a peer may take them for tasks that derive their candidates.
   std::erase_if(problem.tasks, [](const TaskSpec& task) { return task.candidates.empty() && !task.demand.value; });
   v1::Problem file;
@@ -104,9 +110,8 @@ class Comparison {
   explicit Comparison(std::string peer) : peer_(std::move(peer)) {}
 
   // The median over the seeds.
-  absl::Status FromCold(const std::string& path, double target) {
-    MUSTER_ASSIGN_OR_RETURN(ProblemSpec problem, Load(path));
-    MUSTER_ASSIGN_OR_RETURN(const PeerResult theirs, AskPeer(peer_, path));
+  absl::Status FromCold(ProblemSpec problem, double target) {
+    MUSTER_ASSIGN_OR_RETURN(const PeerResult theirs, AskPeer(peer_, problem));
     std::vector<double> times;
     for (uint64_t seed = 0; seed < kSeeds; ++seed) {
       problem.config.solver = {.name = "auto", .seed = seed};
@@ -122,8 +127,7 @@ class Comparison {
   }
 
   // From Engine::Apply until the repair's difference is taken. The peer solves the problem that the changes leave.
-  absl::Status AfterChanges(const std::string& path, double target) {
-    MUSTER_ASSIGN_OR_RETURN(ProblemSpec problem, Load(path));
+  absl::Status AfterChanges(ProblemSpec problem, double target) {
     problem.config.solver = {.name = "auto"};
     fms::GraphMaker maker({.tasks = problem.tasks.size()}, 1);
     MUSTER_ASSIGN_OR_RETURN(const std::unique_ptr<Engine> engine, Engine::Create(std::move(problem)));
@@ -139,7 +143,7 @@ class Comparison {
       times.push_back(SecondsSince(began));
       MUSTER_RETURN_IF_ERROR(engine->fault());
     }
-    MUSTER_ASSIGN_OR_RETURN(const PeerResult theirs, AskPeer(peer_, engine->world()));
+    MUSTER_ASSIGN_OR_RETURN(const PeerResult theirs, AskPeer(peer_, engine->world().Describe()));
     const double share = engine->world().Objective() / theirs.optimum;
     Record(absl::StrFormat("one change (the last repair has %.3f%% of the optimum)", 100 * share), times, theirs,
            target);
@@ -169,16 +173,9 @@ class Comparison {
 };
 
 absl::Status Run(std::ostream& out) {
-  // NOLINTBEGIN(concurrency-mt-unsafe): nothing sets the environment.
-  const char* peer = std::getenv("MUSTER_PEER");
-  const char* small = std::getenv("MUSTER_SMALL_PROBLEM");
-  const char* large = std::getenv("MUSTER_LARGE_PROBLEM");
-  // NOLINTEND(concurrency-mt-unsafe)
-  if (peer == nullptr || small == nullptr || large == nullptr) {
-    out << "Skipped: it needs MUSTER_PEER, MUSTER_SMALL_PROBLEM and MUSTER_LARGE_PROBLEM.\n";
-    return absl::OkStatus();
-  }
-  Comparison comparison(peer);
+  MUSTER_ASSIGN_OR_RETURN(const ProblemSpec small, LoadOrMake("MUSTER_SMALL_PROBLEM", 500));
+  MUSTER_ASSIGN_OR_RETURN(const ProblemSpec large, LoadOrMake("MUSTER_LARGE_PROBLEM", 5000));
+  Comparison comparison(FromEnvironment("MUSTER_PEER", "/usr/bin/python3 '" MUSTER_HIGHS_PEER "'"));
   MUSTER_RETURN_IF_ERROR(comparison.FromCold(small, 10));
   MUSTER_RETURN_IF_ERROR(comparison.FromCold(large, 20));
   MUSTER_RETURN_IF_ERROR(comparison.AfterChanges(large, 10'000));

@@ -11,6 +11,7 @@ declare -A packages=(
   [package]="dpkg-dev file python3-yaml unzip"
   [run]="ca-certificates libabsl20220623 libcpp-httplib0.11 libgrpc++1.51 libgrpc29 libhwy1 libpq5
          libprometheus-cpp-core1.0 libprotobuf32 libsqlite3-0 libssl3 zlib1g"
+  [benchmark]="python3-scipy"
   [bootstrap]="debootstrap"
   [fuzz]="clang libclang-rt-14-dev"
   [lint]="git clang-format clang-tidy flake8 mypy mypy-protobuf python3-typeshed shellcheck"

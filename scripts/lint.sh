@@ -14,7 +14,7 @@ files '*.cc' '*.h' | xargs -0 clang-format --dry-run --Werror
 files '*.py' | xargs -0 /usr/bin/python3 -m flake8
 mkdir -p build/stubs
 protoc -I proto --mypy_out=quiet:build/stubs --mypy_grpc_out=quiet:build/stubs proto/muster/v1/*.proto
-files 'examples/*.py' | xargs -0 /usr/bin/python3 -m mypy
+files 'examples/*.py' 'benchmarks/*.py' | xargs -0 /usr/bin/python3 -m mypy
 files '*.sh' .ci/run | xargs -0 shellcheck
 files '*.js' '*.mjs' | xargs -0 "$tools/eslint" --max-warnings 0
 "$tools/tsc" --project server/console
