@@ -113,6 +113,61 @@ TEST(CapacityAuto, ItsBoundHoldsAtEveryMomentAndItEndsNearTheOptimum) {
   EXPECT_GT(optimal, 0.98 * settled);
 }
 
+TEST(CapacityAuto, ABoundThatARepairHasOnlyPaddedHolds) {
+  // Beside the large task, what the small ones leave in doubt is too little to be worked out in a repair.
+  Live live({"auto", {}, 0, 0});
+  live.Do({Carrier("a", 2), Carrier("b", 2), Carrier("rich"), Job("large", {{"rich", 1e6}})});
+  Random random(1);
+  const auto offers = [&random] {
+    return std::vector<CandidateSpec>{{"a", random.Uniform(1, 2), random.Uniform(0.3, 1)},
+                                      {"b", random.Uniform(1, 2), random.Uniform(0.3, 1)}};
+  };
+  for (int i = 0; i < 5; ++i) live.Do({Job(absl::StrCat(i), offers())});
+  for (int change = 0; change < 300; ++change) {
+    const std::string id = absl::StrCat(random.Below(5));
+    live.Apply({UpdateTask{{.id = id, .candidates = offers()}, {TaskField::kCandidates}}});
+    while (live.engine().repairing()) live.Work(1000);
+    ASSERT_GE(live.engine().Bound().value(), CapacityOptimum(live.world())) << change;
+    if (random.Chance(0.5)) live.Settle();
+  }
+}
+
+TEST(CapacityAuto, ImprovesUnderChangesThatComeFasterThanItPricesThem) {
+  const auto objective_with = [](int64_t spare_work) {
+    Live live(BriefAuto());
+    const std::vector<Change> ring = Ring(100);
+    live.Do(ring);
+    Random random(2);
+    for (int change = 0; change < 300; ++change) {
+      const auto* addition = std::get_if<AddTask>(&ring[random.Below(ring.size())]);
+      if (addition == nullptr) continue;
+      TaskSpec task = addition->task;
+      for (CandidateSpec& candidate : task.candidates) candidate.value = random.Uniform(1, 2);
+      live.Apply({UpdateTask{task, {TaskField::kCandidates}}});
+      while (live.engine().repairing()) live.Work(1000);
+      for (const int64_t until = live.spent() + spare_work; live.spent() < until && !live.engine().idle();)
+        live.Work(100);
+    }
+    return live.objective();
+  };
+  EXPECT_GT(objective_with(1500), 1.01 * objective_with(0));
+}
+
+TEST(CapacityAuto, ReviewsTheWholeProblemWhenItsGapHasWidened) {
+  // Markets of two agents find next to nothing, so what keeps it up is the reviews.
+  const auto objective_with = [](double work) {
+    Live live({"auto", {{"region", 2}, {"sweeps", 1}, {"work", work}}});
+    live.Do(Ring(40));
+    Random random(2);
+    for (int i = 0; i < 30; ++i) {
+      const AgentSpec agent{.id = absl::StrCat("a", random.Below(40)), .capacity = random.Uniform(0, 4)};
+      live.Do({UpdateAgent{agent, {AgentField::kCapacity}}});
+    }
+    return live.objective();
+  };
+  EXPECT_GT(objective_with(1e-6), 1.01 * objective_with(0));
+}
+
 TEST(CapacityAuto, FindsAndProvesWhatNoSingleMoveReaches) {
   // x is best with a, but only a can take y and z: 4 + 3 + 3 against 7.
   Live live({"auto"});

@@ -59,6 +59,7 @@ class Live {
   }
 
   Engine& engine() { return *engine_; }
+  int64_t spent() const { return spent_; }
   const World& world() const { return engine_->world(); }
   double objective() const { return world().Objective(); }
   std::vector<Assignment> rows() const { return world().allocation().Assignments(); }

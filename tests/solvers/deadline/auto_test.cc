@@ -73,6 +73,32 @@ TEST(DeadlineAuto, PublishesARepairBeforeItImproves) {
   EXPECT_EQ(engine->world().Objective(), before + 1);
 }
 
+TEST(DeadlineAuto, AsksAgentsFarOffEvenWithoutEffort) {
+  ProblemSpec problem{.config = {.solver = {.parameters = {{"effort", 0}}}}, .agents = {AgentAt("far", 500)}};
+  for (int i = 0; i < 60; ++i) {
+    problem.agents.push_back(AgentAt(std::to_string(i), i));
+    problem.tasks.push_back(TaskAt(std::to_string(i), i, 1000, 1000));
+  }
+  const auto engine = StartAuto(problem);
+  EXPECT_THAT(RowsAfter(*engine, {AddTask{TaskAt("new", 0, 10, 600)}}),
+              ::testing::Contains(Row("far", "new", 500, 510)));
+}
+
+TEST(DeadlineAuto, KeepsUpWithAFreshSolveAsASmallFleetChanges) {
+  ProblemSpec problem = RandomProblem(1, {.agents = 4, .tasks = 120, .side = 30, .longest_window = 400});
+  problem.config.solver.parameters["effort"] = 30;
+  const auto engine = StartAuto(problem);
+  double live = 0;
+  double fresh = 0;
+  for (size_t change = 0; change < 16; ++change) {
+    const AgentSpec agent{.id = problem.agents[change / 2 % 4].id, .unavailable = change % 2 == 0};
+    RowsAfter(*engine, {UpdateAgent{agent, {AgentField::kUnavailable}}});
+    live += engine->world().Objective();
+    fresh += StartAuto(engine->world().Describe())->world().Objective();
+  }
+  EXPECT_GT(live, 0.98 * fresh);
+}
+
 TEST(DeadlineAuto, NeverLosesPriorityWhileItImproves) {
   for (uint64_t seed = 0; seed < 12; ++seed) {
     const auto engine =

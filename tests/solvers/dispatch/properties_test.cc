@@ -155,8 +155,11 @@ std::vector<std::string> Remedies(const Desk& desk, const Pairing& pairing) {
 }
 
 // A pin is the test of feasibility, since it is refused, or does not complete the task, unless the agent can serve.
-bool CanServe(Desk& desk, const Pairing& pairing) {
-  if (!desk.Try(Pair(pairing.agent, pairing.task, "PINNED")).ok()) return false;
+// It goes in one batch with the remedies, or the solver could send the agent elsewhere in between: one without a
+// location is then there at once.
+bool CanServeAfter(Desk& desk, std::vector<std::string> changes, const Pairing& pairing) {
+  changes.push_back(Pair(pairing.agent, pairing.task, "PINNED"));
+  if (!desk.Try(absl::StrJoin(changes, "} changes {")).ok()) return false;
   const TaskIndex task = desk.problem().tasks.Find(pairing.task);
   if (!task) return true;  // It needed no work.
   return !desk.problem().tasks[task].pinned.empty() &&
@@ -189,12 +192,8 @@ TEST_P(EveryModel, GivesReasonsThatAreTrue) {
       if (!HasRemedy(desk, pairing) || pairing.obstacles.empty()) continue;
       SCOPED_TRACE(why.summary + " / " + pairing.agent);
       ++tried;
-      const std::vector<std::string> remedies = Remedies(desk, pairing);
-      // In one batch, or the solver would give the agent other work in between.
-      if (!remedies.empty()) desk.Do(absl::StrJoin(remedies, "} changes {"));
-      if (desk.problem().tasks.Find(pairing.task)) {
-        EXPECT_TRUE(CanServe(desk, pairing)) << Described(desk);
-      }
+      const std::string before = Described(desk);
+      EXPECT_TRUE(CanServeAfter(desk, Remedies(desk, pairing), pairing)) << before;
       return;
     }
   };
