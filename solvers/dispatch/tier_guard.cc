@@ -91,9 +91,7 @@ uint64_t TierGuard::SuspectAround(AgentIndex agent) {
 // The highest tier first.
 TaskIndex TierGuard::TakeSuspect() {
   for (size_t tier = suspects_.size(); tier-- > 0;) {
-    if (suspects_[tier].empty()) continue;
-    const TaskIndex task = TakeLast(suspects_[tier]);
-    return task;
+    if (!suspects_[tier].empty()) return TakeLast(suspects_[tier]);
   }
   return {};
 }

@@ -90,7 +90,10 @@ Time Draft::FindLatestEnd(AgentIndex agent, TaskIndex task) const {
 
 Time Draft::FindService(AgentIndex agent, TaskIndex task) {
   JobEntry& entry = Loaded(task);
-  const double rate = CoalitionRate(world_.problem(), task, {&agent, 1});
+  // Nobody is alone beside a pinned agent, and under some rates two are slower than one.
+  const bool has_company =
+      !world_.problem().tasks[task].pins.empty() && world_.problem().config.rates.rule != RateRule::kAdditive;
+  const double rate = has_company ? 0 : CoalitionRate(world_.problem(), task, {&agent, 1});
   entry.service = static_cast<Time>(WorkSeconds(entry.job.work, rate));
   entry.service_rate = world_.problem().config.rates.rule <= RateRule::kBySize ? route(agent).start().work_rate : NAN;
   return entry.service;

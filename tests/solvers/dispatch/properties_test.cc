@@ -113,9 +113,9 @@ TEST_P(EveryModel, KeepsToTheControls) {
   for (uint64_t seed = 0; seed < SeedCount(); ++seed) UnderRandomChanges(GetParam(), seed, 250, &ExpectControlsHold);
 }
 
-// Here the rules hand back, time and again, the help that `auto` sends to a pinned agent under a random rate.
-TEST(Improvement, EndsWhenTheModelKeepsUndoingIt) {
-  UnderRandomChanges(Model::kDeadline, 86, 250, &ExpectControlsHold);
+// In these, an agent that could do a task alone is slower beside the one that is pinned there.
+TEST(DeadlineAuto, SendsNoHelpThatTheRulesHandBack) {
+  for (const uint64_t seed : {1873, 3144, 7806}) UnderRandomChanges(Model::kDeadline, seed, 250, &ExpectControlsHold);
 }
 
 // The changes that remove one obstacle of a pair. A time or a distance gets no more slack than the explanation states.

@@ -64,6 +64,21 @@ TEST(Engine, StopsASolverThatKeepsProposingWhatTheRulesDrop) {
   EXPECT_TRUE(absl::IsResourceExhausted(RunToEnd(problem, {.engine = solvers.options()}).status()));
 }
 
+TEST(Engine, EndsAnImprovementThatTheRulesKeepUndoing) {
+  int calls = 0;
+  const ScriptedSolvers solvers([&calls](const World& world, Budget&, Proposal& proposal) {
+    if (++calls % 2 == 0) SendEveryoneToTheFirstTask(world, proposal);
+    return calls < 10'000 ? Progress::kImproving : Progress::kIdle;
+  });
+  ProblemSpec problem = OneJob();
+  problem.agents[0].location = Location{0};
+  problem.tasks[0].location = Location{1000};
+  const auto engine = *Engine::Create(problem, solvers.options());
+  engine->Settle();
+  EXPECT_EQ(engine->fault(), absl::OkStatus());
+  EXPECT_LT(calls, 1000);
+}
+
 TEST(RunToEnd, RunsTheStandingPlanToItsEndOnceTimeIsUp) {
   double used = 0;
   const ScriptedSolvers solvers([&used](const World& world, Budget&, Proposal& proposal) {
