@@ -143,8 +143,9 @@ void Search::EndLeg() {
     // Long steps move prices that have to move together, and short ones settle them.
     const bool bold = pass_ % 4 == 0;
     const double first = bold ? 0.3 : 0.03 / (pass_ % 4);
-    // A large problem gets fewer sweeps, so that its markets do not wait long.
-    const auto sweeps = std::clamp<size_t>(1'000'000 / (1 + problem_.tasks.size()), 40, kPassPricingSweeps);
+    // A large problem gets fewer sweeps, so that its markets do not wait long, and least of all its first.
+    const size_t steps = pass_ == 0 ? 300'000 : 1'000'000;
+    const auto sweeps = std::clamp<size_t>(steps / std::max<size_t>(1, problem_.tasks.size()), 40, kPassPricingSweeps);
     pricer_.Start(Shortened(static_cast<int>(sweeps)), first, first / 100);
     stage_ = Stage::kPricing;
     leg_ = Leg::kLarge;

@@ -44,8 +44,7 @@ bool DomainPruner::Step(Budget& budget) {
 
 AgentIndex DomainPruner::TakeRevised() {
   if (revised_.empty()) return {};
-  const AgentIndex agent = TakeLast(revised_);
-  return agent;
+  return TakeLast(revised_);
 }
 
 void DomainPruner::SendBounds(TaskIndex task, Budget& budget) {
