@@ -26,6 +26,8 @@ constexpr size_t kTasksPerChangeOfReview = 8;
 constexpr uint64_t kReviewsPerSolve = 4;
 constexpr double kReviewReluctance = 20;
 constexpr uint64_t kPolishStepsPerSeed = 3;
+// A change drops what has not been published, so polishing publishes after so many seeds.
+constexpr size_t kSeedsPolishedTogether = 128;
 // Up to this many changed tasks, a repair asks more agents and forms coalitions, and improvement begins by asking those
 // far off. With more, that is left to packing.
 constexpr size_t kMostTasksPlacedWidely = 64;
@@ -51,7 +53,7 @@ class RouteSolver final : public Solver {
     for (const TaskIndex task : problem_.tasks.delta().removed) {
       open_priority_.Replace(tasks_[task].priority, 0);
       tasks_[task] = {};
-      for (IndexSet<TaskIndex>* set : {&to_place_, &unplaced_, &seeds_, &unsorted_, &crowded_}) set->erase(task);
+      for (auto* set : {&to_place_, &unplaced_, &seeds_, &unsorted_, &crowded_, &unpolished_}) set->erase(task);
     }
     for (const AgentIndex agent : problem_.agents.delta().removed) to_employ_.erase(agent);
     surroundings_.Notice(changed_agents_, changed_tasks_);
@@ -105,9 +107,10 @@ class RouteSolver final : public Solver {
   // search of a large problem would keep itself going.
   bool IsEcho() const {
     const auto is_known = [this](TaskIndex task) { return tasks_[task].failed_at >= 0; };
-    return is_proposed_ && phase_ == Phase::kPack && steps_ > 0 && drafted_at_ == world_.now() &&
-           changed_agents_.empty() && problem_.tasks.delta().removed.empty() &&
-           problem_.agents.delta().removed.empty() && std::ranges::all_of(changed_tasks_, is_known);
+    const bool is_searching = phase_ == Phase::kPolish || (phase_ == Phase::kPack && steps_ > 0);
+    return is_proposed_ && is_searching && drafted_at_ == world_.now() && changed_agents_.empty() &&
+           problem_.tasks.delta().removed.empty() && problem_.agents.delta().removed.empty() &&
+           std::ranges::all_of(changed_tasks_, is_known);
   }
 
   void NoteChange(TaskIndex task) {
@@ -136,14 +139,17 @@ class RouteSolver final : public Solver {
     published_at_step_ = steps_;
   }
 
-  void Rest() {
-    phase_ = Phase::kIdle;
+  void EndPacking() {
+    for (const TaskIndex task : seeds_) unpolished_.insert(task);
+    for (auto* set : {&unplaced_, &seeds_, &unsorted_, &crowded_}) set->clear();
     is_review_ = false;
-    seeds_.clear();
-    unsorted_.clear();
-    unplaced_.clear();
-    crowded_.clear();
     steps_ = allowed_steps_ = bought_steps_ = 0;
+  }
+
+  void Rest() {
+    EndPacking();
+    unpolished_.clear();
+    phase_ = Phase::kIdle;
   }
 
   // Does one piece of work, and returns its size.
@@ -182,7 +188,7 @@ class RouteSolver final : public Solver {
       to_employ_.clear();
       cycle_ = {};
       phase_ = Phase::kPack;
-      if (seeds_.empty()) Rest();
+      if (seeds_.empty() && unpolished_.empty()) Rest();
     }
   }
 
@@ -220,8 +226,7 @@ class RouteSolver final : public Solver {
 
   void Pack(Proposal& proposal) {
     if (!unplaced_.empty()) {
-      has_gain_ |= search_.Place(TakeLast(unplaced_), soon_, kWidestReach);
-      if (has_gain_ && unplaced_.empty()) Publish(proposal);
+      if (search_.Place(TakeLast(unplaced_), soon_, kWidestReach)) Publish(proposal);
       return;
     }
     if (!unsorted_.empty()) {
@@ -230,9 +235,8 @@ class RouteSolver final : public Solver {
     }
     if (crowded_.empty() || steps_ >= allowed_steps_) {
       has_gain_ ? Publish(proposal) : Restart();
+      EndPacking();
       phase_ = Phase::kPolish;
-      steps_ = 0;
-      allowed_steps_ = kPolishStepsPerSeed * seeds_.size();
       return;
     }
     ++steps_;
@@ -259,13 +263,19 @@ class RouteSolver final : public Solver {
     return cycle_.heat * kHottest * std::pow(kCoolest / kHottest, part);
   }
 
+  // It takes the latest seeds first.
   void Polish(Proposal& proposal) {
-    if (steps_ >= allowed_steps_ || seeds_.empty()) {
+    const size_t portion = std::min(unpolished_.size(), kSeedsPolishedTogether);
+    const uint64_t round = kPolishStepsPerSeed * portion;
+    if (steps_ >= std::max(allowed_steps_, round)) {
       Publish(proposal);
-      return Rest();
+      for (size_t i = 0; i < portion; ++i) TakeLast(unpolished_);
+      steps_ = allowed_steps_ = 0;
+      if (unpolished_.empty()) Rest();
+      return;
     }
-    if (search_.Step(seeds_[steps_++ % seeds_.size()], {soon_}) != Search::Result::kNothing) {
-      const uint64_t round = kPolishStepsPerSeed * seeds_.size();
+    const TaskIndex seed = unpolished_[unpolished_.size() - portion + steps_++ % portion];
+    if (search_.Step(seed, {soon_}) != Search::Result::kNothing) {
       allowed_steps_ = std::min(steps_ + round, kLongestStretch * round);
     }
   }
@@ -298,8 +308,9 @@ class RouteSolver final : public Solver {
   // The improvement.
   IndexSet<TaskIndex> unplaced_;  // Those for which agents far off have not been asked yet.
   IndexSet<TaskIndex> seeds_;
-  IndexSet<TaskIndex> crowded_;   // The seeds that have an unplanned task near.
-  IndexSet<TaskIndex> unsorted_;  // Those for which that is not known.
+  IndexSet<TaskIndex> crowded_;     // The seeds that have an unplanned task near.
+  IndexSet<TaskIndex> unsorted_;    // Those for which that is not known.
+  IndexSet<TaskIndex> unpolished_;  // The seeds of packing that has ended.
   uint64_t steps_ = 0;
   uint64_t bought_steps_ = 0;
   uint64_t allowed_steps_ = 0;

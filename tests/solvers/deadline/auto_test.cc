@@ -99,6 +99,19 @@ TEST(DeadlineAuto, KeepsUpWithAFreshSolveAsASmallFleetChanges) {
   EXPECT_GT(live, 0.98 * fresh);
 }
 
+TEST(DeadlineAuto, ComesToRestThoughChangesKeepInterruptingASearchOfEverything) {
+  ProblemSpec problem = RandomProblem(1, {.agents = 300, .tasks = 1500, .side = 300, .longest_window = 200});
+  problem.config.solver.parameters["effort"] = 2;
+  const std::unique_ptr<Engine> engine = *Engine::Create(problem);
+  // Between two changes there is time for far more than one change needs, but not for a step around every task.
+  for (size_t change = 0; change < 100 && !engine->idle(); ++change) {
+    const TaskSpec task{.id = problem.tasks[change].id, .priority = 2};
+    ASSERT_EQ(engine->Apply({{UpdateTask{task, {TaskField::kPriority}}}}), absl::OkStatus());
+    for (Budget budget(200'000); !engine->idle() && !budget.Exhausted();) engine->Step(budget);
+  }
+  EXPECT_TRUE(engine->idle());
+}
+
 TEST(DeadlineAuto, NeverLosesPriorityWhileItImproves) {
   for (uint64_t seed = 0; seed < 12; ++seed) {
     const auto engine =
