@@ -10,6 +10,7 @@ namespace {
 
 constexpr double kMostDoubt = 0.01;       // Of all the terms.
 constexpr size_t kMostPaddedOffers = 64;  // Of one task: matching them up takes quadratic time.
+constexpr size_t kSampledTasks = 32;      // Of one agent.
 
 }  // namespace
 
@@ -51,11 +52,12 @@ double Ledger::FirstMargin(const Plan::Link& best) const {
   if (best.gain <= 0) return best.gain == 0 ? 1e-3 : -best.gain / 2;
   double earned = 0;
   double load = 0;
-  for (const TaskIndex held : plan_.tasks(best.agent)) {
+  const std::span<const TaskIndex> tasks = plan_.tasks(best.agent);
+  for (const TaskIndex held : tasks.first(std::min(tasks.size(), kSampledTasks))) {
     earned += plan_.of(held).gain - prices_[held];
     load += plan_.of(held).load;
   }
-  return earned > 0 && load > 0 && best.load > 0 ? earned / load * best.load : best.gain / 2;
+  return earned > 0 && load > 0 && best.load > 0 ? std::min(earned / load * best.load, best.gain) : best.gain / 2;
 }
 
 // A knapsack gains no more than the profit of one of its items does. One that has become lighter counts as new.

@@ -168,6 +168,14 @@ TEST(CapacityAuto, ReviewsTheWholeProblemWhenItsGapHasWidened) {
   EXPECT_GT(objective_with(1e-6), 1.01 * objective_with(0));
 }
 
+TEST(CapacityAuto, AHeldTaskOfNextToNoLoadDoesNotSpoilThePriceOfAGroup) {
+  Live live({"auto", {}, 0, 0});
+  live.Do({Carrier("a", 3), Job("feather", {{"a", 4, 1e-40}})});
+  live.Do({Job("x", {{"a", 1, 1}}), Job("y", {{"a", 2, 1}}), Tie("both", {"x", "y"})});
+  EXPECT_EQ(live.objective(), 7);
+  EXPECT_NEAR(live.engine().Bound().value(), 7, 1e-6);
+}
+
 TEST(CapacityAuto, FindsAndProvesWhatNoSingleMoveReaches) {
   // x is best with a, but only a can take y and z: 4 + 3 + 3 against 7.
   Live live({"auto"});
