@@ -1,5 +1,7 @@
 #include "server/access/message_check.h"
 
+#include <utility>
+
 #include "google/protobuf/io/coded_stream.h"
 #include "google/protobuf/wire_format_lite.h"
 #include "muster/v1/change.pb.h"
@@ -20,11 +22,19 @@ struct ItemCounts {
   size_t tasks = 0;
 };
 
+// A field that is given again can replace a member of a oneof, and an arena does not free what was replaced.
+bool IsGivenAgain(const FieldDescriptor& field, uint64_t& given) {
+  const auto* choice = field.real_containing_oneof();
+  const uint64_t bit = uint64_t{1} << (choice == nullptr ? field : *choice->field(0)).index() % 64;
+  return (std::exchange(given, given | bit) & bit) != 0;
+}
+
 // No message of the API holds its own type, so the depth is bounded.
 bool CountItems(CodedInputStream& input, const Descriptor& type, ItemCounts& counts) {
+  uint64_t given = 0;
   while (const uint32_t tag = input.ReadTag()) {
     const FieldDescriptor* field = type.FindFieldByNumber(WireFormatLite::GetTagFieldNumber(tag));
-    if (field == nullptr || field->is_repeated()) ++counts.items;
+    if (field == nullptr || field->is_repeated() || IsGivenAgain(*field, given)) ++counts.items;
     const Descriptor* inner = field == nullptr ? nullptr : field->message_type();
     const WireFormatLite::WireType form = WireFormatLite::GetTagWireType(tag);
     if (form == WireFormatLite::WIRETYPE_START_GROUP) continue;  // What a group holds is counted as unknown fields.

@@ -90,3 +90,20 @@ def test_a_flood_of_empty_items_is_refused_before_it_is_parsed(server):
     assert peak_kilobytes() - before < 200_000
     assert refusal(call, b"\x0a\x01\xff") == (
         "INVALID_ARGUMENT", "the request is no valid muster.v1.CreateInstanceRequest; is all its text UTF-8?")
+
+
+def nested(message, field, content):
+    """The bytes of a message field that holds under 128 bytes."""
+    return bytes([message.DESCRIPTOR.fields_by_name[field].number << 3 | 2, len(content)]) + content
+
+
+@pytest.mark.parametrize("method, given_again", [
+    # One change that is of one kind, then of another.
+    ("ApplyChanges", lambda times: nested(request("ApplyChanges"), "changes", b"\x0a\x00\x12\x00" * times)),
+    ("AddTask", lambda times: nested(request("AddTask"), "task", b"") * 2 * times),
+])
+def test_a_field_that_is_given_again_counts_as_an_item(start_server, method, given_again):
+    server, _ = start(start_server, "max-message-items", 50)
+    call = server.channel().unary_unary(f"/muster.v1.AllocationService/{method}")
+    message = request(method, instance="city").SerializeToString() + given_again(30)
+    assert_over("max-message-items", 50, refusal(call, message))
