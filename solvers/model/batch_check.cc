@@ -1,6 +1,7 @@
 #include "solvers/model/batch_check.h"
 
 #include <algorithm>
+#include <memory>
 #include <optional>
 #include <set>
 #include <string>
@@ -20,6 +21,28 @@
 
 namespace muster {
 namespace {
+
+// A task's spec, or none. One that is borrowed is copied only when it is edited.
+class SpecDraft {
+ public:
+  void Borrow(const TaskSpec& spec) { spec_ = &spec; }
+  void Own(TaskSpec spec) {
+    own_ = std::make_unique<TaskSpec>(std::move(spec));
+    spec_ = own_.get();
+  }
+  TaskSpec& Edit() {
+    if (spec_ != own_.get()) Own(*spec_);
+    return *own_;
+  }
+
+  explicit operator bool() const { return spec_ != nullptr; }
+  const TaskSpec& operator*() const { return *spec_; }
+  const TaskSpec* operator->() const { return spec_; }
+
+ private:
+  const TaskSpec* spec_ = nullptr;
+  std::unique_ptr<TaskSpec> own_;
+};
 
 // The world as it would be after the changes so far: drafts of what they touched, over the real thing.
 class BatchChecker {
@@ -42,8 +65,8 @@ class BatchChecker {
 
  private:
   struct TaskDraft {
-    std::optional<TaskSpec> spec;  // Empty: there is no such task.
-    size_t step = 0;               // Agents removed after this step are still among its candidates.
+    SpecDraft spec;   // Empty: there is no such task.
+    size_t step = 0;  // Agents removed after this step are still among its candidates.
     std::string group;
     Footprint counted;  // Its part of size_.
   };
@@ -66,11 +89,11 @@ class BatchChecker {
     TaskDraft& draft = entry->second;
     if (is_new) {
       if (const TaskIndex task = problem_.tasks.Find(id)) {
-        draft.spec = world_.Describe(task);
+        draft.spec.Own(world_.Describe(task));
         draft.counted = problem_.tasks[task].footprint;
         if (const GroupIndex group = problem_.tasks[task].group) draft.group = problem_.groups[group].id;
       } else if (const TaskSpec* upcoming = world_.upcoming().Find(id)) {
-        draft.spec = *upcoming;
+        draft.spec.Borrow(*upcoming);
       }
     }
     if (draft.spec && !agent_removed_at_.empty()) DropRemovedAgents(draft);
@@ -83,12 +106,13 @@ class BatchChecker {
       const auto removal = agent_removed_at_.find(agent);
       return removal != agent_removed_at_.end() && removal->second > draft.step;
     };
-    std::erase_if(draft.spec->pinned, is_removed);
-    std::erase_if(draft.spec->forbidden, is_removed);
-    std::vector<CandidateSpec>& candidates = draft.spec->candidates;
+    TaskSpec& task = draft.spec.Edit();
+    std::erase_if(task.pinned, is_removed);
+    std::erase_if(task.forbidden, is_removed);
+    std::vector<CandidateSpec>& candidates = task.candidates;
     for (size_t bit = candidates.size(); bit-- > 0;) {
       if (!is_removed(candidates[bit].agent)) continue;
-      ShrinkTable(draft.spec->value_table, bit);
+      ShrinkTable(task.value_table, bit);
       candidates.erase(candidates.begin() + static_cast<ptrdiff_t>(bit));
     }
   }
@@ -123,22 +147,22 @@ class BatchChecker {
 
   absl::Status CheckCandidacy(const std::string& agent, const Candidacy& candidacy) {
     TaskDraft& draft = DraftOfTask(candidacy.task);
-    std::optional<TaskSpec>& task = draft.spec;
-    if (!task) return absl::NotFoundError("is not among the open tasks");
-    if (task->demand.value) return absl::FailedPreconditionError("derives its candidates, so none can be listed");
-    if (!task->candidates.empty() && task->candidates.back().agent == agent) {
+    if (!draft.spec) return absl::NotFoundError("is not among the open tasks");
+    TaskSpec& task = draft.spec.Edit();
+    if (task.demand.value) return absl::FailedPreconditionError("derives its candidates, so none can be listed");
+    if (!task.candidates.empty() && task.candidates.back().agent == agent) {
       return absl::InvalidArgumentError("is named twice");
     }
-    if (!candidacy.value_table.empty() && candidacy.value_table.size() != task->value_table.size()) {
+    if (!candidacy.value_table.empty() && candidacy.value_table.size() != task.value_table.size()) {
       return absl::InvalidArgumentError(absl::StrFormat("has a table of %d entries, but value_table has %d",
-                                                        task->value_table.size(), candidacy.value_table.size()));
+                                                        task.value_table.size(), candidacy.value_table.size()));
     }
-    if (!task->value_table.empty() && task->candidates.size() == kMaxTableCandidates) {
+    if (!task.value_table.empty() && task.candidates.size() == kMaxTableCandidates) {
       return absl::InvalidArgumentError(
           absl::StrFormat("has a value_table, which serves at most %d candidates", kMaxTableCandidates));
     }
-    task->candidates.push_back({.agent = agent});
-    GrowTable(task->value_table, candidacy.value_table);
+    task.candidates.push_back({.agent = agent});
+    GrowTable(task.value_table, candidacy.value_table);
     return Recount(draft);
   }
 
@@ -176,15 +200,15 @@ class BatchChecker {
     return absl::OkStatus();
   }
 
-  absl::Status CheckTask(const TaskSpec& task) const {
-    absl::flat_hash_set<absl::string_view> seen;
+  absl::Status CheckTask(const TaskSpec& task) {
+    seen_.clear();
     for (size_t i = 0; i < task.candidates.size(); ++i) {
       const std::string& agent = task.candidates[i].agent;
       if (!HasAgent(agent)) {
         return absl::NotFoundError(
             absl::StrFormat("candidates[%d].agent %s is not among the agents", i, Quoted(agent)));
       }
-      if (!seen.insert(agent).second) {
+      if (!seen_.insert(agent).second) {
         return absl::InvalidArgumentError(absl::StrFormat("candidates[%d].agent %s is named twice", i, Quoted(agent)));
       }
     }
@@ -207,7 +231,7 @@ class BatchChecker {
     draft.pins.push_back(task.id);
     double load = LoadOn(id, task);
     for (const std::string& other : others) {
-      const std::optional<TaskSpec>& spec = DraftOfTask(other).spec;
+      const SpecDraft& spec = DraftOfTask(other).spec;
       if (!spec || !std::ranges::binary_search(spec->pinned, id)) continue;
       if (problem_.config.model != Model::kCapacity) {
         return absl::FailedPreconditionError(absl::StrCat("is pinned to ", Quoted(other), "; free that pair first"));
@@ -250,7 +274,7 @@ class BatchChecker {
   absl::Status Check(const AddTask& change) {
     TaskDraft& draft = DraftOfTask(change.task.id);
     if (draft.spec) return absl::AlreadyExistsError("id is already taken by an open task");
-    draft.spec = change.task;
+    draft.spec.Borrow(change.task);
     ++size_.tasks;
     MUSTER_RETURN_IF_ERROR(travel_.CheckPlace("location.place", change.task.place));
     MUSTER_RETURN_IF_ERROR(CheckTask(change.task));
@@ -262,7 +286,7 @@ class BatchChecker {
     TaskDraft& draft = DraftOfTask(change.task.id);
     if (!draft.spec) return NoSuchTask();
     const std::vector<std::string> pinned_before = draft.spec->pinned;
-    change.Patch(*draft.spec);
+    change.Patch(draft.spec.Edit());
     MUSTER_RETURN_IF_ERROR(travel_.CheckPlace("location.place", change.task.place));
     MUSTER_RETURN_IF_ERROR(CheckTask(*draft.spec));
     MUSTER_RETURN_IF_ERROR(CheckPairs(draft, pinned_before));
@@ -375,6 +399,7 @@ class BatchChecker {
   absl::node_hash_map<std::string, TaskDraft> tasks_;
   absl::node_hash_map<std::string, std::optional<GroupSpec>> groups_;
   std::optional<SolverChoice> solver_;
+  absl::flat_hash_set<absl::string_view> seen_;  // Scratch.
 };
 
 }  // namespace
