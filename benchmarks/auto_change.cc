@@ -69,7 +69,7 @@ absl::Status RunAutoChange(std::ostream& out) {
     std::array<LiveCity, 2> cities = {LiveCity(model, 5'000), LiveCity(model, 50'000)};
     Improve(cities[0].engine(), 0.5);
     Improve(cities[1].engine(), 5);
-    for (int change = 0; change < 300; ++change) {
+    for (int change = 0; change < 1000; ++change) {
       for (LiveCity& city : cities) MUSTER_RETURN_IF_ERROR(city.MeasureChange());
     }
     for (size_t kind = 0; kind < kKinds.size(); ++kind) {
