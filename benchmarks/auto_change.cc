@@ -42,6 +42,7 @@ class LiveCity {
 
   // For each of kKinds.
   double repair(size_t kind) const { return Quantile(times_[kind].repairs, 0.5).value_or(0); }
+  double slowest(size_t kind) const { return Quantile(times_[kind].repairs, 1).value_or(0); }
   double total(size_t kind) const { return Quantile(times_[kind].totals, 0.5).value_or(0); }
 
  private:
@@ -63,7 +64,8 @@ absl::Status RunAutoChange(std::ostream& out) {
                {"ratio", Table::kRight},
                {"until idle us at 5,000", Table::kRight},
                {"at 50,000", Table::kRight},
-               {"ratio", Table::kRight}});
+               {"ratio", Table::kRight},
+               {"slowest repair at 50,000, ms", Table::kRight}});
   absl::Status verdict;
   for (const Model model : kStillModels) {
     std::array<LiveCity, 2> cities = {LiveCity(model, 5'000), LiveCity(model, 50'000)};
@@ -81,6 +83,7 @@ absl::Status RunAutoChange(std::ostream& out) {
                                absl::StrFormat("%.2f", large / small)});
         if (large > 2 * small) verdict = absl::OutOfRangeError("a ratio is above 2");
       }
+      row.push_back(absl::StrFormat("%.1f", cities[1].slowest(kind) / 1000));
       table.AddRow(row);
     }
   }
