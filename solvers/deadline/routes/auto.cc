@@ -24,6 +24,8 @@ constexpr size_t kTasksPerExtraChange = 100;
 // with a part of the steps of a solve from nothing. It is slow to turn agents round, or it would turn most of them.
 constexpr size_t kTasksPerChangeOfReview = 8;
 constexpr uint64_t kReviewsPerSolve = 4;
+// In a small problem each task counts for more and a review is cheap, so it buys the steps of at least so many.
+constexpr size_t kLeastTasksOfReview = 150;
 constexpr double kReviewReluctance = 20;
 constexpr uint64_t kPolishStepsPerSeed = 3;
 // A change drops what has not been published, so polishing publishes after so many seeds.
@@ -204,7 +206,8 @@ class RouteSolver final : public Solver {
       unreviewed_ = 0;
       is_review_ = true;
       for (const TaskIndex task : problem_.tasks) AddSeed(task);
-      bought_steps_ = std::max(bought_steps_, effort_ * tasks / kReviewsPerSolve);
+      const size_t share = std::max<size_t>(tasks / kReviewsPerSolve, std::min(tasks, kLeastTasksOfReview));
+      bought_steps_ = std::max(bought_steps_, effort_ * share);
     }
     allowed_steps_ = bought_steps_;
     steps_ = published_at_step_ = 0;
