@@ -49,8 +49,9 @@ class Mover {
 
   // The nearest of three to `task_`, other than itself.
   TaskIndex NearTask() {
-    return std::ranges::min({AnyTask(), AnyTask(), AnyTask()}, {},
-                            [this](TaskIndex task) { return task == task_ ? kForever : near_.Apart(task_, task); });
+    const std::array drawn = {AnyTask(), AnyTask(), AnyTask()};
+    return *std::ranges::min_element(
+        drawn, {}, [this](TaskIndex task) { return task == task_ ? kForever : near_.Apart(task_, task); });
   }
 
   // Draws `agent_` again until it is one that could be at `task_` before that ends: a trial of any other is wasted.

@@ -96,7 +96,7 @@ TEST(GrowthAuto, TakesAgentsFromWhereTheyHardlyMatter) {
 
 TEST(GrowthAuto, SendsEverySpareAgentThatCanHelpToANewFire) {
   ProblemSpec problem = Fires({}, {});
-  for (int i = 0; i < 60; ++i) problem.agents.push_back(EngineAt(std::to_string(i), 1 + i / 10));
+  for (int i = 0; i < 60; ++i) problem.agents.push_back(EngineAt(std::to_string(i), 1 + i % 6));
   const std::unique_ptr<Engine> engine = Settled(problem, "auto");
   Answer(*engine, AddTask{FireAt("new", 0, 1000, 1e-4)});  // All are there after 6 of about 20 seconds.
   EXPECT_EQ(engine->world().allocation().crew(engine->world().problem().tasks.Find("new")).size(), 60);
