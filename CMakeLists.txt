@@ -6,6 +6,7 @@ option(MUSTER_TESTS "Build the tests, benchmarks and examples" ON)
 include(cmake/Toolchain.cmake)
 include(cmake/Dependencies.cmake)
 include(cmake/Targets.cmake)
+include(cmake/ReleasedHeaders.cmake)
 
 add_subdirectory(proto)
 add_subdirectory(solvers)

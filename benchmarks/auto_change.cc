@@ -9,8 +9,8 @@
 #include "experiments/experiment.h"
 #include "report/quantile.h"
 #include "report/table.h"
+#include "solvers/base/status.h"
 #include "solvers/engine.h"
-#include "solvers/model/status.h"
 
 namespace muster {
 namespace {

@@ -10,8 +10,8 @@
 #include "benchmarks/improve.h"
 #include "benchmarks/turnover.h"
 #include "report/table.h"
+#include "solvers/base/status.h"
 #include "solvers/engine.h"
-#include "solvers/model/status.h"
 
 namespace muster {
 namespace auto_drift {

@@ -3,8 +3,8 @@
 
 #include <string>
 
-#include "solvers/model/change.h"
-#include "solvers/model/random.h"
+#include "solvers/base/random.h"
+#include "solvers/problem/change.h"
 
 namespace muster {
 

@@ -15,8 +15,8 @@
 #include "report/quantile.h"
 #include "report/table.h"
 #include "report/text.h"
+#include "solvers/base/status.h"
 #include "solvers/engine.h"
-#include "solvers/model/status.h"
 
 namespace muster {
 namespace coalition_change {

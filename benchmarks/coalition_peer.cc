@@ -29,8 +29,8 @@
 #include "report/table.h"
 #include "server/codec/read_specs.h"
 #include "server/codec/write.h"
+#include "solvers/base/status.h"
 #include "solvers/engine.h"
-#include "solvers/model/status.h"
 
 namespace muster {
 namespace coalition_peer {

@@ -17,7 +17,7 @@
 #include "report/quantile.h"
 #include "report/table.h"
 #include "report/text.h"
-#include "solvers/model/status.h"
+#include "solvers/base/status.h"
 
 namespace muster {
 namespace growth {
@@ -26,7 +26,7 @@ namespace {
 constexpr std::array<size_t, 2> kFires = {10'000, 100'000};
 constexpr size_t kChangesOfAKind = 200;
 constexpr double kGreatestRatio = 2;
-constexpr double kMostMegabytes = 500;
+constexpr double kMaxMegabytes = 500;
 constexpr double kGreatestDriftPercent = 0.5;
 
 std::string Fixed(double number, int decimals) { return absl::StrFormat("%.*f", decimals, number); }
@@ -102,8 +102,8 @@ absl::Status RunChanges(std::ostream& out) {
   std::array live = {LiveCountry(kFires[0]), LiveCountry(kFires[1])};
   for (LiveCountry& country : live) MUSTER_RETURN_IF_ERROR(country.Start(starts));
   absl::Status verdict;
-  if (live[1].megabytes() > kMostMegabytes) {
-    verdict = absl::FailedPreconditionError(absl::StrCat("the larger problem takes over ", kMostMegabytes, " MB"));
+  if (live[1].megabytes() > kMaxMegabytes) {
+    verdict = absl::FailedPreconditionError(absl::StrCat("the larger problem takes over ", kMaxMegabytes, " MB"));
   }
 
   Table table({{"change"},

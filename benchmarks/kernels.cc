@@ -1,5 +1,5 @@
 // The vector kernels against their scalar twins.
-#include "solvers/simd/kernels.h"
+#include "solvers/base/simd/kernels.h"
 
 #include <functional>
 #include <vector>
@@ -8,7 +8,7 @@
 #include "benchmarks/benchmark.h"
 #include "experiments/experiment.h"
 #include "report/table.h"
-#include "solvers/model/random.h"
+#include "solvers/base/random.h"
 
 namespace muster {
 namespace {

@@ -7,7 +7,7 @@
 #include "benchmarks/cities.h"
 #include "benchmarks/improve.h"
 #include "report/table.h"
-#include "solvers/model/status.h"
+#include "solvers/base/status.h"
 
 namespace muster {
 namespace {

@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "solvers/model/change.h"
-#include "solvers/model/random.h"
+#include "solvers/base/random.h"
+#include "solvers/problem/change.h"
 
 namespace muster {
 

@@ -10,7 +10,7 @@ target_compile_definitions(muster_flags PRIVATE MUSTER_VERSION="${PROJECT_VERSIO
 target_link_libraries(muster_flags PUBLIC muster_report absl::status PRIVATE CLI11::CLI11)
 
 add_executable(muster)
-muster_sources(muster .)
+muster_sources(muster . commands)
 target_compile_options(muster PRIVATE -O1)
 target_link_libraries(muster PRIVATE muster_client muster_experiments muster_flags muster_records muster_report
                       muster_server absl::random_random)

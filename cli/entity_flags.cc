@@ -8,7 +8,7 @@
 #include "absl/strings/str_split.h"
 #include "cli/field_flags.h"
 #include "cli/json.h"
-#include "solvers/model/status.h"
+#include "solvers/base/status.h"
 
 namespace muster {
 namespace {

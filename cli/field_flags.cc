@@ -11,7 +11,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "google/protobuf/descriptor.h"
-#include "solvers/model/status.h"
+#include "solvers/base/status.h"
 
 namespace muster {
 namespace {

@@ -3,7 +3,7 @@
 #include <iostream>
 
 #include "google/protobuf/util/json_util.h"
-#include "solvers/model/status.h"
+#include "solvers/base/status.h"
 
 namespace muster {
 

@@ -13,7 +13,7 @@
 #include "cli/json.h"
 #include "client/client.h"
 #include "report/text.h"
-#include "solvers/model/status.h"
+#include "solvers/base/status.h"
 
 namespace muster {
 

@@ -11,12 +11,12 @@
 #include "cli/scenario_flags.h"
 #include "client/feed.h"
 #include "client/watch.h"
-#include "solvers/model/status.h"
+#include "solvers/base/status.h"
 
 namespace muster {
 namespace {
 
-constexpr int kMostTasksInBatch = 500;
+constexpr int kMaxTasksInBatch = 500;
 constexpr absl::Duration kInterruptCheck = absl::Milliseconds(100);
 
 // While one exists, the first SIGINT or SIGTERM is only noted. A second ends the program as usual.
@@ -60,7 +60,7 @@ class Replayer {
       last_deadline = std::max(last_deadline, calls[i].deadline);
       if (i + 1 == calls.size() || calls[i + 1].release > calls[i].release) {
         MUSTER_RETURN_IF_ERROR(SendBatch(calls[i].release));
-      } else if (batch_.changes_size() >= kMostTasksInBatch && calls[i].release > time_) {
+      } else if (batch_.changes_size() >= kMaxTasksInBatch && calls[i].release > time_) {
         // Only hidden tasks may go ahead. A solver would act on the others before it had seen them all.
         MUSTER_RETURN_IF_ERROR(SendBatch(time_));
       }

@@ -11,7 +11,7 @@
 #include "cli/field_flags.h"
 #include "cli/records/place_columns.h"
 #include "report/text.h"
-#include "solvers/model/status.h"
+#include "solvers/base/status.h"
 
 namespace muster {
 namespace {

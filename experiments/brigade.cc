@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "solvers/model/random.h"
+#include "solvers/base/random.h"
 
 namespace muster {
 

@@ -9,7 +9,7 @@
 #include "absl/strings/str_format.h"
 #include "experiments/brigade.h"
 #include "report/text.h"
-#include "solvers/model/status.h"
+#include "solvers/base/status.h"
 
 namespace muster {
 namespace {
@@ -130,13 +130,13 @@ class DCtsComparison {
 };
 
 absl::StatusOr<Findings> RunDCtsExperiment(const ExperimentInput& input) {
-  constexpr size_t kMostGeneratedRecords = 350'000;  // About as many as the paper has.
+  constexpr size_t kMaxGeneratedRecords = 350'000;  // About as many as the paper has.
   const std::vector<double>& ratios = input.settings.at("ratios");
   const size_t problems = input.Count("problems");
   const size_t most_tasks = input.Count("agents") * static_cast<size_t>(ratios.back());
   std::vector<Attendance> generated;
   if (input.records.empty()) {
-    generated = GenerateAttendances(std::min(problems * most_tasks, kMostGeneratedRecords), input.seed);
+    generated = GenerateAttendances(std::min(problems * most_tasks, kMaxGeneratedRecords), input.seed);
   } else if (input.records.size() < most_tasks) {
     return absl::InvalidArgumentError(absl::StrFormat(
         "the largest problem has %d tasks, and only %d records have an attendance time; lower --ratios or --agents",

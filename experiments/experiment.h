@@ -11,7 +11,7 @@
 
 #include "absl/status/statusor.h"
 #include "experiments/findings.h"
-#include "solvers/model/geometry.h"
+#include "solvers/travel/geometry.h"
 
 namespace muster {
 

@@ -6,11 +6,11 @@
 namespace muster {
 namespace {
 
-constexpr double kMostAxisSteps = 6;
+constexpr double kMaxAxisSteps = 6;
 
 // Multiples of 1, 2 or 5 times a power of ten, no nearer than `least_step`.
 std::vector<double> RoundTicks(double low, double high, double least_step) {
-  const double rough = std::max({(high - low) / kMostAxisSteps, least_step, std::abs(high) * 1e-9});
+  const double rough = std::max({(high - low) / kMaxAxisSteps, least_step, std::abs(high) * 1e-9});
   const double power = std::pow(10, std::floor(std::log10(rough)));
   double step = 10 * power;
   for (const double multiple : {5, 2, 1}) {

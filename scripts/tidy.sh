@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 patterns=()
-for word in "${@:-}"; do patterns+=(-e "/units/[^/]*${word}[^/]*$"); done
-grep -o '"file": ".*/units/.*\.cc"' build/compile_commands.json | cut -d'"' -f4 | sort -u | grep "${patterns[@]}" |
+for word in "${@:-}"; do patterns+=(-e "/unity_[^/]*${word}[^/]*$"); done
+grep -o '"file": ".*/Unity/unity_.*\.cxx"' build/compile_commands.json | cut -d'"' -f4 | sort -u | grep "${patterns[@]}" |
   xargs -P "$(nproc)" -n 1 clang-tidy -p build --quiet --config-file=.clang-tidy \
     --extra-arg=-Wno-unknown-warning-option 2>&1 | { grep -v 'warnings\? generated\.$' || true; }

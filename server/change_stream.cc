@@ -14,7 +14,7 @@ namespace muster {
 namespace {
 
 constexpr size_t kReadAhead = 256;
-constexpr size_t kMostPaths = 10'000;
+constexpr size_t kMaxPaths = 10'000;
 
 // In a cluster, an instance's batches all take one path, here or through a relay, which keeps them in order. A batch
 // that needs another path is parked, and nothing more is read, until all before it are answered and the owner is found.
@@ -101,7 +101,7 @@ class ChangeStream final : public ChangeStreamReactor, public std::enable_shared
     if (cluster == nullptr)
       return SubmitChange(rpc_.front().directory.Find(request.instance()), request, std::move(write));
     const std::shared_ptr<Instance> held = cluster->Held(request.instance());
-    if (held != nullptr && paths_.size() < kMostPaths) paths_.try_emplace(request.instance(), Path{.instance = held});
+    if (held != nullptr && paths_.size() < kMaxPaths) paths_.try_emplace(request.instance(), Path{.instance = held});
     if (const auto path = paths_.find(request.instance()); path != paths_.end()) {
       if (path->second.relay != nullptr) return path->second.relay->Send(bytes, std::move(write.done));
       if (held != nullptr && held == path->second.instance.lock()) return SubmitChange(held, request, std::move(write));
@@ -120,7 +120,7 @@ class ChangeStream final : public ChangeStreamReactor, public std::enable_shared
 
   void TakePath(const absl::StatusOr<Destination>& route, Parked& batch) {
     const std::string& name = batch.request.instance();
-    if (paths_.size() == kMostPaths) paths_.clear();
+    if (paths_.size() == kMaxPaths) paths_.clear();
     if (!route.ok() || route->peer == nullptr) {
       const FoundInstance instance = InstanceAt(route, name);
       if (instance.ok()) paths_[name] = {.instance = *instance};

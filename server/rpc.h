@@ -16,7 +16,7 @@
 #include "server/live/directory.h"
 #include "server/live/quota.h"
 #include "server/monitor/metrics.h"
-#include "solvers/model/status.h"
+#include "solvers/base/status.h"
 
 namespace muster {
 

@@ -21,8 +21,8 @@
 #include "server/service.h"
 #include "server/store/postgres_store.h"
 #include "server/store/sqlite_store.h"
-#include "solvers/model/status.h"
-#include "solvers/model/text.h"
+#include "solvers/base/status.h"
+#include "solvers/base/text.h"
 
 namespace muster {
 namespace {

@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "solvers/model/batch_check.h"
-#include "solvers/model/status.h"
+#include "solvers/base/status.h"
+#include "solvers/world/batch_check.h"
 
 namespace muster {
 namespace {
@@ -15,7 +15,7 @@ namespace {
 constexpr int64_t kNoticesPerRepair = 10'000;
 // Likewise for improvement: it ends once the model has answered the solver this often, and once more for each task,
 // with no change in between.
-constexpr size_t kMostEchoes = 200;
+constexpr size_t kMaxEchoes = 200;
 // What the tiers' guard may spend on a repair that has been cut short.
 constexpr int64_t kWorkOfLastGuard = 2'000'000;
 
@@ -122,7 +122,7 @@ void Engine::Solve(Budget& budget) {
     StopSolver(std::move(status));
   } else if (!repairing()) {
     repair_work_ = 0;
-    const bool goes_in_circles = echoes_ > kMostEchoes + world_.problem().tasks.size();
+    const bool goes_in_circles = echoes_ > kMaxEchoes + world_.problem().tasks.size();
     if (goes_in_circles && progress_ == Progress::kImproving) StopSolver(absl::OkStatus());
   } else if (repair_work_ >= options_.max_repair_work) {
     Conclude();

@@ -6,9 +6,10 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "solvers/dispatch/tier_guard.h"
 #include "solvers/registry.h"
-#include "solvers/solver.h"
+#include "solvers/world/solver.h"
+#include "solvers/world/tier_guard.h"
+#include "solvers/world/world.h"
 
 namespace muster {
 

@@ -4,7 +4,7 @@
 #include <span>
 
 #include "absl/status/statusor.h"
-#include "solvers/solver.h"
+#include "solvers/world/solver.h"
 
 namespace muster {
 

@@ -4,7 +4,7 @@
 #include <iterator>
 #include <utility>
 
-#include "solvers/model/status.h"
+#include "solvers/base/status.h"
 
 namespace muster {
 namespace {

@@ -4,8 +4,8 @@
 
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
-#include "solvers/model/status.h"
-#include "solvers/model/text.h"
+#include "solvers/base/status.h"
+#include "solvers/base/text.h"
 #include "solvers/registry.h"
 
 namespace muster {

@@ -1,5 +1,9 @@
 include(GoogleTest)
 
+add_library(muster_test_main OBJECT)
+muster_sources(muster_test_main support)
+target_link_libraries(muster_test_main PUBLIC GTest::gmock muster_solvers)
+
 muster_test(report muster_report)
 muster_test(client muster_client muster_grpc)
 muster_test(cli muster_records)
@@ -15,7 +19,7 @@ add_test(NAME experiment_commands COMMAND ${CMAKE_COMMAND} -E env MUSTER_PROGRAM
          /usr/bin/python3 -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/experiments)
 muster_test(server muster_cluster)
 target_compile_definitions(server_test PRIVATE MUSTER_POSTGRES_SCRIPT="${CMAKE_CURRENT_SOURCE_DIR}/support/postgres.sh")
-muster_test(solvers/dispatch muster_live)
+muster_test(solvers/controls muster_live)
 
 add_library(muster_fuzz_targets OBJECT)
 muster_sources(muster_fuzz_targets fuzz)

@@ -8,8 +8,8 @@
 #include "benchmarks/service/server_process.h"
 #include "client/client.h"
 #include "report/table.h"
-#include "solvers/model/random.h"
-#include "solvers/model/status.h"
+#include "solvers/base/random.h"
+#include "solvers/base/status.h"
 
 namespace muster {
 namespace {

@@ -10,7 +10,7 @@
 #include "report/quantile.h"
 #include "report/table.h"
 #include "server/codec/write.h"
-#include "solvers/model/status.h"
+#include "solvers/base/status.h"
 
 namespace muster {
 namespace {

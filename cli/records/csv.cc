@@ -12,14 +12,14 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
 #include "cli/records/numbers.h"
-#include "solvers/model/status.h"
+#include "solvers/base/status.h"
 
 namespace muster {
 namespace {
 
-constexpr size_t kMostTitleLines = 60;
+constexpr size_t kMaxTitleLines = 60;
 constexpr size_t kSampleCells = 200;
-constexpr size_t kMostSampledRows = 5000;
+constexpr size_t kMaxSampledRows = 5000;
 
 // Drops spaces, tabs and the no-break spaces that spreadsheets leave from both ends.
 absl::string_view TrimCell(absl::string_view text) {
@@ -55,7 +55,7 @@ CsvReader CsvReader::Open(const TextFile& file, const Headings& expected) {
   CsvReader best(file, ',', 0, 1);
   std::pair<size_t, size_t> best_score;
   size_t offset = 0;
-  for (size_t line = 1; line <= kMostTitleLines && offset < text.size(); ++line) {
+  for (size_t line = 1; line <= kMaxTitleLines && offset < text.size(); ++line) {
     for (const char separator : separators) {
       CsvReader reader(file, separator, offset, line);
       reader.ReadHeadings();
@@ -112,7 +112,7 @@ absl::Status CsvReader::Lacks(const std::string& what, const std::string& remedy
 std::vector<std::string> CsvReader::Sample(size_t column) const {
   std::vector<std::string> sample;
   CsvReader ahead = *this;
-  for (size_t row = 0; row < kMostSampledRows && sample.size() < kSampleCells && ahead.Next(); ++row) {
+  for (size_t row = 0; row < kMaxSampledRows && sample.size() < kSampleCells && ahead.Next(); ++row) {
     std::string text = ahead.Text(column);
     if (ahead.flaw_.empty() && HasDigit(text)) sample.push_back(std::move(text));
   }

@@ -17,7 +17,7 @@
 #include "absl/strings/str_cat.h"
 #include "cli/records/json_scanner.h"
 #include "google/protobuf/util/json_util.h"
-#include "solvers/model/status.h"
+#include "solvers/base/status.h"
 
 namespace muster {
 namespace {

@@ -9,8 +9,8 @@
 namespace muster {
 
 // The extent of the grid, in metres.
-inline constexpr double kMostEasting = 700'000;
-inline constexpr double kMostNorthing = 1'300'000;
+inline constexpr double kMaxEasting = 700'000;
+inline constexpr double kMaxNorthing = 1'300'000;
 
 // Both are within the extent.
 GeoPoint FromNationalGrid(double easting, double northing);

@@ -8,8 +8,8 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "cli/records/national_grid.h"
-#include "solvers/model/geometry.h"
-#include "solvers/model/status.h"
+#include "solvers/base/status.h"
+#include "solvers/travel/geometry.h"
 
 namespace muster {
 namespace {
@@ -209,8 +209,8 @@ absl::StatusOr<GeoPoint> PlaceColumns::ReadSource(const CsvReader& csv, const So
     const double northing = ParseNumber(north_text, decimal_mark_).value_or(kUnread);
     const double easting = ParseNumber(east_text, decimal_mark_).value_or(kUnread);
     if (easting == 0 || northing == 0) return absent(easting == 0 ? source.east : source.north);
-    if (easting < 0 || easting > kMostEasting) return bad(source.east, "an easting of the British National Grid");
-    if (northing < 0 || northing > kMostNorthing) return bad(source.north, "a northing of the British National Grid");
+    if (easting < 0 || easting > kMaxEasting) return bad(source.east, "an easting of the British National Grid");
+    if (northing < 0 || northing > kMaxNorthing) return bad(source.north, "a northing of the British National Grid");
     place = FromNationalGrid(easting, northing);
   } else if (source.form == Form::kPoint) {
     const std::optional<GeoPoint> point = ParsePoint(north_text);

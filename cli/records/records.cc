@@ -9,13 +9,13 @@
 #include "cli/records/csv.h"
 #include "cli/records/place_columns.h"
 #include "cli/records/time_columns.h"
-#include "solvers/model/status.h"
+#include "solvers/base/status.h"
 
 namespace muster {
 namespace {
 
 // About thirty years.
-constexpr double kMostRecordSeconds = 1e9;
+constexpr double kMaxRecordSeconds = 1e9;
 constexpr const char* kNotARecord = "a total, a note or headings";
 
 struct IncidentLayout {
@@ -100,7 +100,7 @@ std::optional<double> SecondsIn(const std::string& cell, char decimal_mark) {
     return time && absl::ascii_isdigit(cell.back()) ? std::optional<double>(time->seconds) : std::nullopt;
   }
   const std::optional<double> seconds = ParseNumber(cell, decimal_mark);
-  return seconds && *seconds >= 0 && *seconds <= kMostRecordSeconds ? seconds : std::nullopt;
+  return seconds && *seconds >= 0 && *seconds <= kMaxRecordSeconds ? seconds : std::nullopt;
 }
 
 // The attendance time is only set beside the replay's own, so a bad one does not cost the row.

@@ -4,7 +4,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"
-#include "solvers/model/random.h"
+#include "solvers/base/random.h"
 
 namespace muster {
 namespace {

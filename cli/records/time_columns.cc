@@ -7,7 +7,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "cli/records/numbers.h"
-#include "solvers/model/status.h"
+#include "solvers/base/status.h"
 
 namespace muster {
 namespace {
@@ -172,8 +172,8 @@ absl::StatusOr<TimeColumns> TimeColumns::Find(const CsvReader& csv, const Column
   if (choice.date && !choice.time && (choice.date->times || named_date)) choice.time = choice.date;
   if (!choice.date || !choice.time) {
     TimeCandidates all;
-    constexpr size_t kMostColumnsTried = 200;
-    for (size_t column = 0; column < std::min(csv.headings().size(), kMostColumnsTried); ++column) {
+    constexpr size_t kMaxColumnsTried = 200;
+    for (size_t column = 0; column < std::min(csv.headings().size(), kMaxColumnsTried); ++column) {
       all.push_back(ContentOf(csv, column, false));
     }
     choice = ChooseTimeColumns(all, {.time = choice.time});

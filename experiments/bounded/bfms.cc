@@ -14,8 +14,8 @@
 #include "experiments/bounded/flood.h"
 #include "experiments/bounded/graphs.h"
 #include "experiments/bounded/trial.h"
+#include "solvers/base/status.h"
 #include "solvers/engine.h"
-#include "solvers/model/status.h"
 
 namespace muster {
 namespace bounded {

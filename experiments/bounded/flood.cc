@@ -7,8 +7,8 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "solvers/model/random.h"
-#include "solvers/model/status.h"
+#include "solvers/base/random.h"
+#include "solvers/base/status.h"
 
 namespace muster::bounded {
 namespace {

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "solvers/model/change.h"
+#include "solvers/problem/change.h"
 
 namespace muster::bounded {
 

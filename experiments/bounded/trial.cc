@@ -3,8 +3,8 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "solvers/model/batch_check.h"
-#include "solvers/model/status.h"
+#include "solvers/base/status.h"
+#include "solvers/world/batch_check.h"
 
 namespace muster::bounded {
 

@@ -6,6 +6,7 @@
 
 #include "absl/status/statusor.h"
 #include "solvers/coalition/bounded/bounded_max_sum.h"
+#include "solvers/world/world.h"
 
 namespace muster::bounded {
 

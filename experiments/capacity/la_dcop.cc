@@ -12,9 +12,9 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "experiments/capacity/simulator.h"
+#include "solvers/base/status.h"
 #include "solvers/capacity/la_dcop/threshold.h"
-#include "solvers/model/status.h"
-#include "solvers/model/world.h"
+#include "solvers/world/world.h"
 
 namespace muster {
 namespace capacity {

@@ -6,8 +6,8 @@
 #include <string>
 
 #include "absl/strings/str_cat.h"
+#include "solvers/base/status.h"
 #include "solvers/capacity/protocol.h"
-#include "solvers/model/status.h"
 #include "solvers/registry.h"
 
 namespace muster::capacity {

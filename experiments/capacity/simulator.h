@@ -12,9 +12,9 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "solvers/model/change.h"
-#include "solvers/model/random.h"
+#include "solvers/base/random.h"
 #include "solvers/network/meter.h"
+#include "solvers/problem/change.h"
 
 namespace muster::capacity {
 

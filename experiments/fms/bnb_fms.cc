@@ -10,9 +10,9 @@
 
 #include "absl/strings/str_format.h"
 #include "experiments/fms/graphs.h"
+#include "solvers/base/status.h"
 #include "solvers/coalition/fms/domain_pruner.h"
 #include "solvers/engine.h"
-#include "solvers/model/status.h"
 
 namespace muster {
 namespace fms {

@@ -32,7 +32,7 @@ std::vector<std::vector<size_t>> GraphMaker::DrawCandidates(size_t agents) {
   size_t links = 0;
   const auto draw = [this](const std::vector<size_t>& urn) { return urn[random_.Below(urn.size())]; };
   const auto link = [&](size_t agent, size_t task) {
-    if (candidates[task].size() == kMostCandidates || std::ranges::count(candidates[task], agent) > 0) return false;
+    if (candidates[task].size() == kMaxCandidates || std::ranges::count(candidates[task], agent) > 0) return false;
     candidates[task].push_back(agent);
     ++links;
     if (shape_.topology == Topology::kScaleFree) {
@@ -108,7 +108,7 @@ Change GraphMaker::MakeChange(const Problem& problem) {
   if (of_agent) {
     AddAgent change{{.id = std::move(id)}};
     for (const Task* task : DrawItems(problem.tasks, shape_.density, random_)) {
-      if (task->edges.size() == kMostCandidates) continue;
+      if (task->edges.size() == kMaxCandidates) continue;
       change.candidacies.push_back({.task = task->id, .value_table = DrawWithNewcomer(task->value_table)});
     }
     return change;

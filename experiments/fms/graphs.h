@@ -1,9 +1,9 @@
 // The random coalition problems of Macarthur et al. (2011), and their changes.
 #pragma once
 
-#include "solvers/model/change.h"
-#include "solvers/model/problem.h"
-#include "solvers/model/random.h"
+#include "solvers/base/random.h"
+#include "solvers/problem/change.h"
+#include "solvers/problem/problem.h"
 
 namespace muster::fms {
 
@@ -26,7 +26,7 @@ struct GraphShape {
 };
 
 // No task gets more candidates, so that the hubs of a scale-free graph still have tables.
-inline constexpr size_t kMostCandidates = 12;
+inline constexpr size_t kMaxCandidates = 12;
 
 // The same shape and seed give the same problem and, for the same problems, the same changes. Not thread-safe.
 class GraphMaker {

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "solvers/model/timed/curves.h"
+#include "solvers/growth/rules/curves.h"
 
 namespace muster::growth {
 namespace {

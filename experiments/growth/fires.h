@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "solvers/model/random.h"
+#include "solvers/base/random.h"
 #include "solvers/run.h"
 
 namespace muster::growth {

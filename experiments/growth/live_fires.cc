@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "solvers/model/status.h"
+#include "solvers/base/status.h"
 
 namespace muster::growth {
 

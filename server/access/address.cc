@@ -5,7 +5,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
-#include "solvers/model/text.h"
+#include "solvers/base/text.h"
 
 namespace muster {
 

@@ -10,7 +10,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
-#include "solvers/model/text.h"
+#include "solvers/base/text.h"
 
 namespace muster {
 

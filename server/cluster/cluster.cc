@@ -7,14 +7,14 @@
 #include "server/cluster/listing.h"
 #include "server/live/names.h"
 #include "server/store/postgres_store.h"
-#include "solvers/model/status.h"
-#include "solvers/model/text.h"
+#include "solvers/base/status.h"
+#include "solvers/base/text.h"
 
 namespace muster {
 namespace {
 
 // The first hop may go by a stale memory, and the second goes by the database. A third could be part of a loop.
-constexpr int kMostHops = 2;
+constexpr int kMaxHops = 2;
 // In an answer: the replica that was called is not the owner.
 constexpr const char* kRelayedTrailer = "muster-relayed";
 constexpr absl::Duration kSearchPause = absl::Milliseconds(5);
@@ -117,7 +117,7 @@ void Cluster::Conclude(const Search& search, absl::StatusOr<Destination> route) 
 }
 
 absl::StatusOr<Destination> Cluster::RouteTo(const Replica& replica, const Search& search) {
-  if (HopsOf(*search.caller) >= kMostHops) return IsMoving(search.name);
+  if (HopsOf(*search.caller) >= kMaxHops) return IsMoving(search.name);
   std::shared_ptr<Peer> peer = peers_.Get(replica);
   if (search.purpose == Purpose::kCall) peers_.SetLastOwner(search.name, peer);
   return Destination{.peer = std::move(peer)};

@@ -7,14 +7,14 @@
 #include "absl/time/clock.h"
 #include "server/cluster/balance.h"
 #include "server/live/log.h"
-#include "solvers/model/status.h"
-#include "solvers/model/text.h"
+#include "solvers/base/status.h"
+#include "solvers/base/text.h"
 
 namespace muster {
 namespace {
 
 // Instances claimed or handed over at once. Calls that wait for others get their turn in between.
-constexpr int64_t kMostMoves = 32;
+constexpr int64_t kMaxMoves = 32;
 constexpr absl::Duration kSoonestSurvey = absl::Milliseconds(20);
 
 absl::Status LeaseIsGone() { return absl::UnavailableError("this replica has lost its lease"); }
@@ -86,7 +86,7 @@ absl::StatusOr<absl::Duration> Keeper::Survey(int64_t me) {
     return pause;
   }
 
-  const Duties duties = DutiesOf(me, census, kMostMoves);
+  const Duties duties = DutiesOf(me, census, kMaxMoves);
   absl::StatusOr<std::vector<InstanceClaim>> claims = std::vector<InstanceClaim>();
   if (owned != std::ssize(directory_.All())) claims = ClaimMissing(me);
   if (claims.ok() && claims->empty() && duties.orphans > 0) claims = leases_.ClaimOrphans(me, duties.orphans);
@@ -106,7 +106,7 @@ absl::StatusOr<std::vector<InstanceClaim>> Keeper::ClaimMissing(int64_t me) {
     return IsReserved(name) || unreadable_.contains(name) || directory_.Find(name).ok();
   });
   if (names.empty()) return std::vector<InstanceClaim>();
-  names.resize(std::min<size_t>(names.size(), kMostMoves));
+  names.resize(std::min<size_t>(names.size(), kMaxMoves));
   return leases_.ClaimNamed(me, names);
 }
 

@@ -6,7 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "server/live/log.h"
-#include "solvers/model/status.h"
+#include "solvers/base/status.h"
 
 namespace muster {
 namespace {

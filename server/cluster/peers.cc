@@ -13,7 +13,7 @@ namespace muster {
 namespace {
 
 constexpr const char* kHopsHeader = "muster-hops";
-constexpr size_t kMostLastOwners = 200'000;
+constexpr size_t kMaxLastOwners = 200'000;
 
 absl::string_view HeaderOf(const grpc::CallbackServerContext& call, const char* name) {
   const auto header = call.client_metadata().find(name);
@@ -154,7 +154,7 @@ std::shared_ptr<Peer> Peers::LastOwner(const std::string& instance) const {
 
 void Peers::SetLastOwner(const std::string& instance, const std::shared_ptr<Peer>& peer) {
   const absl::MutexLock lock(&mutex_);
-  if (last_owners_.size() == kMostLastOwners) last_owners_.clear();
+  if (last_owners_.size() == kMaxLastOwners) last_owners_.clear();
   if (peer == nullptr) {
     last_owners_.erase(instance);
   } else {

@@ -9,9 +9,9 @@
 #include "muster/v1/allocation.pb.h"
 #include "muster/v1/change.pb.h"
 #include "muster/v1/problem.pb.h"
-#include "solvers/model/change.h"
-#include "solvers/model/history.h"
-#include "solvers/model/specs.h"
+#include "solvers/problem/change.h"
+#include "solvers/problem/history.h"
+#include "solvers/problem/specs.h"
 
 namespace muster {
 

@@ -8,7 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "muster/v1/change.pb.h"
-#include "solvers/model/batch_check.h"
+#include "solvers/world/batch_check.h"
 
 namespace muster {
 namespace {

@@ -9,7 +9,7 @@
 #include "absl/status/statusor.h"
 #include "google/protobuf/message.h"
 #include "muster/v1/problem.pb.h"
-#include "solvers/model/config.h"
+#include "solvers/problem/config.h"
 
 namespace muster {
 

@@ -9,7 +9,7 @@
 #include "server/codec/enums.h"
 #include "server/codec/read_specs.h"
 #include "server/codec/travel.h"
-#include "solvers/model/text.h"
+#include "solvers/base/text.h"
 
 namespace muster {
 namespace {

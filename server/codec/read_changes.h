@@ -4,7 +4,7 @@
 #include "absl/status/statusor.h"
 #include "muster/v1/service.pb.h"
 #include "server/codec/fields.h"
-#include "solvers/model/change.h"
+#include "solvers/problem/change.h"
 
 namespace muster {
 

@@ -8,14 +8,14 @@
 #include "absl/strings/str_format.h"
 #include "server/codec/enums.h"
 #include "server/codec/travel.h"
-#include "solvers/model/status.h"
-#include "solvers/model/text.h"
+#include "solvers/base/status.h"
+#include "solvers/base/text.h"
 
 namespace muster {
 namespace {
 
 // Of skills, points of a curve and rate factors.
-constexpr size_t kMostListEntries = 1000;
+constexpr size_t kMaxListEntries = 1000;
 
 std::optional<Completion> ReadCompletion(v1::Completion completion, FieldReader& reader) {
   reader.Known("completion", v1::Completion_IsValid(completion), completion);
@@ -42,7 +42,7 @@ Growth ReadGrowth(const v1::Growth& growth, FieldReader& reader) {
   if (read.curve != Curve::kPiecewiseLinear) return read;
   if (!growth.has_coefficient()) read.coefficient = 1;
   if (growth.points().empty()) reader.Fail("growth.points", "is empty");
-  reader.AtMost("growth.points", growth.points_size(), kMostListEntries);
+  reader.AtMost("growth.points", growth.points_size(), kMaxListEntries);
   for (const v1::CurvePoint& point : growth.points()) {
     FieldReader nested;
     if (!read.points.empty() && point.cost() <= read.points.back().cost)
@@ -86,7 +86,7 @@ Demand ReadDemand(const v1::Task& task, Dialect dialect, FieldReader& reader) {
                 .level_value = amount("level_value", task.has_level_value(), task.level_value()),
                 .load = amount("load", task.has_load(), task.load()),
                 .max_candidates = count("max_candidates", task.has_max_candidates(), task.max_candidates())};
-  reader.AtMost("skills", task.skills_size(), kMostListEntries);
+  reader.AtMost("skills", task.skills_size(), kMaxListEntries);
   for (const v1::SkillNeed& need : task.skills()) {
     FieldReader nested;
     nested.OnlyFieldsOf(dialect.model, need);
@@ -112,7 +112,7 @@ std::vector<std::string> ReadAgentIds(const char* field, const google::protobuf:
 CoalitionRates ReadRates(const v1::CoalitionRates& rates, FieldReader& reader) {
   reader.Known("rates.rule", v1::RateRule_IsValid(rates.rule()), rates.rule());
   CoalitionRates read{.rule = kRateRules.Read(rates.rule()).value_or(RateRule::kAdditive), .seed = rates.seed()};
-  reader.AtMost("rates.factor_by_size", rates.factor_by_size_size(), kMostListEntries);
+  reader.AtMost("rates.factor_by_size", rates.factor_by_size_size(), kMaxListEntries);
   for (const double factor : rates.factor_by_size()) {
     const std::string field = absl::StrCat("rates.factor_by_size[", read.factor_by_size.size(), "]");
     read.factor_by_size.push_back(reader.Amount(field, factor));
@@ -166,7 +166,7 @@ AgentSpec ReadAgent(const v1::Agent& agent, Dialect dialect, FieldReader& reader
   if (agent.has_speed()) spec.speed = reader.Amount("speed", agent.speed());
   if (agent.has_work_rate()) spec.work_rate = reader.Amount("work_rate", agent.work_rate());
   if (agent.has_capacity()) spec.capacity = reader.Amount("capacity", agent.capacity());
-  reader.AtMost("skills", agent.skills_size(), kMostListEntries);
+  reader.AtMost("skills", agent.skills_size(), kMaxListEntries);
   for (const auto& [name, level] : agent.skills()) spec.skills.emplace(name, level);
   for (const auto& [name, level] : spec.skills) {
     reader.NewId("skills: a name", name, dialect);

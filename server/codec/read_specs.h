@@ -4,7 +4,7 @@
 #include "absl/status/statusor.h"
 #include "muster/v1/problem.pb.h"
 #include "server/codec/fields.h"
-#include "solvers/model/specs.h"
+#include "solvers/problem/specs.h"
 
 namespace muster {
 

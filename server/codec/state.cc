@@ -12,8 +12,8 @@
 #include "server/codec/read_specs.h"
 #include "server/codec/travel.h"
 #include "server/codec/write.h"
-#include "solvers/model/status.h"
-#include "solvers/model/text.h"
+#include "solvers/base/status.h"
+#include "solvers/base/text.h"
 
 namespace muster {
 namespace {

@@ -8,8 +8,8 @@
 #include "absl/status/statusor.h"
 #include "muster/v1/state.pb.h"
 #include "server/codec/fields.h"
-#include "solvers/model/saved.h"
 #include "solvers/network/meter.h"
+#include "solvers/problem/saved.h"
 
 namespace muster {
 

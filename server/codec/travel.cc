@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "absl/strings/str_format.h"
-#include "solvers/model/travel_times.h"
+#include "solvers/travel/travel_times.h"
 
 namespace muster {
 namespace {

@@ -3,7 +3,7 @@
 
 #include "muster/v1/problem.pb.h"
 #include "server/codec/fields.h"
-#include "solvers/model/specs.h"
+#include "solvers/problem/specs.h"
 
 namespace muster {
 

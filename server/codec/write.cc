@@ -3,7 +3,7 @@
 #include "absl/strings/str_cat.h"
 #include "server/codec/enums.h"
 #include "server/codec/travel.h"
-#include "solvers/model/text.h"
+#include "solvers/base/text.h"
 
 namespace muster {
 namespace {

@@ -6,8 +6,8 @@
 #include "muster/v1/allocation.pb.h"
 #include "muster/v1/problem.pb.h"
 #include "server/codec/fields.h"
-#include "solvers/model/history.h"
-#include "solvers/model/specs.h"
+#include "solvers/problem/history.h"
+#include "solvers/problem/specs.h"
 #include "solvers/run.h"
 
 namespace muster {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "muster/v1/explanation.pb.h"
-#include "solvers/dispatch/explanation.h"
+#include "solvers/world/explain/explanation.h"
 
 namespace muster {
 

@@ -151,8 +151,8 @@ class DataRoutes {
 
   Stub stub_;
   CallGate gate_;
-  Seats watches_{"open watches", kMostConsoleWatches};
-  Seats calls_{"calls under way", kMostConsoleCalls};
+  Seats watches_{"open watches", kMaxConsoleWatches};
+  Seats calls_{"calls under way", kMaxConsoleCalls};
 };
 
 const char* MediaTypeOf(std::string_view name) {

@@ -19,8 +19,8 @@ class Server;
 namespace muster {
 
 // Each holds an HTTP thread while it lasts. One more is refused, so that other routes keep theirs.
-inline constexpr size_t kMostConsoleWatches = 32;
-inline constexpr size_t kMostConsoleCalls = 16;
+inline constexpr size_t kMaxConsoleWatches = 32;
+inline constexpr size_t kMaxConsoleCalls = 16;
 
 // Returns what disconnects the routes from `channel`, which has to be called before that channel's server shuts down.
 std::function<void()> AddConsoleRoutes(httplib::Server& server, const std::shared_ptr<grpc::Channel>& channel);

@@ -8,7 +8,7 @@
 #include "server/codec/read_specs.h"
 #include "server/codec/state.h"
 #include "server/codec/write.h"
-#include "solvers/model/status.h"
+#include "solvers/base/status.h"
 
 namespace muster {
 namespace {

@@ -7,8 +7,8 @@
 #include "server/codec/enums.h"
 #include "server/live/log.h"
 #include "server/live/names.h"
-#include "solvers/model/status.h"
-#include "solvers/model/text.h"
+#include "solvers/base/status.h"
+#include "solvers/base/text.h"
 
 namespace muster {
 namespace {

@@ -11,8 +11,8 @@
 #include "server/codec/write.h"
 #include "server/codec/write_explanation.h"
 #include "server/live/log.h"
-#include "solvers/model/status.h"
-#include "solvers/model/text.h"
+#include "solvers/base/status.h"
+#include "solvers/base/text.h"
 
 namespace muster {
 namespace {
@@ -23,9 +23,9 @@ constexpr auto kYieldPeriod = std::chrono::microseconds(40);
 // An alarm is never further off than this, so that one made needless by a later change is soon gone.
 constexpr double kLongestSleep = 60;
 // With this many updates waiting for the store, the instance waits too.
-constexpr size_t kMostWaitingUpdates = 256;
+constexpr size_t kMaxWaitingUpdates = 256;
 constexpr uint32_t kUsualRunnersUp = 5;
-constexpr uint32_t kMostRunnersUp = 1000;
+constexpr uint32_t kMaxRunnersUp = 1000;
 
 struct StoredInstance {
   std::vector<std::string> records;
@@ -136,8 +136,7 @@ void Instance::Explain(const v1::ExplainRequest& request, v1::ExplainResponse& o
   Inspect(
       [this, &request, &out, result] {
         const World& world = core_->engine().world();
-        const size_t count =
-            request.has_runners_up() ? std::min(request.runners_up(), kMostRunnersUp) : kUsualRunnersUp;
+        const size_t count = request.has_runners_up() ? std::min(request.runners_up(), kMaxRunnersUp) : kUsualRunnersUp;
         *result = request.has_task() ? ExplainTask(world, request.task(), count)
                                      : ExplainAgent(world, request.agent(), count);
         out.set_revision(core_->revision());
@@ -301,7 +300,7 @@ bool Instance::RunNext(std::deque<Call>& queue) {
   return true;
 }
 
-bool Instance::MayWork() const { return !outbox_.deleting() && outbox_.waiting_updates() < kMostWaitingUpdates; }
+bool Instance::MayWork() const { return !outbox_.deleting() && outbox_.waiting_updates() < kMaxWaitingUpdates; }
 
 void Instance::Work() {
   Engine& engine = core_->engine();

@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-#include "solvers/model/footprint.h"
+#include "solvers/problem/footprint.h"
 
 namespace muster {
 

@@ -6,7 +6,7 @@
 #include "absl/strings/escaping.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "solvers/model/text.h"
+#include "solvers/base/text.h"
 
 namespace muster {
 namespace {

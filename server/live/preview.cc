@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "server/codec/write.h"
-#include "solvers/model/status.h"
+#include "solvers/base/status.h"
 
 namespace muster {
 namespace {

@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "absl/status/statusor.h"
-#include "solvers/model/footprint.h"
+#include "solvers/problem/footprint.h"
 
 namespace muster {
 

@@ -7,8 +7,8 @@
 #include "google/protobuf/io/zero_copy_stream_impl_lite.h"
 #include "server/codec/state.h"
 #include "server/codec/write.h"
-#include "solvers/model/random.h"
-#include "solvers/model/text.h"
+#include "solvers/base/random.h"
+#include "solvers/base/text.h"
 
 namespace muster {
 

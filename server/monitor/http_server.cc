@@ -32,7 +32,7 @@ absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(Address address, c
   std::unique_ptr<httplib::Server> server =
       tls.enabled() ? std::make_unique<httplib::SSLServer>(configure) : std::make_unique<httplib::Server>();
   server->new_task_queue = [] {
-    return new httplib::ThreadPool(kSpareHttpThreads + kMostConsoleWatches + kMostConsoleCalls);
+    return new httplib::ThreadPool(kSpareHttpThreads + kMaxConsoleWatches + kMaxConsoleCalls);
   };
   // An idle connection would hold a thread, and delay the shutdown.
   server->set_keep_alive_max_count(1);

@@ -8,7 +8,7 @@
 #include "prometheus/family.h"
 #include "prometheus/histogram.h"
 #include "prometheus/registry.h"
-#include "solvers/model/config.h"
+#include "solvers/problem/config.h"
 
 namespace muster {
 

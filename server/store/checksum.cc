@@ -6,7 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "solvers/model/text.h"
+#include "solvers/base/text.h"
 
 namespace muster {
 

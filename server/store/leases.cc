@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "solvers/model/status.h"
+#include "solvers/base/status.h"
 
 namespace muster {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "absl/strings/str_format.h"
 #include "server/store/checksum.h"
-#include "solvers/model/status.h"
+#include "solvers/base/status.h"
 
 namespace muster {
 namespace {

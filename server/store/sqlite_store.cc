@@ -12,8 +12,8 @@
 #include "server/store/checksum.h"
 #include "server/store/folder_guard.h"
 #include "server/store/sqlite.h"
-#include "solvers/model/status.h"
-#include "solvers/model/text.h"
+#include "solvers/base/status.h"
+#include "solvers/base/text.h"
 
 namespace muster {
 namespace {

@@ -16,7 +16,7 @@
 // Cost: a message to each candidate when a task changes hands. An agent moves at most `moves` times in a repair.
 #pragma once
 
-#include "solvers/solver.h"
+#include "solvers/world/solver.h"
 
 namespace muster {
 

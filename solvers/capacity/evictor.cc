@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "solvers/model/teams/capacity_rules.h"
+#include "solvers/capacity/rules/capacity_rules.h"
 
 namespace muster::capacity {
 

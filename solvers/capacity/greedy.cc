@@ -64,7 +64,7 @@ class Greedy final : public Protocol {
 
  private:
   static constexpr Node kCentre{};
-  static constexpr size_t kMostPlacings = 16;
+  static constexpr size_t kMaxPlacings = 16;
   static constexpr EdgePlace kWholeGroup = std::numeric_limits<EdgePlace>::max();
 
   struct Bid {
@@ -147,7 +147,7 @@ class Greedy final : public Protocol {
       listed_[bid.task][bid.edge] = false;
     }
     Allowance& placings = placings_[bid.edge == kWholeGroup ? Node(group) : Node(bid.task)];
-    if (placings.used(epoch_) >= kMostPlacings) return;
+    if (placings.used(epoch_) >= kMaxPlacings) return;
     if (bid.edge == kWholeGroup ? PlaceGroup(group) : PlacePair(bid.task, bid.edge)) {
       placings.Use(epoch_);
       Keep();

@@ -15,7 +15,7 @@
 // of an agent that gains room. A task or group is placed at most 16 times in a repair.
 #pragma once
 
-#include "solvers/solver.h"
+#include "solvers/world/solver.h"
 
 namespace muster {
 

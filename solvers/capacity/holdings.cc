@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <iterator>
 
-#include "solvers/model/candidates.h"
-#include "solvers/model/teams/capacity_rules.h"
+#include "solvers/capacity/rules/capacity_rules.h"
+#include "solvers/problem/candidates.h"
 
 namespace muster::capacity {
 

@@ -12,9 +12,9 @@
 #include <utility>
 #include <vector>
 
-#include "solvers/model/proposal.h"
-#include "solvers/model/sum.h"
-#include "solvers/model/world.h"
+#include "solvers/base/sum.h"
+#include "solvers/problem/proposal.h"
+#include "solvers/world/view.h"
 
 namespace muster::capacity {
 
@@ -42,7 +42,7 @@ struct News {
 
 class Holdings {
  public:
-  explicit Holdings(const World& world) : world_(world), problem_(world.problem()) {}
+  explicit Holdings(const WorldView& world) : world_(world), problem_(world.problem()) {}
 
   // Reads the rosters' deltas. Tasks and groups that gain nothing any more are dropped.
   const News& Notice();
@@ -97,7 +97,7 @@ class Holdings {
   Holding Publishable(TaskIndex task) const;
   void ForgetMark();
 
-  const World& world_;
+  const WorldView& world_;
   const Problem& problem_;
   IndexMap<TaskIndex, Cell> cells_;
   IndexMap<AgentIndex, Hand> hands_;

@@ -4,7 +4,7 @@
 #include <limits>
 #include <tuple>
 
-#include "solvers/model/teams/capacity_rules.h"
+#include "solvers/capacity/rules/capacity_rules.h"
 
 namespace muster::capacity {
 namespace {

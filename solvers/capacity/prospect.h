@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "solvers/model/problem.h"
 #include "solvers/network/meter.h"
+#include "solvers/problem/problem.h"
 
 namespace muster::capacity {
 

@@ -6,7 +6,7 @@
 #include <memory>
 
 #include "solvers/capacity/holdings.h"
-#include "solvers/solver.h"
+#include "solvers/world/solver.h"
 
 namespace muster::capacity {
 
@@ -14,7 +14,7 @@ namespace muster::capacity {
 class Protocol : public Solver {
  public:
   explicit Protocol(const SolverContext& context)
-      : problem_(context.world.problem()), meter_(context.meter), holdings_(context.world) {}
+      : problem_(context.view().problem()), meter_(context.meter), holdings_(context.view()) {}
 
   absl::StatusOr<Progress> Work(Budget& budget, Proposal& proposal) final;
   // Proposes what is held, unless the standing allocation is better. The work in hand goes on after the next notice.

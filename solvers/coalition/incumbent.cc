@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "solvers/model/teams/team_value.h"
+#include "solvers/coalition/rules/team_value.h"
 
 namespace muster {
 

@@ -11,14 +11,14 @@
 
 #include <vector>
 
-#include "solvers/model/proposal.h"
-#include "solvers/model/world.h"
+#include "solvers/problem/proposal.h"
+#include "solvers/world/view.h"
 
 namespace muster {
 
 class Incumbent {
  public:
-  explicit Incumbent(const World& world) : world_(world) {}
+  explicit Incumbent(const WorldView& world) : world_(world) {}
 
   // Call from Solver::Notice. A new agent's choice is its standing task; a choice that has become impossible, none. The
   // best returns to the standing allocation.
@@ -44,7 +44,7 @@ class Incumbent {
   void Adopt();
   void SetBest(AgentIndex agent, TaskIndex task);
 
-  const World& world_;
+  const WorldView& world_;
   IndexSet<AgentIndex> known_;
   IndexMap<AgentIndex, TaskIndex> choices_;
   IndexSet<AgentIndex> improved_;  // Those whose best is in bests_, not in the standing allocation.

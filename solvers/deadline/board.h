@@ -4,8 +4,8 @@
 #include <optional>
 
 #include "absl/functional/function_ref.h"
-#include "solvers/model/proposal.h"
-#include "solvers/model/world.h"
+#include "solvers/problem/proposal.h"
+#include "solvers/world/view.h"
 
 namespace muster {
 
@@ -18,7 +18,7 @@ using Stamp = uint64_t;
 // Cost: in proportion to the changes. Not thread-safe.
 class Board {
  public:
-  explicit Board(const World& world) : world_(world) {}
+  explicit Board(const WorldView& world) : world_(world) {}
 
   // Reads the rosters' deltas.
   void Notice();
@@ -47,7 +47,7 @@ class Board {
   void Enter(TaskIndex task, bool is_open);
   bool IsOpen(TaskIndex task) const;
 
-  const World& world_;
+  const WorldView& world_;
   IndexSet<AgentIndex> free_;
   IndexSet<AgentIndex> homeward_;  // Free agents on their way to a base, which change with time.
   Seconds noticed_at_ = 0;

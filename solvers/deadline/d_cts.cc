@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "solvers/deadline/board.h"
+#include "solvers/deadline/rules/team.h"
 #include "solvers/deadline/shortlist.h"
-#include "solvers/deadline/team.h"
 #include "solvers/network/network.h"
 
 namespace muster {
@@ -17,7 +17,7 @@ namespace {
 class DCts final : public Solver {
  public:
   explicit DCts(const SolverContext& context)
-      : world_(context.world),
+      : world_(context.view()),
         problem_(world_.problem()),
         meter_(context.meter),
         urgency_(context.parameters.at("urgency")),
@@ -232,7 +232,7 @@ class DCts final : public Solver {
     return team;
   }
 
-  const World& world_;
+  const WorldView& world_;
   const Problem& problem_;
   Meter& meter_;
   const double urgency_;

@@ -21,7 +21,7 @@
 // makes one offer to a task, and one more for each recall. Every message is 13 bytes, the paper's largest.
 #pragma once
 
-#include "solvers/solver.h"
+#include "solvers/world/solver.h"
 
 namespace muster {
 

@@ -14,7 +14,7 @@ namespace {
 class DsaSdp final : public Solver {
  public:
   explicit DsaSdp(const SolverContext& context)
-      : world_(context.world),
+      : world_(context.view()),
         meter_(context.meter),
         rules_{.p_a = context.parameters.at("p_a"),
                .p_b = context.parameters.at("p_b"),
@@ -103,7 +103,7 @@ class DsaSdp final : public Solver {
     return work;
   }
 
-  const World& world_;
+  const WorldView& world_;
   Meter& meter_;
   const Negotiation::Rules rules_;
   Board board_;

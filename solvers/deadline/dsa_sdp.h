@@ -19,7 +19,7 @@
 // negotiation. Memory grows with the pairs of a free agent and an open task in its reach.
 #pragma once
 
-#include "solvers/solver.h"
+#include "solvers/world/solver.h"
 
 namespace muster {
 

@@ -7,18 +7,18 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "solvers/model/batch_check.h"
-#include "solvers/model/status.h"
-#include "solvers/model/text.h"
-#include "solvers/model/timed/rates.h"
-#include "solvers/model/timed/worksite.h"
+#include "solvers/base/status.h"
+#include "solvers/base/text.h"
+#include "solvers/deadline/rules/rates.h"
+#include "solvers/deadline/rules/worksite.h"
+#include "solvers/world/batch_check.h"
 
 namespace muster {
 namespace {
 
-constexpr size_t kMostProgramAgents = 12;
-constexpr double kMostProgramVariables = 200'000;
-constexpr double kMostTravelRows = 1'000'000;
+constexpr size_t kMaxProgramAgents = 12;
+constexpr double kMaxProgramVariables = 200'000;
+constexpr double kMaxTravelRows = 1'000'000;
 
 // Agents and tasks are numbered as in the spec, and a coalition is a mask of agents. One term is written on each line,
 // since readers limit a line's length.
@@ -47,22 +47,22 @@ class ProgramWriter {
     double seconds = 0;
     for (const TaskIndex task : problem_.tasks) seconds += static_cast<double>(Window(task));
     const double variables = seconds * (std::exp2(agents) - 1);
-    if (problem_.agents.size() > kMostProgramAgents || variables > kMostProgramVariables) {
+    if (problem_.agents.size() > kMaxProgramAgents || variables > kMaxProgramVariables) {
       return absl::InvalidArgumentError(
           absl::StrFormat("the problem is too large for the integer program, which has a variable for each coalition "
                           "of its %.0f agents "
                           "in each of its tasks' %.0f seconds; the limits are %d agents and %.0f variables",
-                          agents, seconds, kMostProgramAgents, kMostProgramVariables));
+                          agents, seconds, kMaxProgramAgents, kMaxProgramVariables));
     }
     double rows = 0;
     ForEachJourney([&](AgentIndex, TaskIndex from, TaskIndex to, Seconds trip) {
       rows += static_cast<double>(Window(from)) * static_cast<double>(std::min(trip + 1, Window(to)));
-      return rows <= kMostTravelRows;
+      return rows <= kMaxTravelRows;
     });
-    if (rows <= kMostTravelRows) return absl::OkStatus();
+    if (rows <= kMaxTravelRows) return absl::OkStatus();
     return absl::InvalidArgumentError(absl::StrFormat(
         "the problem is too large for the integer program: travel between its %d tasks needs over %.0f constraints",
-        problem_.tasks.size(), kMostTravelRows));
+        problem_.tasks.size(), kMaxTravelRows));
   }
 
   std::string Write() && {

@@ -14,7 +14,7 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "solvers/model/specs.h"
+#include "solvers/problem/specs.h"
 
 namespace muster {
 

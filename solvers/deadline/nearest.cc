@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "solvers/deadline/board.h"
-#include "solvers/deadline/team.h"
+#include "solvers/deadline/rules/team.h"
 
 namespace muster {
 namespace {
@@ -20,7 +20,7 @@ std::pair<size_t, std::string_view> IdOrder(const std::string& id) { return {id.
 class Nearest final : public Solver {
  public:
   explicit Nearest(const SolverContext& context)
-      : world_(context.world), problem_(world_.problem()), meter_(context.meter), board_(world_) {}
+      : world_(context.view()), problem_(world_.problem()), meter_(context.meter), board_(world_) {}
 
   void Notice() override { board_.Notice(); }
 
@@ -84,7 +84,7 @@ class Nearest final : public Solver {
     newcomers_.erase(best->agent);
   }
 
-  const World& world_;
+  const WorldView& world_;
   const Problem& problem_;
   Meter& meter_;
   Board board_;

@@ -9,7 +9,7 @@
 // A freed agent also costs a sort of the waiting tasks.
 #pragma once
 
-#include "solvers/solver.h"
+#include "solvers/world/solver.h"
 
 namespace muster {
 

@@ -21,7 +21,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "solvers/deadline/board.h"
-#include "solvers/deadline/team.h"
+#include "solvers/deadline/rules/team.h"
 #include "solvers/network/network.h"
 
 namespace muster {
@@ -47,7 +47,7 @@ class Negotiation {
     uint64_t seed = 0;
   };
 
-  Negotiation(const World& world, Board& board, Meter& meter, const Rules& rules)
+  Negotiation(const WorldView& world, Board& board, Meter& meter, const Rules& rules)
       : world_(world), board_(board), meter_(meter), rules_(rules), network_(meter) {}
 
   // Before the first step. `domain` is not empty.
@@ -98,7 +98,7 @@ class Negotiation {
   bool IsNeeded(const Member& member);
   uint64_t Draw(const Member& member) const;
 
-  const World& world_;
+  const WorldView& world_;
   Board& board_;
   Meter& meter_;
   const Rules rules_;

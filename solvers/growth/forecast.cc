@@ -6,10 +6,9 @@
 namespace muster::growth {
 namespace {
 
-constexpr int kMostPieces = 400;
-constexpr int kMostCorners =
-    100;  // Of a piecewise linear curve, in one call. The rest is sampled like any other curve.
-constexpr int kMostHalvings = 12;
+constexpr int kMaxPieces = 400;
+constexpr int kMaxCorners = 100;  // Of a piecewise linear curve, in one call. The rest is sampled like any other curve.
+constexpr int kMaxHalvings = 12;
 constexpr double kBendTolerance = 0.002;
 constexpr double kOvershoot = 1.3;  // How far a line may be followed past its piece, to end a stretch of time.
 constexpr double kLongestWait = 1e15;
@@ -52,7 +51,7 @@ class Forecaster {
       scale_ = std::max(scale_, height_ * course_.cost);
       if (speed >= 0 && until_ == kForever) {
         course_.seconds = kForever;
-      } else if (speed == 0 || pieces_ >= kMostPieces || (speed > 0 && course_.cost >= kLargestCost)) {
+      } else if (speed == 0 || pieces_ >= kMaxPieces || (speed > 0 && course_.cost >= kLargestCost)) {
         KeepSteady(speed);
       } else if (std::abs(speed) >= course_.cost / 4) {
         StepOneSecond(speed);
@@ -93,7 +92,7 @@ class Forecaster {
       const double stride = std::max({2 / curve_.steepness, std::abs(cost - curve_.midpoint) / 2, 1e-6 * cost});
       low = std::max(cost - stride, cost > curve_.midpoint ? curve_.midpoint : 0);
       high = std::min(cost + stride, cost < curve_.midpoint ? std::min(high, curve_.midpoint) : high);
-    } else if (curve_.curve == Curve::kPiecewiseLinear && pieces_ < kMostCorners) {
+    } else if (curve_.curve == Curve::kPiecewiseLinear && pieces_ < kMaxCorners) {
       const auto below = std::ranges::lower_bound(curve_.points, cost, {}, &CurvePoint::cost);
       const auto above = std::ranges::upper_bound(curve_.points, cost, {}, &CurvePoint::cost);
       if (below != curve_.points.begin()) low = (below - 1)->cost;
@@ -111,7 +110,7 @@ class Forecaster {
 
   Piece Straighten(double end, double speed) {
     Piece piece{.end = end, .end_height = Height(curve_, end)};
-    for (int halvings = 0; halvings < kMostHalvings; ++halvings) {
+    for (int halvings = 0; halvings < kMaxHalvings; ++halvings) {
       const double middle = (course_.cost + piece.end) / 2;
       const double middle_height = Height(curve_, middle);
       const double bend = (2 * middle_height - height_ - piece.end_height) / 3;

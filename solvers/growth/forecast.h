@@ -12,8 +12,8 @@
 #include <limits>
 #include <vector>
 
-#include "solvers/model/specs.h"
-#include "solvers/model/timed/curves.h"
+#include "solvers/growth/rules/curves.h"
+#include "solvers/problem/specs.h"
 
 namespace muster::growth {
 

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <utility>
 
-#include "solvers/model/index.h"
+#include "solvers/base/index.h"
 
 namespace muster {
 

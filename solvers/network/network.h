@@ -5,7 +5,7 @@
 #include <optional>
 #include <utility>
 
-#include "solvers/model/random.h"
+#include "solvers/base/random.h"
 #include "solvers/network/meter.h"
 
 namespace muster {

@@ -16,6 +16,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("MUSTER_PROGRAM", str(ROOT / "build/bin/muster"))
+os.environ.setdefault("MUSTER_ASSERTIONS", "1")
 NO_PROXY = [("grpc.enable_http_proxy", 0)]
 
 

@@ -62,8 +62,8 @@ void FuzzCells(std::string_view bytes) {
     Require(!number || !std::isnan(*number), "a number is none");
   }
   const std::optional<GeoPoint> pair = ParsePoint(cell);
-  if (pair && pair->latitude >= 0 && pair->latitude <= kMostNorthing && pair->longitude >= 0 &&
-      pair->longitude <= kMostEasting) {
+  if (pair && pair->latitude >= 0 && pair->latitude <= kMaxNorthing && pair->longitude >= 0 &&
+      pair->longitude <= kMaxEasting) {
     Require(IsOnEarth(FromNationalGrid(pair->longitude, pair->latitude)), "a grid reference is nowhere");
   }
 }

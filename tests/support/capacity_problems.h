@@ -9,10 +9,10 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "solvers/model/change.h"
-#include "solvers/model/random.h"
-#include "solvers/model/teams/capacity_rules.h"
-#include "solvers/model/world.h"
+#include "solvers/base/random.h"
+#include "solvers/capacity/rules/capacity_rules.h"
+#include "solvers/problem/change.h"
+#include "solvers/world/world.h"
 
 namespace muster {
 

@@ -7,10 +7,10 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "solvers/model/change.h"
-#include "solvers/model/random.h"
-#include "solvers/model/teams/team_value.h"
-#include "solvers/model/world.h"
+#include "solvers/base/random.h"
+#include "solvers/coalition/rules/team_value.h"
+#include "solvers/problem/change.h"
+#include "solvers/world/world.h"
 
 namespace muster {
 

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "gtest/gtest.h"
-#include "solvers/model/batch_check.h"
-#include "solvers/model/world.h"
+#include "solvers/world/batch_check.h"
+#include "solvers/world/world.h"
 
 namespace muster {
 

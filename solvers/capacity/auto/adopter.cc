@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "solvers/model/candidates.h"
+#include "solvers/problem/candidates.h"
 
 namespace muster::capacity {
 

@@ -15,7 +15,7 @@ namespace {
 class Auto final : public Solver {
  public:
   explicit Auto(const SolverContext& context)
-      : world_(context.world),
+      : world_(context.view()),
         problem_(world_.problem()),
         plan_(world_),
         ledger_(plan_),
@@ -81,8 +81,8 @@ class Auto final : public Solver {
  private:
   // A long repair is proposed in parts, so that a change in its middle undoes little.
   static constexpr uint64_t kWorkBetweenProposals = 5000;
-  static constexpr double kMostDrift = 0.002;
-  static constexpr double kMostUrgency = 4;
+  static constexpr double kMaxDrift = 0.002;
+  static constexpr double kMaxUrgency = 4;
 
   // The changed tasks that have never been read.
   size_t Newcomers() const {
@@ -97,8 +97,8 @@ class Auto final : public Solver {
   bool HasDrifted() {
     const double gap = bound_ - world_.ShapedObjective();
     resting_gap_ = search_.TakePassed() ? gap : std::min(resting_gap_, gap);
-    const double urgency = (gap - resting_gap_) / (kMostDrift * std::abs(world_.Objective()));
-    return !GapIsClosed() && urgency > 1 && search_.MayReview(std::min(urgency, kMostUrgency));
+    const double urgency = (gap - resting_gap_) / (kMaxDrift * std::abs(world_.Objective()));
+    return !GapIsClosed() && urgency > 1 && search_.MayReview(std::min(urgency, kMaxUrgency));
   }
 
   void Propose(Proposal& proposal) {
@@ -171,7 +171,7 @@ class Auto final : public Solver {
     return 4 + revision.withdrawn.size() + 2 * plan_.links(task).size();
   }
 
-  const World& world_;
+  const WorldView& world_;
   const Problem& problem_;
   Plan plan_;
   Ledger ledger_;

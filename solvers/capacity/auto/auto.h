@@ -8,7 +8,7 @@
 // nothing. Cost: a change's edges and a bounded region around them; memory is linear in the edges.
 #pragma once
 
-#include "solvers/solver.h"
+#include "solvers/world/solver.h"
 
 namespace muster {
 

@@ -8,9 +8,9 @@
 namespace muster::capacity {
 namespace {
 
-constexpr double kMostDoubt = 0.01;       // Of all the terms.
-constexpr size_t kMostPaddedOffers = 64;  // Of one task: matching them up takes quadratic time.
-constexpr size_t kSampledTasks = 32;      // Of one agent.
+constexpr double kMaxDoubt = 0.01;       // Of all the terms.
+constexpr size_t kMaxPaddedOffers = 64;  // Of one task: matching them up takes quadratic time.
+constexpr size_t kSampledTasks = 32;     // Of one agent.
 
 }  // namespace
 
@@ -64,7 +64,7 @@ double Ledger::FirstMargin(const Plan::Link& best) const {
 void Ledger::PadAgents(TaskIndex task, const Plan::Revision& revision, double before, double after) {
   const auto profit = [](double gain, double price) { return std::max(0.0, gain - price); };
   const std::span<const Plan::Link> links = plan_.links(task);
-  if (revision.withdrawn.size() + revision.made.size() > kMostPaddedOffers) {
+  if (revision.withdrawn.size() + revision.made.size() > kMaxPaddedOffers) {
     for (const Holding& offer : revision.withdrawn) Void(offer.agent);
     for (const Plan::Link& link : links) Void(link.agent);
     return;
@@ -162,7 +162,7 @@ uint64_t Ledger::Refresh(GroupIndex group) {
   return 1 + members_.size();
 }
 
-bool Ledger::unfit() const { return overdue() || (doubted() && doubt_.value() > kMostDoubt * terms_.value()); }
+bool Ledger::unfit() const { return overdue() || (doubted() && doubt_.value() > kMaxDoubt * terms_.value()); }
 
 double Ledger::Bound() const {
   if (problem_.tasks.empty()) return 0;

@@ -13,10 +13,10 @@
 #include <utility>
 #include <vector>
 
+#include "solvers/base/prefetch.h"
 #include "solvers/capacity/auto/packer.h"
 #include "solvers/capacity/auto/plan.h"
 #include "solvers/capacity/auto/price.h"
-#include "solvers/model/prefetch.h"
 
 namespace muster::capacity {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "solvers/model/teams/capacity_rules.h"
+#include "solvers/capacity/rules/capacity_rules.h"
 
 namespace muster::capacity {
 namespace {

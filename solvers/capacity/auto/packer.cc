@@ -43,7 +43,7 @@ bool Packer::Solve(double known) {
   ceiling_ = 0;
   steps_ = 0;
   Branch(prefix, prefix, value, load);
-  if (steps_ >= kMostSteps) ceiling_ = value + (room_ - load) * pieces_[prefix].density;
+  if (steps_ >= kMaxSteps) ceiling_ = value + (room_ - load) * pieces_[prefix].density;
   ceiling_ = std::max(ceiling_, best_) + 2 * rounding;
   if (known >= 0 && best_ <= known + rounding) return false;
 
@@ -60,7 +60,7 @@ bool Packer::Solve(double known) {
 
 bool Packer::Promises(double value, double load, double density) {
   // What only the allowance would admit is not searched for, or ties would never end. The ceiling covers it.
-  if (++steps_ < kMostSteps && value + (capacity_ - load) * density > best_) return true;
+  if (++steps_ < kMaxSteps && value + (capacity_ - load) * density > best_) return true;
   ceiling_ = std::max(ceiling_, value + (room_ - load) * density);
   return false;
 }

@@ -1,7 +1,7 @@
 // The knapsack of `auto`: 0/1, with real loads, a proven ceiling, and no allocation once its lists have grown.
 //
 // Branch and bound outward from the greedy prefix (Pisinger 1995): while the load fits it adds the densest item left,
-// and while it does not it takes out the least dense. The search stops after kMostSteps with the best so far, and the
+// and while it does not it takes out the least dense. The search stops after kMaxSteps with the best so far, and the
 // ceiling is then the fractional one. Cost: a sort of the items, and those steps. Not thread-safe.
 #pragma once
 
@@ -36,7 +36,7 @@ class Packer {
 
  private:
   static constexpr double kWeightless = 1e-30;  // Keeps densities finite.
-  static constexpr uint64_t kMostSteps = 1000;
+  static constexpr uint64_t kMaxSteps = 1000;
 
   struct Piece {
     double density;

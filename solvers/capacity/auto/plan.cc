@@ -4,8 +4,8 @@
 #include <cmath>
 #include <utility>
 
-#include "solvers/model/prefetch.h"
-#include "solvers/model/teams/capacity_rules.h"
+#include "solvers/base/prefetch.h"
+#include "solvers/capacity/rules/capacity_rules.h"
 
 namespace muster::capacity {
 

@@ -9,10 +9,10 @@
 #include <span>
 #include <vector>
 
+#include "solvers/base/sum.h"
 #include "solvers/capacity/holdings.h"
-#include "solvers/model/proposal.h"
-#include "solvers/model/sum.h"
-#include "solvers/model/world.h"
+#include "solvers/problem/proposal.h"
+#include "solvers/world/view.h"
 
 namespace muster::capacity {
 
@@ -46,7 +46,7 @@ class Plan {
     std::vector<Holding> made;       // Offers that are new or changed, as they are.
   };
 
-  explicit Plan(const World& world) : world_(world), problem_(world.problem()) {}
+  explicit Plan(const WorldView& world) : world_(world), problem_(world.problem()) {}
 
   // Copy a slot from the world, whether its item is new, changed or gone. The rest of the class is for when every slot
   // that has changed, and every task of unproposed(), has been read.
@@ -113,7 +113,7 @@ class Plan {
   Link Post(TaskIndex task, const Holding& terms);
   void Withdraw(const Link& link);
 
-  const World& world_;
+  const WorldView& world_;
   const Problem& problem_;
   IndexMap<TaskIndex, Job> jobs_;
   IndexMap<AgentIndex, Hand> hands_;

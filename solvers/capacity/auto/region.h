@@ -7,8 +7,8 @@
 
 #include <cstdint>
 
+#include "solvers/base/random.h"
 #include "solvers/capacity/auto/ledger.h"
-#include "solvers/model/random.h"
 
 namespace muster::capacity {
 
@@ -18,7 +18,7 @@ class Region {
 
   // If the problem has no more than `size` agents, it takes them all.
   void Start(AgentIndex seed, size_t size);
-  bool grown() const { return agents_.size() >= size_ || tries_left_ == 0 || offers_ >= kMostOffers; }
+  bool grown() const { return agents_.size() >= size_ || tries_left_ == 0 || offers_ >= kMaxOffers; }
   // Returns the work.
   uint64_t Step();
 
@@ -26,7 +26,7 @@ class Region {
   const IndexSet<AgentIndex>& agents() const { return agents_; }
 
  private:
-  static constexpr size_t kMostOffers = 200'000;
+  static constexpr size_t kMaxOffers = 200'000;
 
   void Add(AgentIndex agent);
   void AddCandidate(TaskIndex task);

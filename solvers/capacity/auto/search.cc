@@ -11,11 +11,11 @@ constexpr size_t kLargeRegion = 1000;
 constexpr size_t kSmallRegion = 32;
 constexpr int kPassPricingSweeps = 200;
 constexpr int kFirstSweeps = 100;
-constexpr int kMostSweeps = 1000;
+constexpr int kMaxSweeps = 1000;
 // Around a change.
 constexpr int kPricingSweeps = 30;
 constexpr uint64_t kMarketsPerPricing = 2;  // In work.
-constexpr int kMostMarkets = 3;
+constexpr int kMaxMarkets = 3;
 constexpr size_t kWidening = 6;
 constexpr double kAgentsPerSeedOfReview = 16;
 constexpr uint64_t kSeedsPerWideMarket = 4;
@@ -174,7 +174,7 @@ Bidding Search::ChooseBidding() {
                   .loyalty = 0.02};
   if (local_) return bidding;
   const bool large = leg_ == Leg::kLarge;
-  bidding.sweeps = Shortened(std::min(kMostSweeps, kFirstSweeps << std::min(pass_, 10))) / (large ? 1 : 2);
+  bidding.sweeps = Shortened(std::min(kMaxSweeps, kFirstSweeps << std::min(pass_, 10))) / (large ? 1 : 2);
   bidding.first_spread = 0.005;
   bidding.loyalty = large ? 0.001 : 0.003;
   return bidding;
@@ -188,10 +188,10 @@ void Search::EndMarket() {
     return;
   }
   for (const AgentIndex agent : region_.agents()) focus_.erase(agent);
-  if (adopter_.gained() && ++markets_ < kMostMarkets) {
+  if (adopter_.gained() && ++markets_ < kMaxMarkets) {
     OpenMarket(seed_, options_.region, true);
   } else if (std::exchange(widen_, false)) {
-    markets_ = kMostMarkets;
+    markets_ = kMaxMarkets;
     OpenMarket(seed_, kWidening * options_.region, true);
   }
 }

@@ -18,7 +18,7 @@ namespace muster::capacity {
 
 class Owners {
  public:
-  static constexpr size_t kMostAttempts = 16;  // For a group in a repair.
+  static constexpr size_t kMaxAttempts = 16;  // For a group in a repair.
 
   Owners(const Problem& problem, const Holdings& holdings, Post& post, Meter& meter)
       : problem_(problem), holdings_(holdings), post_(post), meter_(meter) {}
@@ -68,7 +68,7 @@ class Owners {
     size_t lent = 0;        // Real tokens.
   };
 
-  bool MayAttempt(const Owner& owner) const { return owner.attempts.used(post_.epoch()) < kMostAttempts; }
+  bool MayAttempt(const Owner& owner) const { return owner.attempts.used(post_.epoch()) < kMaxAttempts; }
   void Attempt(GroupIndex group);
   void OnReport(GroupIndex group, AgentIndex from, const Letter& report);
   void OnReturned(GroupIndex group, TaskIndex task);

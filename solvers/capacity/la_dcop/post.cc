@@ -40,7 +40,7 @@ TokenOptions TokenOptions::From(const Parameters& parameters) {
 }
 
 Post::Post(const SolverContext& context, const Holdings& holdings)
-    : problem_(context.world.problem()),
+    : problem_(context.view().problem()),
       holdings_(holdings),
       meter_(context.meter),
       options_(TokenOptions::From(context.parameters)),

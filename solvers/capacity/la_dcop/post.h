@@ -9,7 +9,7 @@
 #include "solvers/capacity/holdings.h"
 #include "solvers/capacity/la_dcop/threshold.h"
 #include "solvers/network/network.h"
-#include "solvers/solver.h"
+#include "solvers/world/solver.h"
 
 namespace muster::capacity {
 

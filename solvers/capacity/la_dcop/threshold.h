@@ -9,8 +9,8 @@
 #include <map>
 #include <optional>
 
-#include "solvers/model/problem.h"
-#include "solvers/model/sum.h"
+#include "solvers/base/sum.h"
+#include "solvers/problem/problem.h"
 
 namespace muster::capacity {
 

@@ -15,15 +15,15 @@
 
 #include <vector>
 
+#include "solvers/base/random.h"
 #include "solvers/coalition/auto/proof.h"
 #include "solvers/coalition/auto/teams.h"
-#include "solvers/model/random.h"
 
 namespace muster::market {
 
 class Auction {
  public:
-  Auction(const World& world, Teams& teams, const Proof& proof, uint64_t seed)
+  Auction(const WorldView& world, Teams& teams, const Proof& proof, uint64_t seed)
       : world_(world), teams_(teams), proof_(proof), random_(seed) {}
 
   // Forgets the last auction. If it `favours`, one task is drawn whose offers count for more, which gives a large team
@@ -81,7 +81,7 @@ class Auction {
   void TakeOffers();
   void Sell();
 
-  const World& world_;
+  const WorldView& world_;
   Teams& teams_;
   const Proof& proof_;
   Random random_;

@@ -33,7 +33,7 @@ struct Backlog {
 class Auto final : public Solver {
  public:
   explicit Auto(const SolverContext& context)
-      : world_(context.world),
+      : world_(context.view()),
         problem_(world_.problem()),
         meter_(context.meter),
         effort_(context.parameters.at("effort")),
@@ -80,9 +80,9 @@ class Auto final : public Solver {
   std::optional<double> Bound() const override { return bound_; }
 
  private:
-  static constexpr size_t kMostSeeds = 512;  // Of a round that improves.
-  static constexpr int kFewestNearRounds = 4;
-  static constexpr int kMostNearRounds = 6;
+  static constexpr size_t kMaxSeeds = 512;  // Of a round that improves.
+  static constexpr int kMinNearRounds = 4;
+  static constexpr int kMaxNearRounds = 6;
   static constexpr double kColdFriction = 0.1;  // Opening prices are only a guess.
   // A search after drift is short, and waits until one task in so many has changed, so that each change pays little.
   static constexpr double kPatienceAfterDrift = 0.02;
@@ -168,7 +168,7 @@ class Auto final : public Solver {
     if (near_.active()) {
       AdvanceNear(proposal);
       if (near_.active()) return true;
-      const int enough = near_.gained() ? kMostNearRounds : kFewestNearRounds;
+      const int enough = near_.gained() ? kMaxNearRounds : kMinNearRounds;
       if (++near_rounds_ >= enough || near_.exact()) improved_.clear();
     } else if (!improved_.empty() || !unimproved_.empty()) {
       BeginNearRound();
@@ -197,7 +197,7 @@ class Auto final : public Solver {
 
   void BeginNearRound() {
     if (improved_.empty()) {
-      unimproved_.MoveTo(improved_, kMostSeeds);
+      unimproved_.MoveTo(improved_, kMaxSeeds);
       near_rounds_ = 0;
     }
     if (effort_ == 0 || wide_.IsGapClosed()) return improved_.clear();
@@ -205,7 +205,7 @@ class Auto final : public Solver {
     near_.Begin(NearPlan(size, near_rounds_, wide_.resting_friction(), random_.Uniform()), &improved_);
   }
 
-  const World& world_;
+  const WorldView& world_;
   const Problem& problem_;
   Meter& meter_;
   const double effort_;

@@ -10,7 +10,7 @@
 // number of sales for each task that it touches. Memory is linear in the candidate pairs.
 #pragma once
 
-#include "solvers/solver.h"
+#include "solvers/world/solver.h"
 
 namespace muster {
 

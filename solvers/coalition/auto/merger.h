@@ -9,13 +9,14 @@
 #include <vector>
 
 #include "solvers/coalition/auto/auction.h"
-#include "solvers/model/proposal.h"
+#include "solvers/problem/proposal.h"
 
 namespace muster::market {
 
 class Merger {
  public:
-  Merger(const World& world, Teams& teams, const Auction& auction) : world_(world), teams_(teams), auction_(auction) {}
+  Merger(const WorldView& world, Teams& teams, const Auction& auction)
+      : world_(world), teams_(teams), auction_(auction) {}
 
   void Begin();
   // The problem or the allocation has changed: drops the gains that have not been proposed, to find them again.
@@ -32,7 +33,7 @@ class Merger {
   void Compare(TaskIndex task);
   void Judge();
 
-  const World& world_;
+  const WorldView& world_;
   Teams& teams_;
   const Auction& auction_;
   size_t next_agent_ = 0;

@@ -7,8 +7,8 @@
 
 #include <algorithm>
 
+#include "solvers/base/sum.h"
 #include "solvers/coalition/auto/teams.h"
-#include "solvers/model/sum.h"
 
 namespace muster::market {
 

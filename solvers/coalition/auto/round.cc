@@ -12,7 +12,7 @@ constexpr double kNoFriction = 1e-13;
 constexpr double kFastFall = 100;
 // It rises from no less than the first. Past the second, each agent that is still contested stays with one claimant.
 constexpr double kLeastRisingFriction = 1e-3;
-constexpr double kMostFriction = 4;
+constexpr double kMaxFriction = 4;
 
 }  // namespace
 
@@ -140,7 +140,7 @@ void Round::Rise() {
   if (auction_.at_rest()) return BeginStage(Stage::kMerge);
   if (!HasSold(plan_.rising_sales)) return auction_.Advance();
   auction_.set_friction(auction_.friction() * plan_.rise);
-  BeginStage(auction_.friction() > kMostFriction ? Stage::kMerge : Stage::kRise);
+  BeginStage(auction_.friction() > kMaxFriction ? Stage::kMerge : Stage::kRise);
 }
 
 void Round::Merge(Proposal& proposal) {

@@ -29,7 +29,7 @@ class Round {
  public:
   // With a `trial`, rounds cover the whole problem: prices are tried there, so that `proof` holds meanwhile, and each
   // gain is proposed as it is found.
-  Round(const World& world, Teams& teams, Proof& proof, Proof* trial, uint64_t seed)
+  Round(const WorldView& world, Teams& teams, Proof& proof, Proof* trial, uint64_t seed)
       : problem_(world.problem()),
         teams_(teams),
         proof_(proof),

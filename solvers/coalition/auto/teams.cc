@@ -6,15 +6,15 @@
 #include <cmath>
 #include <limits>
 
-#include "solvers/simd/kernels.h"
+#include "solvers/base/simd/kernels.h"
 
 namespace muster::market {
 namespace {
 
 constexpr double kImpossible = -HUGE_VAL;
 constexpr size_t kHalfBits = 5;
-constexpr size_t kMostListed = 2 * kHalfBits;
-constexpr size_t kMostInserted = 12;
+constexpr size_t kMaxListed = 2 * kHalfBits;
+constexpr size_t kMaxInserted = 12;
 
 double LargestSize(std::span<const double> values) {
   double largest = 0;
@@ -68,7 +68,7 @@ void Teams::Load(TaskIndex task) {
   work_ += 4 + count / 2 + value.table.size() / 16;
 
   if (value.quorum && !value.quorum->counts.empty()) site.form = Form::kSkills;
-  if (!value.table.empty()) site.form = count <= kMostListed ? Form::kList : Form::kTable;
+  if (!value.table.empty()) site.form = count <= kMaxListed ? Form::kList : Form::kTable;
   if (site.form == Form::kList) ListOptions(task, site);
   const double worth = Best(task, [](AgentIndex) { return 0.0; });
   scales_[task] = {worth, worth / static_cast<double>(std::max<size_t>(1, best_.size()))};
@@ -142,7 +142,7 @@ size_t Teams::MostUseful(const Site& site) const {
 }
 
 void Teams::Rank(const Site& site, uint32_t skipped, size_t count) {
-  const bool inserts = count <= kMostInserted;
+  const bool inserts = count <= kMaxInserted;
   ranked_.resize(site.seats.size() + 1);
   size_t kept = 0;
   double threshold = count == 0 ? HUGE_VAL : kImpossible;

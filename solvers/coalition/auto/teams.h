@@ -12,8 +12,8 @@
 #include <vector>
 
 #include "absl/container/inlined_vector.h"
-#include "solvers/model/teams/team_value.h"
-#include "solvers/model/world.h"
+#include "solvers/coalition/rules/team_value.h"
+#include "solvers/world/view.h"
 
 namespace muster::market {
 
@@ -28,7 +28,7 @@ class Teams {
     double own = 0;
   };
 
-  explicit Teams(const World& world) : world_(world) {}
+  explicit Teams(const WorldView& world) : world_(world) {}
 
   // Reads a task that has changed. One that has gone is left without candidates.
   void Load(TaskIndex task);
@@ -121,7 +121,7 @@ class Teams {
   // The best team of ranked_, with the candidate `forced` unless that is nobody.
   double Cover(const Site& site, const Quorum& quorum, uint32_t forced);
 
-  const World& world_;
+  const WorldView& world_;
   IndexMap<TaskIndex, Site> sites_;
   IndexMap<TaskIndex, Scale> scales_;
   size_t pairs_ = 0;

@@ -11,7 +11,7 @@ constexpr double kWideGap = 0.002;
 // The work without a gain that ends a search, for the square of the candidate pairs, and its limits.
 constexpr double kPatience = 100;
 constexpr double kLeastPatience = 1e5;
-constexpr double kMostPatience = 1e8;
+constexpr double kMaxPatience = 1e8;
 constexpr int kFirstPricings = 3;
 constexpr uint64_t kWorkForPricingWork = 5;
 
@@ -19,7 +19,7 @@ constexpr uint64_t kWorkForPricingWork = 5;
 
 void WideSearch::Begin(double share) {
   const auto pairs = static_cast<double>(teams_.pairs());
-  patience_ = effort_ * std::max(kLeastPatience, share * std::min(kPatience * pairs * pairs, kMostPatience));
+  patience_ = effort_ * std::max(kLeastPatience, share * std::min(kPatience * pairs * pairs, kMaxPatience));
   round_.Abandon();
   active_ = effort_ > 0;
   pricings_ = 0;

@@ -8,7 +8,7 @@ namespace muster::market {
 
 class WideSearch {
  public:
-  WideSearch(const World& world, Teams& teams, Proof& proof, double effort, uint64_t seed)
+  WideSearch(const WorldView& world, Teams& teams, Proof& proof, double effort, uint64_t seed)
       : world_(world),
         teams_(teams),
         proof_(proof),
@@ -37,7 +37,7 @@ class WideSearch {
   double Gap() const;
   void BeginRound();
 
-  const World& world_;
+  const WorldView& world_;
   Teams& teams_;
   const Proof& proof_;
   const double effort_;

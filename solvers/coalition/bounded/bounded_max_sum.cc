@@ -5,12 +5,12 @@
 namespace muster::bounded {
 
 BoundedMaxSum::BoundedMaxSum(const SolverContext& context, const Options& options)
-    : world_(context.world),
+    : world_(context.view()),
       meter_(context.meter),
       upkeep_(options.upkeep),
       graph_(context.meter),
       forest_(context, graph_, options.upkeep, options.depth),
-      incumbent_(context.world),
+      incumbent_(context.view()),
       max_sum_(context, graph_, incumbent_, options.broadcast) {
   if (options.shuffle) graph_.network().Shuffle(*options.shuffle);
 }

@@ -28,7 +28,7 @@
 #include "solvers/coalition/bounded/graph.h"
 #include "solvers/coalition/bounded/tree_max_sum.h"
 #include "solvers/coalition/incumbent.h"
-#include "solvers/solver.h"
+#include "solvers/world/solver.h"
 
 namespace muster::bounded {
 
@@ -71,7 +71,7 @@ class BoundedMaxSum final : public Solver {
   uint64_t SettleNext();
   uint64_t Propose(Proposal& proposal);
 
-  const World& world_;
+  const WorldView& world_;
   Meter& meter_;
   const Upkeep upkeep_;
   Graph graph_;

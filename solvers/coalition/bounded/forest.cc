@@ -6,7 +6,7 @@
 namespace muster::bounded {
 
 Forest::Forest(const SolverContext& context, Graph& graph, Upkeep upkeep, int depth)
-    : world_(context.world),
+    : world_(context.view()),
       meter_(context.meter),
       graph_(graph),
       seed_(context.seed),

@@ -16,8 +16,8 @@
 #include "solvers/coalition/bounded/graph.h"
 #include "solvers/coalition/bounded/ighs.h"
 #include "solvers/coalition/bounded/orphan_search.h"
-#include "solvers/model/teams/contribution.h"
-#include "solvers/solver.h"
+#include "solvers/coalition/rules/contribution.h"
+#include "solvers/world/solver.h"
 
 namespace muster::bounded {
 
@@ -53,7 +53,7 @@ class Forest {
   void OnWeight(Node agent, Node task, const TreeNote& note);
   bool IsBulk() const;
 
-  const World& world_;
+  const WorldView& world_;
   Meter& meter_;
   Graph& graph_;
   const uint64_t seed_;

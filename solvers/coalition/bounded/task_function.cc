@@ -5,7 +5,7 @@
 #include <limits>
 #include <numeric>
 
-#include "solvers/model/teams/team_marginals.h"
+#include "solvers/coalition/rules/team_marginals.h"
 
 namespace muster::bounded {
 namespace {

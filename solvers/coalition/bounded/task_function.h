@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "solvers/model/teams/team_value.h"
+#include "solvers/coalition/rules/team_value.h"
 
 namespace muster::bounded {
 

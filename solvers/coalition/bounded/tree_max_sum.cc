@@ -38,7 +38,7 @@ Link* BestRemoved(Vertex& vertex) {
 }  // namespace
 
 TreeMaxSum::TreeMaxSum(const SolverContext& context, Graph& graph, Incumbent& incumbent, bool broadcast)
-    : world_(context.world),
+    : world_(context.view()),
       meter_(context.meter),
       graph_(graph),
       incumbent_(incumbent),

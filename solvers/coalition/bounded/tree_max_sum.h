@@ -19,12 +19,12 @@
 #include <optional>
 #include <vector>
 
+#include "solvers/base/sum.h"
 #include "solvers/coalition/bounded/graph.h"
 #include "solvers/coalition/bounded/task_function.h"
 #include "solvers/coalition/incumbent.h"
-#include "solvers/model/sum.h"
-#include "solvers/model/teams/team_marginals.h"
-#include "solvers/solver.h"
+#include "solvers/coalition/rules/team_marginals.h"
+#include "solvers/world/solver.h"
 
 namespace muster::bounded {
 
@@ -88,7 +88,7 @@ class TreeMaxSum {
   void Broadcast(Node node);
   void Send(Node from, Node to, const Note& note);
 
-  const World& world_;
+  const WorldView& world_;
   Meter& meter_;
   Graph& graph_;
   Incumbent& incumbent_;

@@ -1,7 +1,7 @@
 // The solvers of bounded_max_sum.h, as the registry names them.
 #pragma once
 
-#include "solvers/solver.h"
+#include "solvers/world/solver.h"
 
 namespace muster {
 

@@ -8,7 +8,7 @@
 #include "solvers/coalition/incumbent.h"
 #include "solvers/coalition/nodes/agenda.h"
 #include "solvers/coalition/nodes/post.h"
-#include "solvers/model/teams/team_value.h"
+#include "solvers/coalition/rules/team_value.h"
 
 namespace muster {
 namespace {
@@ -32,13 +32,13 @@ class BestResponse final : public Solver {
  public:
   // With a `view` of 0, agents follow all their tasks.
   BestResponse(const SolverContext& context, size_t view)
-      : world_(context.world),
+      : world_(context.view()),
         meter_(context.meter),
         activation_(context.parameters.at("activation")),
         view_(view),
         random_(context.seed),
-        links_(context.world.problem(), context.seed),
-        incumbent_(context.world),
+        links_(context.view().problem(), context.seed),
+        incumbent_(context.view()),
         report_network_(context.meter),
         role_network_(context.meter),
         tasks_(links_),
@@ -194,7 +194,7 @@ class BestResponse final : public Solver {
   // Wandering is slower than moving for gain, so that a team in the making waits for its last member.
   static constexpr double kMovesPerWander = 4;
 
-  const World& world_;
+  const WorldView& world_;
   Meter& meter_;
   const double activation_;
   const size_t view_;

@@ -15,7 +15,7 @@
 // Cost: for a task's turn, its candidates times its team; for an agent's, its links. An Agenda limits the turns.
 #pragma once
 
-#include "solvers/solver.h"
+#include "solvers/world/solver.h"
 
 namespace muster {
 

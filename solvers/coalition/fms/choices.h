@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/budget.h"
+#include "solvers/base/budget.h"
 #include "solvers/coalition/incumbent.h"
 #include "solvers/coalition/nodes/links.h"
 
@@ -11,7 +11,7 @@ namespace muster::fms {
 // later repair would have to value. Not thread-safe.
 class Choices {
  public:
-  Choices(const World& world, const nodes::Links& links) : incumbent_(world), links_(links) {}
+  Choices(const WorldView& world, const nodes::Links& links) : incumbent_(world), links_(links) {}
 
   void Notice() {
     incumbent_.Notice();

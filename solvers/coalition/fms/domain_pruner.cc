@@ -6,7 +6,7 @@
 
 namespace muster::fms {
 
-DomainPruner::DomainPruner(const World& world, const nodes::Links& links, Meter& meter)
+DomainPruner::DomainPruner(const WorldView& world, const nodes::Links& links, Meter& meter)
     : world_(world),
       links_(links),
       meter_(meter),

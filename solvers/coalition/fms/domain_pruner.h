@@ -19,7 +19,7 @@
 #include <vector>
 
 #include "solvers/coalition/nodes/agenda.h"
-#include "solvers/model/teams/contribution.h"
+#include "solvers/coalition/rules/contribution.h"
 #include "solvers/network/network.h"
 
 namespace muster::fms {
@@ -32,7 +32,7 @@ enum class Verdict : uint8_t { kOpen, kPruned, kSettled };
 // Not thread-safe.
 class DomainPruner {
  public:
-  DomainPruner(const World& world, const nodes::Links& links, Meter& meter);
+  DomainPruner(const WorldView& world, const nodes::Links& links, Meter& meter);
 
   void Notice();
   // Makes every node forget its bounds and verdicts, and start again.
@@ -53,7 +53,7 @@ class DomainPruner {
   void SendBounds(TaskIndex task, Budget& budget);
   void Judge(AgentIndex agent, Budget& budget);
 
-  const World& world_;
+  const WorldView& world_;
   const nodes::Links& links_;
   Meter& meter_;
   Network<Contribution> bounds_network_;

@@ -14,15 +14,15 @@ class FastMaxSum final : public Solver {
  public:
   FastMaxSum(const SolverContext& context, bool branch_and_bound)
       : restarts_pruning_(branch_and_bound && context.parameters.at("restart_pruning") != 0),
-        links_(context.world.problem(), context.seed),
-        choices_(context.world, links_),
-        max_sum_(context.world, links_, context.meter, choices_,
+        links_(context.view().problem(), context.seed),
+        choices_(context.view(), links_),
+        max_sum_(context.view(), links_, context.meter, choices_,
                  {.limits = nodes::Limits::From(context.parameters),
                   .damping = context.parameters.at("damping"),
                   .branch_and_bound = branch_and_bound}) {
-    if (branch_and_bound) pruner_.emplace(context.world, links_, context.meter);
+    if (branch_and_bound) pruner_.emplace(context.view(), links_, context.meter);
     if (context.parameters.at("recruit") != 0) {
-      recruiter_.emplace(context.world, links_, context.meter, choices_, nodes::Limits::From(context.parameters));
+      recruiter_.emplace(context.view(), links_, context.meter, choices_, nodes::Limits::From(context.parameters));
     }
   }
 

@@ -14,7 +14,7 @@
 // Cost: `rounds` turns at most for each node that is reached, whose number follows the change (nodes/agenda.h).
 #pragma once
 
-#include "solvers/solver.h"
+#include "solvers/world/solver.h"
 
 namespace muster {
 

@@ -24,7 +24,8 @@ double DampedTolerance(uint32_t turn, uint32_t last_turn) {
 
 }  // namespace
 
-MaxSum::MaxSum(const World& world, const nodes::Links& links, Meter& meter, Choices& choices, const Options& options)
+MaxSum::MaxSum(const WorldView& world, const nodes::Links& links, Meter& meter, Choices& choices,
+               const Options& options)
     : world_(world),
       links_(links),
       meter_(meter),

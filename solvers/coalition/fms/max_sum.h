@@ -33,7 +33,7 @@ class MaxSum {
     bool branch_and_bound = false;
   };
 
-  MaxSum(const World& world, const nodes::Links& links, Meter& meter, Choices& choices, const Options& options);
+  MaxSum(const WorldView& world, const nodes::Links& links, Meter& meter, Choices& choices, const Options& options);
 
   void Notice();
   // Takes over the verdicts that the pruner has carried between the agent and its tasks.
@@ -60,7 +60,7 @@ class MaxSum {
   void SendOffers(TaskIndex task, Budget& budget);
   void SendPrices(AgentIndex agent, Budget& budget);
 
-  const World& world_;
+  const WorldView& world_;
   const nodes::Links& links_;
   Meter& meter_;
   Choices& choices_;

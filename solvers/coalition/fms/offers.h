@@ -12,7 +12,7 @@
 #include <span>
 #include <vector>
 
-#include "solvers/model/teams/team_marginals.h"
+#include "solvers/coalition/rules/team_marginals.h"
 
 namespace muster::fms {
 

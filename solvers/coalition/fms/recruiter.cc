@@ -22,7 +22,7 @@ constexpr size_t kLongestRoute = 16;
 
 using nodes::LinkIndex;
 
-Recruiter::Recruiter(const World& world, const nodes::Links& links, Meter& meter, Choices& choices,
+Recruiter::Recruiter(const WorldView& world, const nodes::Links& links, Meter& meter, Choices& choices,
                      nodes::Limits limits)
     : world_(world),
       links_(links),

@@ -24,7 +24,7 @@ namespace muster::fms {
 // Not thread-safe.
 class Recruiter {
  public:
-  Recruiter(const World& world, const nodes::Links& links, Meter& meter, Choices& choices, nodes::Limits limits);
+  Recruiter(const WorldView& world, const nodes::Links& links, Meter& meter, Choices& choices, nodes::Limits limits);
 
   void Notice();
   // Starts the agent from `task`. Before Step, call it for each agent that has changed or may have moved.
@@ -64,7 +64,7 @@ class Recruiter {
   void PassToken(TaskIndex from, TaskIndex to);
   void EndRoute(TaskIndex last, Budget& budget);
 
-  const World& world_;
+  const WorldView& world_;
   const nodes::Links& links_;
   Meter& meter_;
   Choices& choices_;

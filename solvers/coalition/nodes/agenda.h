@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "solvers/coalition/nodes/links.h"
-#include "solvers/solver.h"
+#include "solvers/world/solver.h"
 
 namespace muster::nodes {
 

@@ -7,8 +7,8 @@
 #include <span>
 #include <vector>
 
-#include "solvers/model/problem.h"
 #include "solvers/network/meter.h"
+#include "solvers/problem/problem.h"
 
 namespace muster::nodes {
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "absl/functional/function_ref.h"
-#include "solvers/model/index.h"
+#include "solvers/base/index.h"
 
 namespace muster::sdpop {
 

@@ -10,9 +10,9 @@
 #include <vector>
 
 #include "absl/container/btree_map.h"
-#include "solvers/budget.h"
-#include "solvers/model/problem.h"
+#include "solvers/base/budget.h"
 #include "solvers/network/network.h"
+#include "solvers/problem/problem.h"
 
 namespace muster::sdpop {
 

@@ -9,12 +9,12 @@
 
 #include "absl/container/node_hash_map.h"
 #include "absl/strings/str_format.h"
+#include "solvers/base/status.h"
+#include "solvers/base/text.h"
 #include "solvers/coalition/incumbent.h"
+#include "solvers/coalition/rules/team_value.h"
 #include "solvers/coalition/sdpop/factor.h"
 #include "solvers/coalition/sdpop/ordering.h"
-#include "solvers/model/status.h"
-#include "solvers/model/teams/team_value.h"
-#include "solvers/model/text.h"
 
 namespace muster {
 namespace sdpop {
@@ -25,11 +25,11 @@ constexpr double kCellsPerMegabyte = 1024.0 * 1024 / sizeof(double);
 class Sdpop final : public Solver {
  public:
   explicit Sdpop(const SolverContext& context)
-      : world_(context.world),
-        problem_(context.world.problem()),
+      : world_(context.view()),
+        problem_(context.view().problem()),
         meter_(context.meter),
         network_(context.meter),
-        incumbent_(context.world),
+        incumbent_(context.view()),
         max_cells_(context.parameters.at("memory_limit_mb") * kCellsPerMegabyte) {}
 
   void Notice() override {
@@ -279,7 +279,7 @@ class Sdpop final : public Solver {
     }
   }
 
-  const World& world_;
+  const WorldView& world_;
   const Problem& problem_;
   Meter& meter_;
   Network<Note> network_;

@@ -20,7 +20,7 @@
 // Cost: exponential in the width of the tree, which is at least the number of a task's candidates.
 #pragma once
 
-#include "solvers/solver.h"
+#include "solvers/world/solver.h"
 
 namespace muster {
 

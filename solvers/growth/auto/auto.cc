@@ -6,13 +6,13 @@
 #include <utility>
 #include <vector>
 
+#include "solvers/base/sum.h"
 #include "solvers/growth/auto/bound.h"
 #include "solvers/growth/auto/dispatcher.h"
 #include "solvers/growth/auto/repair.h"
 #include "solvers/growth/auto/search.h"
 #include "solvers/growth/auto/steepest.h"
 #include "solvers/growth/standing.h"
-#include "solvers/model/sum.h"
 
 namespace muster {
 namespace growth {
@@ -21,7 +21,7 @@ namespace {
 class Auto final : public Solver {
  public:
   explicit Auto(const SolverContext& context)
-      : world_(context.world),
+      : world_(context.view()),
         problem_(world_.problem()),
         meter_(context.meter),
         plan_(world_, context.parameters.at("reluctance")),
@@ -92,7 +92,7 @@ class Auto final : public Solver {
   // More tasks or agents than this, waiting at once, are placed in a hurry.
   static constexpr size_t kCrowd = 64;
   // The bound counts no more tasks, so that its cost does not grow with the problem.
-  static constexpr size_t kMostBoundedTasks = 256;
+  static constexpr size_t kMaxBoundedTasks = 256;
   // A long search publishes what it has after each stretch of this much work.
   static constexpr uint64_t kWorkBetweenOrders = 8'000'000;
   static constexpr double kRehearsalEfforts = 8;
@@ -135,9 +135,9 @@ class Auto final : public Solver {
 
   void Withdraw(TaskIndex task) {
     if (!IsPlanned(task)) return;
-    const bool foreseen = !plan_.site(task).lost && plan_.site(task).finish <= plan_.now() + 1;
+    const bool foreseen = !plan_.forecast(task).lost && plan_.forecast(task).finish <= plan_.now() + 1;
     double weight = foreseen ? kForeseenNews : kTaskNews;
-    for (VisitIndex visit = plan_.site(task).first; visit; visit = plan_[visit].next_mate) {
+    for (VisitIndex visit = plan_.forecast(task).first; visit; visit = plan_[visit].next_mate) {
       if (!plan_[visit].later) continue;
       const TaskIndex next = plan_[plan_[visit].later].task;
       foreseen ? search_.Attend(next, weight) : search_.Surprise(next, weight);
@@ -178,7 +178,7 @@ class Auto final : public Solver {
     }
     // One that has just been released has no task, and is no news of its own.
     if (current && IsPlanned(current))
-      search_.Surprise(current, kAgentNews / std::max(1U, plan_.site(current).team_size));
+      search_.Surprise(current, kAgentNews / std::max(1U, plan_.forecast(current).team_size));
   }
 
   void Step(Proposal& proposal) {
@@ -224,7 +224,7 @@ class Auto final : public Solver {
       plan_.touched_agents().insert(agent);
       if (const VisitIndex first = plan_.route(agent).first) {
         plan_.Invalidate(plan_[first].task);
-        search_.Attend(plan_[first].task, kForeseenNews / plan_.site(plan_[first].task).team_size);
+        search_.Attend(plan_[first].task, kForeseenNews / plan_.forecast(plan_[first].task).team_size);
       }
     } else if (Settle()) {
       if (steepest_.followed() && !steepest_.Applies()) steepest_.Abandon();
@@ -237,7 +237,7 @@ class Auto final : public Solver {
   void ListUnstaffed() {
     urgencies_.clear();
     for (const TaskIndex index : plan_.turned_tasks()) {
-      if (!IsPlanned(index) || !plan_.site(index).lost) continue;
+      if (!IsPlanned(index) || !plan_.forecast(index).lost) continue;
       const Task& task = problem_.tasks[index];
       urgencies_.emplace_back(GrowthAt(task.growth, task.workload) / task.workload, index);
     }
@@ -250,7 +250,7 @@ class Auto final : public Solver {
 
   void StaffNext() {
     if (!unstaffed_.empty()) {
-      if (plan_.site(unstaffed_.back()).lost) Staff(plan_, near_, unstaffed_.back(), hurry_);
+      if (plan_.forecast(unstaffed_.back()).lost) Staff(plan_, near_, unstaffed_.back(), hurry_);
       search_.Attend(unstaffed_.back(), 0);
       return unstaffed_.pop_back();
     }
@@ -278,7 +278,7 @@ class Auto final : public Solver {
   void PrepareNext() {
     if (!plan_.turned_tasks().empty()) {
       const TaskIndex task = TakeLast(plan_.turned_tasks());
-      if (IsPlanned(task)) dispatcher_.SetLost(task, plan_.site(task).lost);
+      if (IsPlanned(task)) dispatcher_.SetLost(task, plan_.forecast(task).lost);
     } else if (plan_.touched_agents().empty()) {
       stage_ = Stage::kSend;
     } else if (const AgentIndex agent = TakeLast(plan_.touched_agents()); IsPlanned(agent)) {
@@ -304,7 +304,7 @@ class Auto final : public Solver {
   void SearchOn() {
     if (!std::exchange(has_bound_, true)) {
       const IndexSet<TaskIndex>& tasks = near_.task_places().all();
-      const std::span<const TaskIndex> counted(tasks.begin(), std::min(tasks.size(), kMostBoundedTasks));
+      const std::span<const TaskIndex> counted(tasks.begin(), std::min(tasks.size(), kMaxBoundedTasks));
       bound_ = world_.Objective() + LeastGrowthToCome(world_, counted, fleet_rate_.value());
       return plan_.Spend(32 * counted.size());
     }
@@ -318,11 +318,11 @@ class Auto final : public Solver {
     if (stage_ == Stage::kRenew) DoubtAll();
   }
 
-  const World& world_;
+  const WorldView& world_;
   const Problem& problem_;
   Meter& meter_;
   Plan plan_;
-  Surroundings near_;
+  Neighbourhood near_;
   Search search_;
   Dispatcher dispatcher_;
   SteepestFirst steepest_;

@@ -9,7 +9,7 @@
 // of the change, whose number follows the length of the routes and not the size of the problem.
 #pragma once
 
-#include "solvers/solver.h"
+#include "solvers/world/solver.h"
 
 namespace muster {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "solvers/model/timed/curves.h"
+#include "solvers/growth/rules/curves.h"
 
 namespace muster::growth {
 namespace {
@@ -32,7 +32,7 @@ struct Job {
 
 }  // namespace
 
-double LeastGrowthToCome(const World& world, std::span<const TaskIndex> tasks, double fleet_rate) {
+double LeastGrowthToCome(const WorldView& world, std::span<const TaskIndex> tasks, double fleet_rate) {
   constexpr int kSlices = 16;
   std::vector<Job> jobs;
   double headroom = kLargestCost;

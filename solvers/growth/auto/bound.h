@@ -11,11 +11,11 @@
 
 #include <span>
 
-#include "solvers/model/world.h"
+#include "solvers/world/view.h"
 
 namespace muster::growth {
 
 // Of these tasks, which need not be all.
-double LeastGrowthToCome(const World& world, std::span<const TaskIndex> tasks, double fleet_rate);
+double LeastGrowthToCome(const WorldView& world, std::span<const TaskIndex> tasks, double fleet_rate);
 
 }  // namespace muster::growth

@@ -55,9 +55,9 @@ AgentIndex Dispatcher::TakeAlarm() {
   return agent;
 }
 
-Seconds Dispatcher::AlarmFor(const Visit& visit) const {
+Seconds Dispatcher::AlarmFor(const PlannedVisit& visit) const {
   constexpr Seconds kLongStay = 256;
-  const Seconds end = SecondsOrNever(std::min(visit.leave, plan_.site(visit.task).finish));
+  const Seconds end = SecondsOrNever(std::min(visit.leave, plan_.forecast(visit.task).finish));
   const Seconds left = end - world_.now();
   if (left < kLongStay) return std::max(end, world_.now() + 1);
   // On a round time, so that the alarms of a team come together.

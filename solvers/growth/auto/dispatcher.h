@@ -11,13 +11,13 @@
 #include "absl/container/btree_set.h"
 #include "solvers/growth/auto/places.h"
 #include "solvers/growth/auto/plan.h"
-#include "solvers/model/proposal.h"
+#include "solvers/problem/proposal.h"
 
 namespace muster::growth {
 
 class Dispatcher {
  public:
-  Dispatcher(const World& world, Plan& plan) : world_(world), plan_(plan), lost_(world.problem().config.metric) {}
+  Dispatcher(const WorldView& world, Plan& plan) : world_(world), plan_(plan), lost_(world.problem().config.metric) {}
 
   // The agent is gone or held; the task is gone or awaits its report.
   void Forget(AgentIndex agent);
@@ -38,11 +38,11 @@ class Dispatcher {
   AgentIndex TakeAlarm();
 
  private:
-  Seconds AlarmFor(const Visit& visit) const;
+  Seconds AlarmFor(const PlannedVisit& visit) const;
   void SetAlarm(AgentIndex agent, Seconds time);
   TaskIndex NearestLost(AgentIndex agent, Random& random);
 
-  const World& world_;
+  const WorldView& world_;
   Plan& plan_;
   Places<TaskIndex> lost_;
   IndexSet<AgentIndex> spare_;  // With no visit, and at no lost task.

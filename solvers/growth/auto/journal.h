@@ -3,7 +3,7 @@
 #include <utility>
 #include <vector>
 
-#include "solvers/model/index.h"
+#include "solvers/base/index.h"
 
 namespace muster::growth {
 

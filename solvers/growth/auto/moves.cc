@@ -10,10 +10,10 @@
 namespace muster::growth {
 namespace {
 
-// Each move works on `task_`, and may use `other_`, a second task, and `agent_`, any agent of the surroundings.
+// Each move works on `task_`, and may use `other_`, a second task, and `agent_`, any agent of the neighbourhood.
 class Mover {
  public:
-  Mover(Plan& plan, Surroundings& near, uint64_t draw)
+  Mover(Plan& plan, Neighbourhood& near, uint64_t draw)
       : plan_(plan),
         near_(near),
         random_(draw),
@@ -28,7 +28,7 @@ class Mover {
         &Mover::Transfer,  &Mover::Replace,   &Mover::Swap,     &Mover::Swap,     &Mover::SwapTails, &Mover::SwapTails,
         &Mover::Accompany, &Mover::Accompany, &Mover::Reorder,  &Mover::Reorder,  &Mover::SwapRanks, &Mover::SwapTeams,
         &Mover::Follow,    &Mover::Restaff,   &Mover::HandOver, &Mover::HandOver, &Mover::Retime,    &Mover::Retime};
-    if (plan_.site(task_).lost || !plan_.site(task_).first) return random_.Chance(0.7) ? Restaff() : Follow();
+    if (plan_.forecast(task_).lost || !plan_.forecast(task_).first) return random_.Chance(0.7) ? Restaff() : Follow();
     return (this->*kMoves[random_.Below(kMoves.size())])();
   }
 
@@ -42,7 +42,7 @@ class Mover {
   using Stops = absl::InlinedVector<Stop, 48>;
   static constexpr size_t kLongestTail = 24;
   static constexpr double kNearChance = 0.7;
-  static constexpr int kMostDraws = 6;
+  static constexpr int kMaxDraws = 6;
 
   TaskIndex AnyTask() { return near_.tasks()[random_.Below(near_.tasks().size())]; }
   AgentIndex AnyAgent() { return near_.agents()[random_.Below(near_.agents().size())]; }
@@ -56,21 +56,21 @@ class Mover {
 
   // Draws `agent_` again until it is one that could be at `task_` before that ends: a trial of any other is wasted.
   bool DrawHelper(bool from_start, bool outsider) {
-    for (int draw = 0; draw < kMostDraws; ++draw, agent_ = AnyAgent()) {
+    for (int draw = 0; draw < kMaxDraws; ++draw, agent_ = AnyAgent()) {
       plan_.Spend(2);
       if (outsider && plan_.Find(agent_, task_)) continue;
       const VisitIndex after = from_start ? VisitIndex() : plan_.LastBefore(agent_, RankOf(task_));
-      if (plan_.Arrival(agent_, after, task_) < plan_.site(task_).finish) return true;
+      if (plan_.Arrival(agent_, after, task_) < plan_.forecast(task_).finish) return true;
     }
     return false;
   }
 
-  double RankOf(TaskIndex task) const { return plan_.site(task).rank; }
+  double RankOf(TaskIndex task) const { return plan_.forecast(task).rank; }
   double RankBeside(TaskIndex task, bool after) { return RankOf(task) + (after ? 1 : -1) * random_.Uniform(0, 0.01); }
 
   VisitIndex AnyVisit(TaskIndex task) {
-    VisitIndex visit = plan_.site(task).first;
-    for (size_t skip = visit ? random_.Below(plan_.site(task).team_size) : 0; skip > 0; --skip) {
+    VisitIndex visit = plan_.forecast(task).first;
+    for (size_t skip = visit ? random_.Below(plan_.forecast(task).team_size) : 0; skip > 0; --skip) {
       visit = plan_[visit].next_mate;
     }
     return visit;
@@ -78,7 +78,7 @@ class Mover {
 
   Stops TeamOf(TaskIndex task) const {
     Stops team;
-    for (VisitIndex visit = plan_.site(task).first; visit; visit = plan_[visit].next_mate) {
+    for (VisitIndex visit = plan_.forecast(task).first; visit; visit = plan_[visit].next_mate) {
       if (plan_[visit].works) team.push_back({plan_[visit].agent, task, plan_[visit].leave});
     }
     return team;
@@ -137,7 +137,7 @@ class Mover {
   }
 
   bool Swap() {
-    if (task_ == other_ || !plan_.site(other_).first) return false;
+    if (task_ == other_ || !plan_.forecast(other_).first) return false;
     const std::array visits = {AnyVisit(task_), AnyVisit(other_)};
     if (plan_.Find(plan_[visits[0]].agent, other_) || plan_.Find(plan_[visits[1]].agent, task_)) return false;
     plan_.Link(plan_[visits[0]].agent, other_, plan_[visits[1]].leave);
@@ -168,7 +168,7 @@ class Mover {
 
   // The rank that matches the finishing time mostly changes no route, but puts later edits in a sensible place.
   bool Reorder() {
-    plan_.SetRank(task_, random_.Chance(0.3) ? plan_.RankAt(plan_.site(task_).finish) + random_.Uniform()
+    plan_.SetRank(task_, random_.Chance(0.3) ? plan_.RankAt(plan_.forecast(task_).finish) + random_.Uniform()
                                              : RankBeside(other_, random_.Chance(0.5)));
     return true;
   }
@@ -205,11 +205,11 @@ class Mover {
 
   // A new rank, and a new team of those that could come soonest. Another task may be given up for a lost one.
   bool Restaff() {
-    if (plan_.site(task_).lost && random_.Chance(0.3)) plan_.Disband(other_);
+    if (plan_.forecast(task_).lost && random_.Chance(0.3)) plan_.Disband(other_);
     plan_.Disband(task_);
     const double rank = RankBeside(other_, random_.Chance(0.5));
     plan_.SetRank(task_, rank);
-    const std::vector<Surroundings::Helper>& helpers = near_.Helpers(task_, rank);
+    const std::vector<Neighbourhood::Helper>& helpers = near_.Helpers(task_, rank);
     if (helpers.empty()) return false;
     const size_t most = random_.Chance(0.5) ? helpers.size() : std::min<size_t>(helpers.size(), 6);
     for (size_t i = random_.Below(most) + 1; i-- > 0;) plan_.Link(helpers[i].agent, task_);
@@ -218,9 +218,9 @@ class Mover {
 
   // Some agents of either team work at this task for a while, and then at the other.
   bool HandOver() {
-    if (task_ == other_ || plan_.site(other_).lost) return false;
+    if (task_ == other_ || plan_.forecast(other_).lost) return false;
     if (RankOf(other_) < RankOf(task_)) plan_.SetRank(task_, RankBeside(other_, false));
-    const double leave = plan_.now() + std::ceil(random_.Uniform() * (plan_.site(task_).finish - plan_.now()));
+    const double leave = plan_.now() + std::ceil(random_.Uniform() * (plan_.forecast(task_).finish - plan_.now()));
     for (const Stop& stop : SomeOf(TeamOf(random_.Chance(0.5) ? task_ : other_))) {
       Put(stop.agent, task_, leave);
       if (!plan_.Find(stop.agent, other_)) plan_.Link(stop.agent, other_);
@@ -231,21 +231,21 @@ class Mover {
   // One agent, or all that leave with it, leave sooner, later, or not at all.
   bool Retime() {
     const VisitIndex chosen = AnyVisit(task_);
-    const double finish = plan_.site(task_).finish;
+    const double finish = plan_.forecast(task_).finish;
     const double before = plan_[chosen].leave;
     if (before == kForever && !plan_[chosen].later) return false;
     const double step = std::floor(std::pow(finish - plan_.now() + 1, random_.Uniform()));
     double leave = std::min(before, finish) + (before < finish && random_.Chance(0.5) ? step : -step);
     if (leave >= finish) leave = kForever;
     if (random_.Chance(0.6)) return Put(plan_[chosen].agent, task_, leave);
-    for (VisitIndex visit = plan_.site(task_).first; visit; visit = plan_[visit].next_mate) {
+    for (VisitIndex visit = plan_.forecast(task_).first; visit; visit = plan_[visit].next_mate) {
       if (plan_[visit].leave == before && plan_[visit].later) plan_.SetLeave(visit, leave);
     }
     return true;
   }
 
   Plan& plan_;
-  Surroundings& near_;
+  Neighbourhood& near_;
   Random random_;
   TaskIndex task_;
   TaskIndex other_;
@@ -254,6 +254,6 @@ class Mover {
 
 }  // namespace
 
-bool MakeMove(Plan& plan, Surroundings& near, uint64_t draw) { return Mover(plan, near, draw).Move(); }
+bool MakeMove(Plan& plan, Neighbourhood& near, uint64_t draw) { return Mover(plan, near, draw).Move(); }
 
 }  // namespace muster::growth

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <optional>
 
-#include "solvers/model/index.h"
-#include "solvers/model/random.h"
-#include "solvers/model/spatial/spatial_index.h"
+#include "solvers/base/index.h"
+#include "solvers/base/random.h"
+#include "solvers/travel/spatial/spatial_index.h"
 
 namespace muster::growth {
 

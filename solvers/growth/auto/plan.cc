@@ -5,11 +5,11 @@
 
 namespace muster::growth {
 
-Plan::Plan(const World& world, double reluctance) : world_(world), reluctance_(reluctance), origin_(now()) {}
+Plan::Plan(const WorldView& world, double reluctance) : world_(world), reluctance_(reluctance), origin_(now()) {}
 
 VisitIndex Plan::Find(AgentIndex agent, TaskIndex task) const {
   // Either list would do, so the shorter ends the search.
-  for (VisitIndex stop = routes_[agent].first, mate = sites_[task].first; stop && mate;
+  for (VisitIndex stop = routes_[agent].first, mate = forecasts_[task].first; stop && mate;
        stop = visits_[stop].later, mate = visits_[mate].next_mate) {
     if (visits_[stop].task == task) return stop;
     if (visits_[mate].agent == agent) return mate;
@@ -18,15 +18,15 @@ VisitIndex Plan::Find(AgentIndex agent, TaskIndex task) const {
 }
 
 VisitIndex Plan::LastBefore(AgentIndex agent, double rank) {
-  const Route& route = routes_[agent];
-  if (!route.first || sites_[visits_[route.first].task].rank >= rank) return {};
+  const VisitList& route = routes_[agent];
+  if (!route.first || forecasts_[visits_[route.first].task].rank >= rank) return {};
   VisitIndex visit = route.last;
-  for (; sites_[visits_[visit].task].rank >= rank; ++work_) visit = visits_[visit].earlier;
+  for (; forecasts_[visits_[visit].task].rank >= rank; ++work_) visit = visits_[visit].earlier;
   return visit;
 }
 
 void Plan::Open(TaskIndex task, double rank) {
-  sites_.Edit(task) = {.rank = rank};
+  forecasts_.Edit(task) = {.rank = rank};
   turned_tasks_.insert(task);
 }
 
@@ -37,11 +37,11 @@ void Plan::Close(TaskIndex task) {
 
 void Plan::Link(AgentIndex agent, TaskIndex task, double leave) {
   const VisitIndex visit = unused_ ? std::exchange(unused_, visits_[unused_].next_mate) : VisitIndex(made_++);
-  Site& site = sites_.Edit(task);
-  visits_.Edit(visit) = {.agent = agent, .task = task, .next_mate = site.first, .leave = leave};
-  if (site.first) visits_.Edit(site.first).previous_mate = visit;
-  site.first = visit;
-  ++site.team_size;
+  TaskForecast& forecast = forecasts_.Edit(task);
+  visits_.Edit(visit) = {.agent = agent, .task = task, .next_mate = forecast.first, .leave = leave};
+  if (forecast.first) visits_.Edit(forecast.first).previous_mate = visit;
+  forecast.first = visit;
+  ++forecast.team_size;
   Attach(visit);
   Invalidate(task);
   InvalidateNext(visit);
@@ -55,15 +55,15 @@ void Plan::Unlink(VisitIndex visit) {
 
 void Plan::Prune(VisitIndex visit) {
   Detach(visit);
-  const Visit gone = std::exchange(visits_.Edit(visit), {.next_mate = std::exchange(unused_, visit)});
-  Site& site = sites_.Edit(gone.task);
-  --site.team_size;
-  (gone.previous_mate ? visits_.Edit(gone.previous_mate).next_mate : site.first) = gone.next_mate;
+  const PlannedVisit gone = std::exchange(visits_.Edit(visit), {.next_mate = std::exchange(unused_, visit)});
+  TaskForecast& forecast = forecasts_.Edit(gone.task);
+  --forecast.team_size;
+  (gone.previous_mate ? visits_.Edit(gone.previous_mate).next_mate : forecast.first) = gone.next_mate;
   if (gone.next_mate) visits_.Edit(gone.next_mate).previous_mate = gone.previous_mate;
 }
 
 void Plan::PruneSkipped(TaskIndex task) {
-  for (VisitIndex visit = sites_[task].first; visit; ++work_) {
+  for (VisitIndex visit = forecasts_[task].first; visit; ++work_) {
     const VisitIndex next = visits_[visit].next_mate;
     if (!visits_[visit].works) Prune(visit);
     visit = next;
@@ -71,7 +71,7 @@ void Plan::PruneSkipped(TaskIndex task) {
 }
 
 void Plan::Disband(TaskIndex task) {
-  while (sites_[task].first) Unlink(sites_[task].first);
+  while (forecasts_[task].first) Unlink(forecasts_[task].first);
 }
 
 void Plan::SetLeave(VisitIndex visit, double leave) {
@@ -80,9 +80,9 @@ void Plan::SetLeave(VisitIndex visit, double leave) {
 }
 
 void Plan::SetRank(TaskIndex task, double rank) {
-  sites_.Edit(task).rank = rank;
-  for (VisitIndex visit = sites_[task].first; visit; visit = visits_[visit].next_mate) {
-    const Visit& stop = visits_[visit];
+  forecasts_.Edit(task).rank = rank;
+  for (VisitIndex visit = forecasts_[task].first; visit; visit = visits_[visit].next_mate) {
+    const PlannedVisit& stop = visits_[visit];
     ++work_;
     if ((!stop.earlier || Key(visits_[stop.earlier].task) < Key(task)) &&
         (!stop.later || Key(task) < Key(visits_[stop.later].task))) {
@@ -98,20 +98,20 @@ void Plan::SetRank(TaskIndex task, double rank) {
 
 void Plan::Attach(VisitIndex visit) {
   const Ranked key = Key(visits_[visit].task);
-  Route& route = routes_.Edit(visits_[visit].agent);
+  VisitList& route = routes_.Edit(visits_[visit].agent);
   VisitIndex earlier = route.first && key < Key(visits_[route.first].task) ? VisitIndex() : route.last;
   for (; earlier && key < Key(visits_[earlier].task); ++work_) earlier = visits_[earlier].earlier;
   const VisitIndex later = std::exchange(earlier ? visits_.Edit(earlier).later : route.first, visit);
   (later ? visits_.Edit(later).earlier : route.last) = visit;
-  Visit& stop = visits_.Edit(visit);
+  PlannedVisit& stop = visits_.Edit(visit);
   stop.earlier = earlier;
   stop.later = later;
   work_ += 2;
 }
 
 void Plan::Detach(VisitIndex visit) {
-  const Visit& stop = visits_[visit];
-  Route& route = routes_.Edit(stop.agent);
+  const PlannedVisit& stop = visits_[visit];
+  VisitList& route = routes_.Edit(stop.agent);
   (stop.earlier ? visits_.Edit(stop.earlier).later : route.first) = stop.later;
   (stop.later ? visits_.Edit(stop.later).earlier : route.last) = stop.earlier;
   work_ += 2;
@@ -126,12 +126,12 @@ void Plan::InvalidateNext(VisitIndex visit) {
 }
 
 Plan::Mark Plan::Here() const {
-  return {visits_.edits().size(), sites_.edits().size(), routes_.edits().size(), unused_, made_};
+  return {visits_.edits().size(), forecasts_.edits().size(), routes_.edits().size(), unused_, made_};
 }
 
 void Plan::UndoTo(const Mark& mark) {
   visits_.UndoTo(mark.visits);
-  sites_.UndoTo(mark.sites);
+  forecasts_.UndoTo(mark.forecasts);
   routes_.UndoTo(mark.routes);
   unused_ = mark.unused;
   made_ = mark.made;
@@ -148,11 +148,11 @@ void Plan::Commit() {
   for (const auto& [visit, before] : visits_.edits()) {
     if (before.agent) touched_agents_.insert(before.agent);
   }
-  for (const auto& [task, before] : sites_.edits()) {
-    if (before.lost != sites_[task].lost) turned_tasks_.insert(task);
+  for (const auto& [task, before] : forecasts_.edits()) {
+    if (before.lost != forecasts_[task].lost) turned_tasks_.insert(task);
   }
   visits_.Forget();
-  sites_.Forget();
+  forecasts_.Forget();
   routes_.Forget();
   committed_ = Here();
 }

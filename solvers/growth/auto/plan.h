@@ -17,7 +17,7 @@
 #include "absl/functional/function_ref.h"
 #include "solvers/growth/auto/journal.h"
 #include "solvers/growth/forecast.h"
-#include "solvers/model/world.h"
+#include "solvers/world/view.h"
 
 namespace muster::growth {
 
@@ -45,7 +45,7 @@ struct Whereabouts {
   bool operator==(const Whereabouts&) const = default;
 };
 
-struct Visit {
+struct PlannedVisit {
   AgentIndex agent;
   TaskIndex task;
   VisitIndex earlier;  // In the agent's route.
@@ -57,7 +57,7 @@ struct Visit {
   Whereabouts after;
 };
 
-struct Site {
+struct TaskForecast {
   VisitIndex first;
   uint32_t team_size = 0;
   double rank = 0;
@@ -68,7 +68,7 @@ struct Site {
   uint64_t epoch = 0;
 };
 
-struct Route {
+struct VisitList {
   VisitIndex first;
   VisitIndex last;
 };
@@ -77,11 +77,11 @@ class Plan {
  public:
   // Taking an agent from an unfinished task costs `reluctance` times the worth of its work in the trip. Work is worth
   // the share of it that goes on growth at the new task, which is little where agents are plenty.
-  Plan(const World& world, double reluctance);
+  Plan(const WorldView& world, double reluctance);
 
-  const Visit& operator[](VisitIndex visit) const { return visits_[visit]; }
-  const Site& site(TaskIndex task) const { return sites_[task]; }
-  const Route& route(AgentIndex agent) const { return routes_[agent]; }
+  const PlannedVisit& operator[](VisitIndex visit) const { return visits_[visit]; }
+  const TaskForecast& forecast(TaskIndex task) const { return forecasts_[task]; }
+  const VisitList& route(AgentIndex agent) const { return routes_[agent]; }
   // Each is none if there is no such visit.
   VisitIndex Find(AgentIndex agent, TaskIndex task) const;
   VisitIndex LastBefore(AgentIndex agent, double rank);
@@ -141,7 +141,7 @@ class Plan {
  private:
   struct Mark {
     size_t visits = 0;
-    size_t sites = 0;
+    size_t forecasts = 0;
     size_t routes = 0;
     VisitIndex unused;
     size_t made = 0;
@@ -150,7 +150,7 @@ class Plan {
   };
 
   // What the world says of an agent, kept for an epoch.
-  struct Traveller {
+  struct AgentSnapshot {
     uint64_t epoch = 0;
     double rate = 0;
     std::optional<Location> position;
@@ -160,30 +160,30 @@ class Plan {
 
   using Ranked = std::pair<double, TaskIndex>;
 
-  Ranked Key(TaskIndex task) const { return {sites_[task].rank, task}; }
-  const Traveller& TravellerOf(AgentIndex agent);
+  Ranked Key(TaskIndex task) const { return {forecasts_[task].rank, task}; }
+  const AgentSnapshot& SnapshotOf(AgentIndex agent);
   void Attach(VisitIndex visit);
   void Detach(VisitIndex visit);
   void InvalidateNext(VisitIndex visit);
   // As planned, or sooner for the end of a shift.
-  double Leave(const Visit& visit) const;
+  double Leave(const PlannedVisit& visit) const;
   void Foresee(TaskIndex task);
   double UpdateTeam(TaskIndex task, double finish, double worth);
   Mark Here() const;
   void UndoTo(const Mark& mark);
 
-  const World& world_;
+  const WorldView& world_;
   const double reluctance_;
   const double origin_;
-  Journal<VisitIndex, Visit> visits_;
-  Journal<TaskIndex, Site> sites_;
-  Journal<AgentIndex, Route> routes_;
+  Journal<VisitIndex, PlannedVisit> visits_;
+  Journal<TaskIndex, TaskForecast> forecasts_;
+  Journal<AgentIndex, VisitList> routes_;
   VisitIndex unused_;  // The head of a list through `next_mate`.
   size_t made_ = 0;
   Mark committed_;
   Mark before_trial_;
   uint64_t epoch_ = 1;
-  IndexMap<AgentIndex, Traveller> travellers_;
+  IndexMap<AgentIndex, AgentSnapshot> snapshots_;
   IndexSet<TaskIndex> invalid_;
   std::vector<TaskIndex>
       unsorted_;  // Invalid tasks that are not in the heap yet, since an edit may still rank them anew.

@@ -9,7 +9,7 @@ namespace muster::growth {
 namespace {
 
 // A trial that has taken this much is given up, so that none holds the solver for long.
-constexpr uint64_t kMostTrialWork = 100'000;
+constexpr uint64_t kMaxTrialWork = 100'000;
 // Of equal plans the one that ends sooner wins: each second that a task is open costs this share of an agent's work.
 constexpr double kTimeWeight = 1e-5;
 // Of work, for switching costs: tasks that do not grow are no reason to turn round either.
@@ -17,8 +17,8 @@ constexpr double kLeastWorth = 0.01;
 
 }  // namespace
 
-const Plan::Traveller& Plan::TravellerOf(AgentIndex agent) {
-  Traveller& traveller = travellers_[agent];
+const Plan::AgentSnapshot& Plan::SnapshotOf(AgentIndex agent) {
+  AgentSnapshot& traveller = snapshots_[agent];
   if (traveller.epoch == epoch_) return traveller;
   const Agent& spec = world_.problem().agents[agent];
   traveller = {epoch_, spec.work_rate, world_.Position(agent), world_.allocation().current(agent)};
@@ -29,7 +29,7 @@ const Plan::Traveller& Plan::TravellerOf(AgentIndex agent) {
 }
 
 double Plan::Arrival(AgentIndex agent, VisitIndex after, TaskIndex task) {
-  const Traveller& traveller = TravellerOf(agent);
+  const AgentSnapshot& traveller = SnapshotOf(agent);
   const bool has_worked = after && visits_[after].after.has_worked;
   if (!has_worked && task == traveller.current) return traveller.arrival;
   const Problem& problem = world_.problem();
@@ -38,7 +38,7 @@ double Plan::Arrival(AgentIndex agent, VisitIndex after, TaskIndex task) {
   return std::max(now(), has_worked ? visits_[after].after.time : now()) + static_cast<double>(trip);
 }
 
-double Plan::Leave(const Visit& visit) const {
+double Plan::Leave(const PlannedVisit& visit) const {
   const Seconds shift = world_.problem().LeaveBy(visit.agent, visit.task);
   return shift == kNever ? visit.leave : std::min(visit.leave, static_cast<double>(shift));
 }
@@ -46,12 +46,12 @@ double Plan::Leave(const Visit& visit) const {
 void Plan::Foresee(TaskIndex task) {
   shifts_.clear();
   arrivals_.clear();
-  for (VisitIndex visit = sites_[task].first; visit; visit = visits_[visit].next_mate) {
-    const Visit& stop = visits_[visit];
+  for (VisitIndex visit = forecasts_[task].first; visit; visit = visits_[visit].next_mate) {
+    const PlannedVisit& stop = visits_[visit];
     const double arrival = arrivals_.emplace_back(Arrival(stop.agent, stop.earlier, task));
     const double leave = Leave(stop);
     if (arrival >= leave) continue;
-    const double rate = TravellerOf(stop.agent).rate;
+    const double rate = SnapshotOf(stop.agent).rate;
     shifts_.push_back({arrival - now(), rate});
     if (leave < kForever) shifts_.push_back({leave - now(), -rate});
   }
@@ -65,11 +65,11 @@ void Plan::Foresee(TaskIndex task) {
   const double finish = lost ? -kForever : now() + std::ceil(course.seconds - 1e-9);
   const double worth = course.growth > 0 ? course.growth / (course.growth + spec.workload) : 0;
   const double extras = UpdateTeam(task, finish, std::max(worth, kLeastWorth));
-  Site& site = sites_.Edit(task);
+  TaskForecast& forecast = forecasts_.Edit(task);
   const double cost = lost ? 0 : course.growth + extras;
-  change_ = change_ + Score{(lost ? 1 : 0) - (site.lost ? 1 : 0), cost - site.cost};
-  if (site.epoch != epoch_) stale_.push_back(task);
-  site = {site.first, site.team_size, site.rank, lost, finish, lost ? 0 : course.growth, cost, epoch_};
+  change_ = change_ + Score{(lost ? 1 : 0) - (forecast.lost ? 1 : 0), cost - forecast.cost};
+  if (forecast.epoch != epoch_) stale_.push_back(task);
+  forecast = {forecast.first, forecast.team_size, forecast.rank, lost, finish, lost ? 0 : course.growth, cost, epoch_};
 }
 
 // Returns the costs besides growth.
@@ -78,9 +78,9 @@ double Plan::UpdateTeam(TaskIndex task, double finish, double worth) {
   double extras = 0;
   double greatest_rate = 0;
   size_t place = 0;
-  for (VisitIndex visit = sites_[task].first; visit; visit = visits_[visit].next_mate) {
-    const Visit& stop = visits_[visit];
-    const Traveller& traveller = TravellerOf(stop.agent);
+  for (VisitIndex visit = forecasts_[task].first; visit; visit = visits_[visit].next_mate) {
+    const PlannedVisit& stop = visits_[visit];
+    const AgentSnapshot& traveller = SnapshotOf(stop.agent);
     Whereabouts after = stop.earlier ? visits_[stop.earlier].after : Whereabouts();
     const double end = std::min(Leave(stop), finish);
     const double arrival = arrivals_[place++];
@@ -95,7 +95,7 @@ double Plan::UpdateTeam(TaskIndex task, double finish, double worth) {
       after = {true, end < finish, end, location ? location : after.has_worked ? after.place : traveller.position};
     }
     if (works == stop.works && after == stop.after) continue;
-    Visit& edited = visits_.Edit(visit);
+    PlannedVisit& edited = visits_.Edit(visit);
     edited.works = works;
     edited.after = after;
     InvalidateNext(visit);
@@ -121,7 +121,7 @@ bool Plan::SettleOne() {
 }
 
 std::optional<Score> Plan::Try(absl::FunctionRef<bool()> edit) {
-  const uint64_t limit = ++work_ + kMostTrialWork;
+  const uint64_t limit = ++work_ + kMaxTrialWork;
   while (work_ < limit) {
     before_trial_ = Here();
     change_ = {};

@@ -10,17 +10,17 @@ namespace {
 
 class Staffing {
  public:
-  Staffing(Plan& plan, Surroundings& near, TaskIndex task) : plan_(plan), near_(near), task_(task) {}
+  Staffing(Plan& plan, Neighbourhood& near, TaskIndex task) : plan_(plan), near_(near), task_(task) {}
 
   // Tries ever larger teams of those that could come soonest, while each saves `least_saving` of what the last one
   // cost.
   void Consider(double rank, double least_saving) {
-    const std::vector<Surroundings::Helper>& helpers = near_.Helpers(task_, rank);
+    const std::vector<Neighbourhood::Helper>& helpers = near_.Helpers(task_, rank);
     std::optional<Score> last;
     for (size_t size = 0; size < helpers.size();) {
       size = std::min(helpers.size(), size + 1 + size / 2);
       const std::optional<Score> score = plan_.Try([&] { return Form(helpers, rank, size); });
-      const bool saved = !plan_.site(task_).lost;
+      const bool saved = !plan_.forecast(task_).lost;
       plan_.Reject();
       if (!score) return;
       if (!saved) continue;
@@ -36,19 +36,19 @@ class Staffing {
   bool found() const { return best_.lost < 0; }
 
   void Adopt() {
-    const std::vector<Surroundings::Helper>& helpers = near_.Helpers(task_, best_rank_);
+    const std::vector<Neighbourhood::Helper>& helpers = near_.Helpers(task_, best_rank_);
     if (plan_.Try([&] { return Form(helpers, best_rank_, best_size_); })) plan_.Commit();
   }
 
  private:
-  bool Form(const std::vector<Surroundings::Helper>& helpers, double rank, size_t size) {
+  bool Form(const std::vector<Neighbourhood::Helper>& helpers, double rank, size_t size) {
     plan_.SetRank(task_, rank);
     for (size_t i = 0; i < std::min(size, helpers.size()); ++i) plan_.Link(helpers[i].agent, task_);
     return true;
   }
 
   Plan& plan_;
-  Surroundings& near_;
+  Neighbourhood& near_;
   const TaskIndex task_;
   Score best_;
   double best_rank_ = 0;
@@ -57,19 +57,19 @@ class Staffing {
 
 }  // namespace
 
-void Staff(Plan& plan, Surroundings& near, TaskIndex task, bool hurry) {
+void Staff(Plan& plan, Neighbourhood& near, TaskIndex task, bool hurry) {
   near.Gather(task, hurry ? 3 : 5);
-  while (plan.site(task).first) plan.Prune(plan.site(task).first);
+  while (plan.forecast(task).first) plan.Prune(plan.forecast(task).first);
   plan.Commit();
   double first = plan.RankAt(plan.now());
   double second = first;  // After the tasks in hand.
   double last = first;
   for (const AgentIndex agent : near.agents()) {
-    const Route& route = plan.route(agent);
+    const VisitList& route = plan.route(agent);
     if (!route.first) continue;
-    first = std::min(first, plan.site(plan[route.first].task).rank);
-    second = std::max(second, plan.site(plan[route.first].task).rank);
-    last = std::max(last, plan.site(plan[route.last].task).rank);
+    first = std::min(first, plan.forecast(plan[route.first].task).rank);
+    second = std::max(second, plan.forecast(plan[route.first].task).rank);
+    last = std::max(last, plan.forecast(plan[route.last].task).rank);
   }
   Staffing staffing(plan, near, task);
   // Each agent that is taken is missed by the tasks that have yet to be staffed.
@@ -81,7 +81,7 @@ void Staff(Plan& plan, Surroundings& near, TaskIndex task, bool hurry) {
   if (staffing.found()) staffing.Adopt();
 }
 
-void Employ(Plan& plan, Surroundings& near, AgentIndex agent, bool hurry) {
+void Employ(Plan& plan, Neighbourhood& near, AgentIndex agent, bool hurry) {
   near.GatherTasks(agent, hurry ? 1 : 4);
   TaskIndex best;
   Score best_score;

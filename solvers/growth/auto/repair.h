@@ -3,14 +3,14 @@
 // else.
 #pragma once
 
-#include "solvers/growth/auto/surroundings.h"
+#include "solvers/growth/auto/neighbourhood.h"
 
 namespace muster::growth {
 
 // Finds a team for a lost task, before, after or among its neighbours, if that loses no other.
-void Staff(Plan& plan, Surroundings& near, TaskIndex task, bool hurry);
+void Staff(Plan& plan, Neighbourhood& near, TaskIndex task, bool hurry);
 
 // Sends an agent that has nothing to do to the nearby task where it helps most. It leaves the plan to be settled.
-void Employ(Plan& plan, Surroundings& near, AgentIndex agent, bool hurry);
+void Employ(Plan& plan, Neighbourhood& near, AgentIndex agent, bool hurry);
 
 }  // namespace muster::growth

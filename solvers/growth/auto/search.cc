@@ -12,7 +12,7 @@ namespace {
 
 constexpr size_t kNeighbours = 9;
 constexpr int kChances = 3;
-constexpr double kMostNews = 64;  // The allowance holds no more than news of this weight gives.
+constexpr double kMaxNews = 64;  // The allowance holds no more than news of this weight gives.
 constexpr double kNeighbourEfforts = 3;
 constexpr double kMovesPerPair = 60;
 constexpr double kLeastEpisodeWork = 20'000;
@@ -23,7 +23,7 @@ constexpr double kWorthwhile = 1e-4;
 }  // namespace
 
 void Search::Attend(TaskIndex task, double weight) {
-  allowance_ = std::min(allowance_ + weight * effort_, kMostNews * effort_);
+  allowance_ = std::min(allowance_ + weight * effort_, kMaxNews * effort_);
   waiting_.erase(task);
   urgent_.insert(task);
   chances_[task] = kChances;
@@ -70,7 +70,7 @@ bool Search::Begin() {
   near_.Gather(centre_, kNeighbours);
   growth_ = 0;
   for (const TaskIndex task : near_.tasks()) {
-    growth_ += plan_.site(task).growth;
+    growth_ += plan_.forecast(task).growth;
     plan_.PruneSkipped(task);
     // This episode is their first too.
     if (!urgent_.contains(task) || task == centre_) continue;

@@ -7,14 +7,14 @@
 
 #include <cstdint>
 
-#include "solvers/growth/auto/surroundings.h"
+#include "solvers/growth/auto/neighbourhood.h"
 
 namespace muster::growth {
 
 class Search {
  public:
   // `effort` is the work that news of weight 1 allows.
-  Search(Plan& plan, Surroundings& near, double effort) : plan_(plan), near_(near), effort_(effort) {}
+  Search(Plan& plan, Neighbourhood& near, double effort) : plan_(plan), near_(near), effort_(effort) {}
 
   void Attend(TaskIndex task, double weight);
   // For news that the plan did not foresee, after which the task's neighbours need planning anew too. Much news at once
@@ -35,7 +35,7 @@ class Search {
   void TryMove(double progress);
 
   Plan& plan_;
-  Surroundings& near_;
+  Neighbourhood& near_;
   const double effort_;
   double allowance_ = 0;
   double for_neighbours_ = 0;  // The weight that has been added for them.

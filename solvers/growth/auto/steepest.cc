@@ -8,7 +8,7 @@ namespace muster::growth {
 namespace {
 
 constexpr std::array kMargins = {0.1, 0.02, 0.002};
-constexpr size_t kMostPairs = 10'000;
+constexpr size_t kMaxPairs = 10'000;
 // A rehearsal is exact and the plan's forecast is not, so the plan has to be better by more than its error.
 constexpr double kForecastError = 0.002;
 
@@ -16,14 +16,15 @@ double HeightAt(const Growth& curve, double cost) { return cost > kFinishedCost 
 
 }  // namespace
 
-SteepestFirst::SteepestFirst(const World& world, Plan& plan, Surroundings& near, double reluctance, double most_work)
+SteepestFirst::SteepestFirst(const WorldView& world, Plan& plan, Neighbourhood& near, double reluctance,
+                             double most_work)
     : world_(world), plan_(plan), near_(near), reluctance_(reluctance), most_work_(most_work) {}
 
 bool SteepestFirst::Applies() const {
   const Problem& problem = world_.problem();
   const IndexSet<TaskIndex>& tasks = near_.task_places().all();
   const IndexSet<AgentIndex>& agents = near_.agent_places().all();
-  if (tasks.size() < 2 || agents.empty() || tasks.size() * agents.size() > kMostPairs) return false;
+  if (tasks.size() < 2 || agents.empty() || tasks.size() * agents.size() > kMaxPairs) return false;
   const auto is_with_first = [&](TaskIndex task) {
     return problem.tasks[task].location == problem.tasks[tasks[0]].location;
   };
@@ -40,8 +41,8 @@ bool SteepestFirst::Applies() const {
 void SteepestFirst::BeginReview() {
   best_cost_ = 0;
   for (const TaskIndex task : near_.task_places().all()) {
-    best_cost_ += (1 + kForecastError) * plan_.site(task).cost;
-    if (plan_.site(task).lost) best_cost_ = kForever;
+    best_cost_ += (1 + kForecastError) * plan_.forecast(task).cost;
+    if (plan_.forecast(task).lost) best_cost_ = kForever;
   }
   best_margin_.reset();
   rehearsal_ = 0;

@@ -14,15 +14,15 @@
 #include <optional>
 #include <vector>
 
-#include "solvers/growth/auto/surroundings.h"
-#include "solvers/model/proposal.h"
+#include "solvers/growth/auto/neighbourhood.h"
+#include "solvers/problem/proposal.h"
 
 namespace muster::growth {
 
 class SteepestFirst {
  public:
   // A rehearsal that takes more than `most_work` is given up.
-  SteepestFirst(const World& world, Plan& plan, Surroundings& near, double reluctance, double most_work);
+  SteepestFirst(const WorldView& world, Plan& plan, Neighbourhood& near, double reluctance, double most_work);
 
   // Whether there is a choice of tasks, no travel, and little enough of both to rehearse.
   bool Applies() const;
@@ -55,14 +55,14 @@ class SteepestFirst {
   void Weigh(Fire& fire, double rate);
   size_t Choose(const Hand& hand, double margin) const;
 
-  const World& world_;
+  const WorldView& world_;
   Plan& plan_;
-  Surroundings& near_;
+  Neighbourhood& near_;
   const double reluctance_;
   const double most_work_;
   std::optional<double> margin_;
 
-  std::vector<Fire> fires_;  // In the order of the surroundings' tasks, as the hands are in that of its agents.
+  std::vector<Fire> fires_;  // In the order of the neighbourhood' tasks, as the hands are in that of its agents.
   std::vector<Hand> hands_;
   IndexMap<TaskIndex, size_t> fire_of_;
   size_t burning_ = 0;

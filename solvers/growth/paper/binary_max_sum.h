@@ -17,7 +17,7 @@
 // Cost of an iteration: two messages for each option, one for each task, and n log n at a task with n options.
 #pragma once
 
-#include "solvers/solver.h"
+#include "solvers/world/solver.h"
 
 namespace muster {
 

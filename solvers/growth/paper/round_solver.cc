@@ -9,7 +9,7 @@
 namespace muster::growth {
 
 RoundSolver::RoundSolver(const SolverContext& context, size_t most_options)
-    : world(context.world), problem(world.problem()), meter(context.meter), most_options_(most_options) {}
+    : world(context.view()), problem(world.problem()), meter(context.meter), most_options_(most_options) {}
 
 void RoundSolver::Notice() {
   rosters_changed_ |= world.HasNews();

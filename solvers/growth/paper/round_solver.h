@@ -10,7 +10,7 @@
 #include <span>
 #include <vector>
 
-#include "solvers/solver.h"
+#include "solvers/world/solver.h"
 
 namespace muster::growth {
 
@@ -45,7 +45,7 @@ class RoundSolver : public Solver {
   TaskIndex NearestOf(std::span<const TaskIndex> among, AgentIndex agent, Predicate&& is_wanted, Budget& budget);
   double RateOf(AgentIndex agent) const { return problem.agents[agent].work_rate; }
 
-  const World& world;
+  const WorldView& world;
   const Problem& problem;
   Meter& meter;
   std::vector<AgentIndex> agents;  // Those that can be moved, oldest first.

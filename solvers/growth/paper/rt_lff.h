@@ -9,7 +9,7 @@
 // Cost of a round: two forecasts for each option of each agent, and as many again for a task's options after each move.
 #pragma once
 
-#include "solvers/solver.h"
+#include "solvers/world/solver.h"
 
 namespace muster {
 

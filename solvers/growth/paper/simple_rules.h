@@ -8,7 +8,7 @@
 // Cost of a change: a check for each agent, and for each task that an agent which must move looks at.
 #pragma once
 
-#include "solvers/solver.h"
+#include "solvers/world/solver.h"
 
 namespace muster {
 

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "gtest/gtest.h"
-#include "solvers/model/random.h"
-#include "solvers/model/teams/contribution.h"
+#include "solvers/base/random.h"
+#include "solvers/coalition/rules/contribution.h"
 
 namespace muster::bounded {
 namespace {

@@ -3,8 +3,8 @@
 #include <vector>
 
 #include "gmock/gmock.h"
-#include "solvers/model/random.h"
-#include "solvers/model/teams/capacity_rules.h"
+#include "solvers/base/random.h"
+#include "solvers/capacity/rules/capacity_rules.h"
 
 namespace muster::capacity {
 namespace {

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "gmock/gmock.h"
+#include "solvers/base/random.h"
 #include "solvers/coalition/fms/table_search.h"
-#include "solvers/model/random.h"
 
 namespace muster::fms {
 namespace {

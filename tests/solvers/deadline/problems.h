@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "solvers/model/random.h"
+#include "solvers/base/random.h"
 #include "solvers/run.h"
 
 namespace muster {

@@ -6,8 +6,8 @@
 #include <cmath>
 
 #include "gtest/gtest.h"
+#include "solvers/base/random.h"
 #include "solvers/growth/paper/task_utility.h"
-#include "solvers/model/random.h"
 
 namespace muster::growth {
 namespace {

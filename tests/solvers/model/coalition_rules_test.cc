@@ -2,7 +2,7 @@
 
 #include "gmock/gmock.h"
 #include "solvers/coalition/incumbent.h"
-#include "solvers/model/candidates.h"
+#include "solvers/problem/candidates.h"
 #include "tests/support/coalition_problems.h"
 #include "tests/support/test_world.h"
 

@@ -2,7 +2,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "gmock/gmock.h"
-#include "solvers/model/random.h"
+#include "solvers/base/random.h"
 #include "tests/support/test_world.h"
 
 namespace muster {

@@ -1,9 +1,9 @@
-#include "solvers/model/geometry.h"
+#include "solvers/travel/geometry.h"
 
 #include <numbers>
 
 #include "gtest/gtest.h"
-#include "solvers/model/random.h"
+#include "solvers/base/random.h"
 
 namespace muster {
 namespace {

@@ -1,5 +1,5 @@
 #include "gmock/gmock.h"
-#include "solvers/model/timed/curves.h"
+#include "solvers/growth/rules/curves.h"
 #include "solvers/run.h"
 #include "tests/support/scripted_solver.h"
 #include "tests/support/test_world.h"

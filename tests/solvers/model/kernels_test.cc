@@ -1,11 +1,11 @@
-#include "solvers/simd/kernels.h"
+#include "solvers/base/simd/kernels.h"
 
 #include <bit>
 #include <cmath>
 #include <vector>
 
 #include "gtest/gtest.h"
-#include "solvers/model/random.h"
+#include "solvers/base/random.h"
 
 #if defined(__x86_64__)
 #include <cpuid.h>
@@ -43,7 +43,7 @@ TEST(Kernels, VectorAndScalarAgreeOnGaps) {
   Random random(2);
   size_t open = 0;
   size_t all = 0;
-  for (size_t count = 1; count <= Gaps::kMost; ++count) {
+  for (size_t count = 1; count <= Gaps::kMax; ++count) {
     const size_t stride = count + Gaps::kPadding;
     std::vector<double> columns = Noise(random, 5 * stride, 10);
     columns[random.Below(count)] = NAN;

@@ -1,4 +1,4 @@
-#include "solvers/model/timed/rates.h"
+#include "solvers/deadline/rules/rates.h"
 
 #include <cmath>
 

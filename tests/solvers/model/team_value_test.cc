@@ -1,11 +1,11 @@
-#include "solvers/model/teams/team_value.h"
+#include "solvers/coalition/rules/team_value.h"
 
 #include <bit>
 
 #include "gtest/gtest.h"
-#include "solvers/model/random.h"
-#include "solvers/model/teams/contribution.h"
-#include "solvers/model/teams/team_marginals.h"
+#include "solvers/base/random.h"
+#include "solvers/coalition/rules/contribution.h"
+#include "solvers/coalition/rules/team_marginals.h"
 
 namespace muster {
 namespace {

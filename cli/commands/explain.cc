@@ -1,0 +1,72 @@
+#include <iostream>
+#include <string>
+#include <vector>
+
+#include "absl/strings/str_join.h"
+#include "cli/commands/commands.h"
+#include "cli/remote.h"
+#include "report/table.h"
+
+namespace muster {
+namespace {
+
+struct ExplainFlags {
+  RemoteFlags remote;
+  v1::ExplainRequest request;
+};
+
+std::string ObstaclesText(const v1::Pairing& pairing) {
+  std::vector<std::string> words;
+  for (const int obstacle : pairing.obstacles()) words.push_back(EnumWord(*v1::Reason_descriptor(), obstacle));
+  return words.empty() ? "none" : absl::StrJoin(words, ", ");
+}
+
+void PrintExplanation(const v1::Explanation& explanation) {
+  std::cout << Printable(explanation.summary()) << ".\n";
+  if (explanation.assigned().empty() && explanation.runners_up().empty()) return;
+  Table table({{"agent"},
+               {"task"},
+               {"arrival", Table::kRight},
+               {"value", Table::kRight},
+               {"late by", Table::kRight},
+               {"obstacles"},
+               {"busy with"}});
+  const auto add = [&table](const v1::Pairing& pairing, const std::string& obstacles) {
+    const auto number = [](bool is_set, double value) { return is_set ? FormatNumber(value) : "-"; };
+    table.AddRow({pairing.agent(), pairing.task(), number(pairing.has_arrival(), pairing.arrival()),
+                  number(pairing.has_value(), pairing.value()), number(pairing.late_by() > 0, pairing.late_by()),
+                  obstacles, absl::StrJoin(pairing.busy_with(), ", ")});
+  };
+  for (const v1::Pairing& pairing : explanation.assigned()) add(pairing, "(assigned)");
+  for (const v1::Pairing& pairing : explanation.runners_up()) add(pairing, ObstaclesText(pairing));
+  std::cout << '\n' << table.ToString();
+}
+
+absl::Status RunExplain(const ExplainFlags& flags) {
+  MUSTER_ASSIGN_OR_RETURN(const v1::ExplainResponse response, Client(flags.remote.client).Explain(flags.request));
+  flags.remote.json ? PrintJson(response) : PrintExplanation(response.explanation());
+  return absl::OkStatus();
+}
+
+void DeclareExplain(Command command, std::string* (v1::ExplainRequest::*subject)(), const std::string& example) {
+  ExplainFlags& flags = command.Runs(&RunExplain);
+  AddInstanceArgument(command, *flags.request.mutable_instance());
+  command.Add("id", *(flags.request.*subject)(), "Its id").Required();
+  AddField(command, flags.request, "runners_up", "How many other pairs to show (default: 5)");
+  AddRemoteFlags(command, flags.remote);
+  command.Examples({example});
+}
+
+}  // namespace
+
+void AddExplainCommand(Command program) {
+  const std::vector<std::string> examples = {"muster explain task city fire-1", "muster explain agent city engine-7"};
+  Command explain = program.Subcommand("explain", "Say why a task or an agent has what it has", kInstanceCommands);
+  DeclareExplain(explain.Subcommand("task", "Why a task is unassigned, or has its agents"),
+                 &v1::ExplainRequest::mutable_task, examples[0]);
+  DeclareExplain(explain.Subcommand("agent", "Why an agent is idle, or has its tasks"),
+                 &v1::ExplainRequest::mutable_agent, examples[1]);
+  explain.Examples(examples);
+}
+
+}  // namespace muster

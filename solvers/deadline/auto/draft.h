@@ -1,0 +1,141 @@
+// The plan that the search works on: the standing allocation, read a route at a time as the search comes to it, with
+// the search's own edits on top. Starting afresh costs nothing, so the draft never has to follow the clock or a change.
+//
+// A task is planned only if its routes complete it. Work that has begun on such a task is locked, unless the config
+// allows interrupting it. Not thread-safe.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "absl/container/inlined_vector.h"
+#include "solvers/deadline/auto/route.h"
+#include "solvers/problem/proposal.h"
+#include "solvers/world/view.h"
+
+namespace muster::routes {
+
+using Crew = absl::InlinedVector<AgentIndex, 2>;
+
+struct Job : Site {
+  double work = 0;
+  double priority = 0;
+  Time deadline = 0;
+  bool is_fixed = false;   // It is under way, is completed with a pinned agent, or awaits its report.
+  bool is_choosy = false;  // It needs skills, or forbids an agent.
+  double switching_cost = 0;
+  Crew crew;
+
+  bool IsWanted() const { return crew.empty() && !is_fixed && priority > 0; }
+};
+
+class Draft {
+ public:
+  explicit Draft(const WorldView& world)
+      : world_(world),
+        space_(world.problem().config.metric),
+        weighs_switching_(world.problem().config.solver.switching_cost > 0) {}
+
+  const WorldView& world() const { return world_; }
+  const Space& space() const { return space_; }
+
+  // Forgets all edits. Needed whenever the world has changed or its clock has moved.
+  void Restart();
+
+  // References are valid until the next Restart.
+  const Route& route(AgentIndex agent) { return Loaded(agent).route; }
+  const Job& job(TaskIndex task) { return Loaded(task).job; }
+  // How long the agent needs for the task alone.
+  Time Service(AgentIndex agent, TaskIndex task) {
+    const JobEntry& entry = Loaded(task);
+    return entry.service_rate == route(agent).start().work_rate ? entry.service : FindService(agent, task);
+  }
+
+  // By when the agent has to be done with the task; negative if it may not serve it.
+  Time LatestEnd(AgentIndex agent, TaskIndex task) {
+    const Job& known = job(task);
+    return known.is_choosy || route(agent).start().has_shift ? FindLatestEnd(agent, task) : known.deadline;
+  }
+  // What it costs to put a task before the one that the agent has in hand.
+  double CostOfDiverting(AgentIndex agent) {
+    return weighs_switching_ && route(agent).KeepsCurrent() ? job(route(agent).start().current).switching_cost : 0;
+  }
+
+  // Puts a stop on a route, unless that makes one late.
+  bool Add(AgentIndex agent, size_t position, const Stop& stop);
+  // Takes tasks off all their routes, and with them any that could only be reached in time by way of them.
+  void Remove(std::span<const TaskIndex> tasks);
+
+  // Exchanges the stops from these positions on, if the agents work alike and every stop stays on time.
+  bool SwapTails(AgentIndex a, AgentIndex b, size_t from_a, size_t from_b);
+
+  // A trial is a run of edits that is kept or undone as a whole.
+  void BeginTrial();
+  double TrialGain() const;  // In priority, less switching costs.
+  double TrialCost(const Weights& weights) const;
+  // The routes that it has edited.
+  std::span<const AgentIndex> TrialAgents() const { return {trial_agents_.begin(), trial_agents_.end()}; }
+  // Whether it has made a stop late that cannot be given up. It then has to be undone.
+  bool is_broken() const { return is_broken_; }
+  void UndoTrial();
+  // Says whether the draft now has more priority than it ever had.
+  bool KeepTrial();
+  // The priority that kept trials have lost since then.
+  double deficit() const { return deficit_; }
+
+  // Goes back to the best draft, and proposes its routes that differ from the standing ones. Restart has to follow.
+  void Propose(Proposal& proposal);
+
+ private:
+  struct RouteEntry {
+    uint64_t epoch = 0;
+    Route route;
+    Route before;  // As before the trial.
+    Route best;    // As in the best draft.
+  };
+  struct JobEntry {
+    uint64_t epoch = 0;
+    Job job;
+    Crew before;
+    // The last service worked out, and the work rate for which it holds.
+    Time service = 0;
+    double service_rate = 0;
+    std::optional<Location> located;  // What `job.place` was worked out from.
+  };
+
+  RouteEntry& Loaded(AgentIndex agent) {
+    RouteEntry& entry = routes_[agent];
+    if (entry.epoch != epoch_) Load(agent, entry);
+    return entry;
+  }
+  JobEntry& Loaded(TaskIndex task) {
+    JobEntry& entry = jobs_[task];
+    if (entry.epoch != epoch_) Load(task, entry);
+    return entry;
+  }
+  void Load(AgentIndex agent, RouteEntry& entry);
+  void Load(TaskIndex task, JobEntry& entry);
+  Time FindService(AgentIndex agent, TaskIndex task);
+  Time FindLatestEnd(AgentIndex agent, TaskIndex task) const;
+  void TakeOff(TaskIndex task);
+  Route& Edit(AgentIndex agent);
+  Crew& EditCrew(TaskIndex task);
+
+  const WorldView& world_;
+  Space space_;
+  const bool weighs_switching_;
+  uint64_t epoch_ = 0;
+  IndexMap<AgentIndex, RouteEntry> routes_;
+  IndexMap<TaskIndex, JobEntry> jobs_;
+  IndexSet<AgentIndex> edited_;
+  IndexSet<AgentIndex> trial_agents_;
+  IndexSet<TaskIndex> trial_tasks_;
+  bool is_broken_ = false;
+  double deficit_ = 0;
+  IndexSet<AgentIndex> strayed_agents_;  // From the best draft.
+  // Scratch.
+  IndexSet<AgentIndex> shortened_;
+  std::vector<TaskIndex> tasks_;
+};
+
+}  // namespace muster::routes

@@ -1,0 +1,118 @@
+#include "solvers/deadline/rules/projection.h"
+
+#include <algorithm>
+
+namespace muster {
+
+void Projection::Play(const IndexSet<TaskIndex>& changed) {
+  const Problem& problem = state_.problem;
+  Gather(changed);
+  wasted_.clear();
+  for (const TaskIndex index : tasks_) {
+    const Task& task = problem.tasks[index];
+    const bool awaits_report = outlooks_[index].awaits_report;
+    states_[index] = {.work = Worksite(problem, index, task.workload, task.measured_at),
+                      .outlook = outlooks_[index],
+                      .over = awaits_report};
+    if (!awaits_report) events_.push({std::max(task.deadline, problem.now), Kind::kDeadline, task.key, index.slot()});
+  }
+  for (const AgentIndex agent : agents_) {
+    RouteCursor& route = routes_[agent];
+    route.stays.assign(state_.allocation.stays(agent).begin(), state_.allocation.stays(agent).end());
+    route.at = 0;
+    route.place = problem.agents[agent].location;
+    const Stay& first = route.stays[0];
+    const bool may_serve = problem.MayServe(agent, first.task);
+    if (may_serve && outlooks_[first.task].awaits_report && first.start <= problem.now) {
+      for (const Stay& later : std::span(route.stays).subspan(1)) wasted_.push_back({agent, later.task});
+    } else if (!may_serve || first.start > std::max(problem.tasks[first.task].deadline, problem.now)) {
+      wasted_.push_back({agent, first.task});
+    } else {
+      events_.push({first.start, Kind::kArrival, problem.agents[agent].key, agent.slot()});
+    }
+  }
+  if (!wasted_.empty()) events_ = {};
+  while (!events_.empty()) {
+    const Event event = events_.top();
+    events_.pop();
+    if (event.kind == Kind::kArrival) {
+      Arrive(AgentIndex(event.slot), event.time);
+      continue;
+    }
+    const TaskIndex task(event.slot);
+    if (states_[task].over) continue;
+    if (event.kind == Kind::kDeadline) {
+      End(task, event.time, false);
+    } else if (event.time == std::max(states_[task].work.Finish(), problem.now)) {  // Else a later arrival changed it.
+      End(task, event.time, true);
+    }
+  }
+}
+
+void Projection::Gather(const IndexSet<TaskIndex>& changed) {
+  agents_.clear();
+  tasks_.clear();
+  for (const TaskIndex task : changed) tasks_.insert(task);
+  for (size_t next = 0; next < tasks_.size(); ++next) {  // NOLINT(modernize-loop-convert): the set grows.
+    for (const AgentIndex agent : state_.allocation.crew(tasks_[next])) {
+      if (!agents_.insert(agent)) continue;
+      for (const Stay& stay : state_.allocation.stays(agent)) tasks_.insert(stay.task);
+    }
+  }
+}
+
+void Projection::Arrive(AgentIndex agent, Seconds time) {
+  const Problem& problem = state_.problem;
+  RouteCursor& route = routes_[agent];
+  const TaskIndex index = route.stays[route.at].task;
+  const Task& task = problem.tasks[index];
+  TaskState& progress = states_[index];
+  const bool too_late = time >= task.deadline && progress.work.RemainingAt(time) > kWorkTolerance;
+  const bool was_there = route.at == 0 && time < problem.now;
+  if (progress.over && !problem.agents[agent].pins.empty()) {
+    route.stays[0].end = time;  // It is kept on its way until the task is over.
+    return;
+  }
+  if (!was_there && (progress.over || too_late)) {
+    // Without this stay the agent would have gone elsewhere earlier, so the rest cannot be played yet.
+    wasted_.push_back({agent, index});
+    events_ = {};
+    return;
+  }
+  route.stays[route.at].start = time;
+  if (task.location) route.place = task.location;
+  progress.work.Join(agent, time);
+  const Seconds finish = std::max(progress.work.Finish(), problem.now);
+  if (finish <= task.deadline) events_.push({finish, Kind::kFinish, task.key, index.slot()});
+}
+
+void Projection::End(TaskIndex task, Seconds time, bool completes) {
+  TaskState& progress = states_[task];
+  if (time > progress.work.leave_by()) {
+    for (const AgentIndex agent : progress.work.members()) {
+      if (time > state_.problem.LeaveBy(agent, task)) wasted_.push_back({agent, task});
+    }
+    events_ = {};
+    return;
+  }
+  progress.over = true;
+  progress.outlook = {.completes = completes, .end = time};
+  for (const AgentIndex agent : progress.work.members()) HeadOn(agent, time);
+}
+
+void Projection::HeadOn(AgentIndex agent, Seconds time) {
+  const Problem& problem = state_.problem;
+  RouteCursor& route = routes_[agent];
+  route.stays[route.at].end = time;
+  while (++route.at < route.stays.size()) {
+    const TaskIndex task = route.stays[route.at].task;
+    const Seconds arrival = time + problem.Trip(agent, route.place, task);
+    if (!states_[task].over && arrival <= problem.tasks[task].deadline) {
+      events_.push({arrival, Kind::kArrival, problem.agents[agent].key, agent.slot()});
+      return;
+    }
+    wasted_.push_back({agent, task});
+  }
+}
+
+}  // namespace muster

@@ -1,0 +1,264 @@
+#include "solvers/growth/rules/growth_rules.h"
+
+#include <algorithm>
+#include <vector>
+
+#include "solvers/base/sum.h"
+#include "solvers/growth/rules/curves.h"
+#include "solvers/growth/rules/growth_fit.h"
+#include "solvers/problem/pins.h"
+#include "solvers/timed/movement.h"
+
+namespace muster {
+namespace {
+
+class GrowthRules final : public Rules {
+ public:
+  explicit GrowthRules(State& state) : state_(state), problem_(state.problem), allocation_(state.allocation) {}
+
+  void BeforeUpdate(AgentIndex agent) override { Anchor(state_, agent); }
+
+  void BeforeUpdate(TaskIndex task) override {
+    for (const AgentIndex agent : allocation_.crew(task)) Anchor(state_, agent);
+    before_ = {.cost = problem_.tasks[task].workload, .growth = problem_.tasks[task].growth};
+  }
+
+  void AfterUpdate(AgentIndex agent) override {
+    const Agent& worker = problem_.agents[agent];
+    SetRate(agent, worker.on_duty ? worker.work_rate : 0);
+    if (!worker.pins.empty() && worker.pins[0] != allocation_.current(agent)) {
+      Release(agent);
+      changed_.insert(worker.pins[0]);
+      SetRoute(state_, agent, worker.pins);
+    }
+    Redirect(agent);
+    unranked_.insert(agent);
+  }
+
+  void AfterUpdate(TaskIndex index) override {
+    Task& task = problem_.tasks.Edit(index);
+    if (const std::optional<Before> before = std::exchange(before_, std::nullopt)) {
+      if (task.growth != before->growth) task.exposure = task.earlier_exposure = 0;
+      if (task.growth.fit && task.workload != before->cost) FitGrowth(task, before->cost);
+    }
+    for (const AgentIndex agent : CrewOf(index)) Redirect(agent);
+    changed_.insert(index);
+    tasks_changed_ = true;
+  }
+
+  void BeforeRemove(AgentIndex agent) override {
+    Release(agent);
+    unranked_.erase(agent);
+    SetRate(agent, 0);
+  }
+
+  void BeforeRemove(TaskIndex task) override {
+    for (const AgentIndex agent : CrewOf(task)) Release(agent);
+    for (IndexSet<TaskIndex>* set : {&changed_, &moving_, &uncontainable_, &awaiting_report_}) set->erase(task);
+    tasks_changed_ = true;
+  }
+
+  void Reconcile() override {
+    if (std::exchange(fleet_changed_, false)) {
+      for (const TaskIndex task : uncontainable_) changed_.insert(task);
+      if (fiercest_ >= fleet_rate_.value()) {
+        fiercest_ = 0;
+        for (const TaskIndex task : problem_.tasks) changed_.insert(task);
+      }
+    }
+    do {
+      while (!changed_.empty()) {
+        const TaskIndex task = TakeLast(changed_);
+        Review(task);
+      }
+      RankAgents();
+    } while (!changed_.empty());
+  }
+
+  absl::Status Commit(const Proposal& proposal) override {
+    for (const AgentIndex agent : proposal.agents()) {
+      const std::span<const TaskIndex> tasks = proposal.tasks(agent);
+      if (tasks.size() > 1) return absl::InternalError("the solver gave an agent two tasks");
+      if (!tasks.empty() && tasks[0] != allocation_.current(agent) &&
+          problem_.Trip(agent, PositionOf(state_, agent), tasks[0]) == kNever) {
+        return absl::InternalError("the solver sent an agent where it cannot go");
+      }
+    }
+    for (const AgentIndex agent : proposal.agents()) {
+      const TaskIndex current = allocation_.current(agent);
+      const std::span<const TaskIndex> tasks = proposal.tasks(agent);
+      if (current && (awaiting_report_.contains(current) || !problem_.agents[agent].pins.empty())) continue;
+      if (current) changed_.insert(current);
+      if (!tasks.empty()) changed_.insert(tasks[0]);
+      SetRoute(state_, agent, tasks);
+    }
+    Reconcile();
+    return absl::OkStatus();
+  }
+
+  double Objective() const override { return state_.history.banked; }
+
+  Seconds NextEvent() const override { return moving_.empty() ? kNever : problem_.now + 1; }
+
+  void TimePassed() override {
+    std::vector<AgentIndex> leavers;
+    for (const TaskIndex index : moving_) {
+      Task& task = problem_.tasks.Edit(index);
+      double work = 0;
+      for (const AgentIndex agent : allocation_.crew(index)) {
+        const Seconds start = allocation_.stays(agent)[0].start;
+        if (problem_.now >= problem_.LeaveBy(agent, index)) leavers.push_back(agent);
+        if (start >= problem_.now) continue;
+        work += problem_.agents[agent].work_rate;
+        task.first_arrival = std::min(start, task.first_arrival.value_or(start));
+      }
+      const double grown = GrowthAt(task.growth, task.workload);
+      if (task.growth.fit) task.exposure += ShapeAt(task.growth, task.workload);
+      state_.history.banked += grown;
+      task.workload = std::max(0.0, task.workload + grown - work);
+      changed_.insert(index);
+    }
+    for (const AgentIndex agent : leavers) {
+      if (problem_.tasks[allocation_.current(agent)].workload > kFinishedCost) Release(agent);
+    }
+    Reconcile();
+  }
+
+  double Remaining(TaskIndex task) const override { return problem_.tasks[task].workload; }
+
+  Outlook OutlookOf(TaskIndex task) const override {
+    return {.awaits_report = awaiting_report_.contains(task), .uncontainable = uncontainable_.contains(task)};
+  }
+
+  std::span<const TaskIndex> Uncontainable() const override { return {uncontainable_.begin(), uncontainable_.end()}; }
+
+ private:
+  struct Before {
+    double cost = 0;
+    Growth growth;
+  };
+
+  // A copy, for loops that change the crew.
+  std::vector<AgentIndex> CrewOf(TaskIndex task) const {
+    return {allocation_.crew(task).begin(), allocation_.crew(task).end()};
+  }
+
+  void SetRate(AgentIndex agent, double rate) {
+    fleet_changed_ |= rates_[agent] != rate;
+    fleet_rate_.Replace(rates_[agent], rate);
+  }
+
+  void Release(AgentIndex agent) {
+    const TaskIndex task = allocation_.current(agent);
+    if (!task) return;
+    Unpin(problem_, agent, task);
+    SetRoute(state_, agent, {});
+    unranked_.insert(agent);
+    problem_.agents.Touch(agent);
+    problem_.tasks.Touch(task);
+    changed_.insert(task);
+  }
+
+  void Redirect(AgentIndex agent) {
+    const TaskIndex task = allocation_.current(agent);
+    if (!task) return;
+    if (const Bar bar = problem_.BarOf(agent, task); bar != Bar::kNone && bar != Bar::kHigherTier)
+      return Release(agent);
+    if (awaiting_report_.contains(task)) return;
+    // Whether a higher tier still wants it is for RankAgents to say.
+    const uint32_t tier = std::exchange(problem_.agents.Annotate(agent).lowest_tier, 0);
+    Retarget(state_, agent);
+    problem_.agents.Annotate(agent).lowest_tier = tier;
+    if (allocation_.stays(agent)[0].start >= kNever) Release(agent);
+  }
+
+  // Every agent helps a growing task, so each is kept for the highest tier in which it can do some good.
+  void RankAgents() {
+    if (problem_.tiers.in_use() && std::exchange(tasks_changed_, false)) {
+      by_tier_.clear();
+      for (const TaskIndex task : problem_.tasks) {
+        if (!uncontainable_.contains(task) && !awaiting_report_.contains(task)) by_tier_.push_back(task);
+      }
+      std::ranges::sort(by_tier_, std::greater(), [this](TaskIndex task) { return problem_.tasks[task].tier; });
+      for (const AgentIndex agent : problem_.agents) unranked_.insert(agent);
+    }
+    bool has_freed = false;
+    if (problem_.tiers.in_use()) {
+      for (const AgentIndex agent : std::vector(unranked_.begin(), unranked_.end())) has_freed |= Rank(agent);
+    }
+    unranked_.clear();
+    if (!has_freed) return;
+    for (const TaskIndex task : by_tier_) problem_.tasks.Touch(task);
+  }
+
+  // Says whether the agent may now serve a lower tier than before.
+  bool Rank(AgentIndex agent) {
+    uint32_t& tier = problem_.agents.Annotate(agent).lowest_tier;
+    const uint32_t before = std::exchange(tier, 0);
+    const TaskIndex current = allocation_.current(agent);
+    const std::optional<Location> position = PositionOf(state_, agent);
+    const auto best = std::ranges::find_if(
+        by_tier_, [&](TaskIndex task) { return task == current || problem_.Trip(agent, position, task) < kNever; });
+    if (best != by_tier_.end()) tier = problem_.tasks[*best].tier;
+    if (tier != before) problem_.agents.Touch(agent);
+    if (current && !awaiting_report_.contains(current) && !problem_.MayServe(agent, current)) Release(agent);
+    return tier < before;
+  }
+
+  // Puts the task into the set or takes it out, and tells the solver if that is a change.
+  void Flag(IndexSet<TaskIndex>& set, TaskIndex task, bool value) {
+    if (set.contains(task) == value) return;
+    problem_.tasks.Touch(task);
+    tasks_changed_ = true;
+    if (!set.insert(task)) set.erase(task);
+  }
+
+  void Review(TaskIndex index) {
+    const Task& task = problem_.tasks[index];
+    const bool is_done = task.workload <= kFinishedCost;
+    if (is_done && !problem_.EndsByReport(index)) {
+      RecordOutcome(state_, index, Ending::kCompleted);
+      BeforeRemove(index);
+      EraseTask(problem_, index);
+      return;
+    }
+    if (is_done) {
+      for (const AgentIndex agent : CrewOf(index)) {
+        if (!HasArrived(state_, agent)) Release(agent);
+      }
+    }
+    Flag(awaiting_report_, index, is_done);
+    const double peak = is_done ? 0 : PeakGrowth(task.growth, task.workload);
+    Flag(uncontainable_, index, !is_done && peak >= fleet_rate_.value());
+    if (!uncontainable_.contains(index)) fiercest_ = std::max(fiercest_, peak);
+    const bool learns = task.growth.fit && task.workload < kLargestCost;
+    if (!is_done && (learns || !allocation_.crew(index).empty() || GrowthAt(task.growth, task.workload) > 0)) {
+      moving_.insert(index);
+    } else {
+      moving_.erase(index);
+    }
+  }
+
+  State& state_;
+  Problem& problem_;
+  Allocation& allocation_;
+  IndexMap<AgentIndex, double> rates_;
+  ExactSum fleet_rate_;
+  bool fleet_changed_ = false;
+  double fiercest_ = 0;           // No task that can be contained has a higher peak growth.
+  std::optional<Before> before_;  // Of the task that is being updated.
+  IndexSet<TaskIndex> changed_;
+  IndexSet<TaskIndex> moving_;  // Those whose cost may change in the next second.
+  IndexSet<TaskIndex> uncontainable_;
+  IndexSet<TaskIndex> awaiting_report_;
+  // For RankAgents.
+  bool tasks_changed_ = false;
+  std::vector<TaskIndex> by_tier_;
+  IndexSet<AgentIndex> unranked_;
+};
+
+}  // namespace
+
+std::unique_ptr<Rules> MakeGrowthRules(State& state) { return std::make_unique<GrowthRules>(state); }
+
+}  // namespace muster

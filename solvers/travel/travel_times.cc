@@ -1,0 +1,109 @@
+#include "solvers/travel/travel_times.h"
+
+#include <algorithm>
+#include <tuple>
+
+namespace muster {
+
+std::optional<Seconds> TravelTable::Find(uint32_t origin, uint32_t destination) const {
+  if (origin == 0 || destination == 0) return std::nullopt;
+  if (origin == destination) return 0;
+  const auto entry = seconds_.find({origin, destination});
+  return entry == seconds_.end() ? std::nullopt : std::optional(entry->second);
+}
+
+std::optional<Seconds> TravelTable::Trip(const Location& from, uint32_t destination) const {
+  std::optional<Seconds> best;
+  for (const Landmark& via : {from.behind, from.ahead}) {
+    if (const std::optional<Seconds> rest = Find(via.place, destination)) {
+      best = std::min(best.value_or(kNever), via.seconds + *rest);
+    }
+  }
+  return best;
+}
+
+uint32_t TravelTimes::Find(const std::string& id) const {
+  const auto found = numbers_.find(id);
+  return found == numbers_.end() ? 0 : found->second;
+}
+
+const TravelTable* TravelTimes::TableOf(const std::string& profile) const {
+  const auto found = tables_.find(profile);
+  return found == tables_.end() ? nullptr : &found->second;
+}
+
+size_t TravelTimes::size() const {
+  size_t size = numbers_.size();
+  for (const auto& [profile, table] : tables_) size += table.seconds_.size();
+  return size;
+}
+
+std::optional<Location> TravelTimes::Resolve(const std::optional<Location>& location,
+                                             const std::string& place_id) const {
+  const uint32_t number = place_id.empty() ? 0 : Find(place_id);
+  if (!location && number == 0) return std::nullopt;
+  const Location& point = location ? *location : place(number).location;
+  return Location{.x = point.x, .y = point.y, .behind = {.place = number}};
+}
+
+void TravelTimes::Apply(const TravelSpec& change) {
+  for (const std::string& id : change.removed_places) Remove(id);
+  for (const PlaceSpec& place : change.places) Put(place);
+  for (const TravelTimeSpec& time : change.times) {
+    const std::pair key(Find(time.origin), Find(time.destination));
+    if (key.first == key.second) continue;
+    auto& entries = tables_[time.profile].seconds_;
+    if (time.seconds) {
+      entries[key] = *time.seconds;
+    } else {
+      entries.erase(key);
+    }
+    if (tracks_unsaved_) unsaved_.times.push_back(time);
+  }
+  std::erase_if(tables_, [](const auto& profile) { return profile.second.seconds_.empty(); });
+}
+
+void TravelTimes::Remove(const std::string& id) {
+  const uint32_t number = numbers_.extract(id).mapped();
+  free_.push_back(number);
+  for (auto& [profile, table] : tables_) {
+    for (const auto& [other_id, other] : numbers_) {
+      table.seconds_.erase({number, other});
+      table.seconds_.erase({other, number});
+    }
+  }
+  if (!tracks_unsaved_) return;
+  unsaved_.removed_places.push_back(id);
+  std::erase_if(unsaved_.places, [&id](const PlaceSpec& place) { return place.id == id; });
+  std::erase_if(unsaved_.times,
+                [&id](const TravelTimeSpec& time) { return time.origin == id || time.destination == id; });
+}
+
+void TravelTimes::Put(const PlaceSpec& place) {
+  uint32_t& number = numbers_[place.id];
+  if (number == 0 && free_.empty()) {
+    places_.emplace_back();
+    number = static_cast<uint32_t>(places_.size());
+  } else if (number == 0) {
+    number = free_.back();
+    free_.pop_back();
+  }
+  places_[number - 1] = place;
+  if (tracks_unsaved_) unsaved_.places.push_back(place);
+}
+
+TravelSpec TravelTimes::Describe() const {
+  TravelSpec spec;
+  for (const auto& [id, number] : numbers_) spec.places.push_back(place(number));
+  for (const auto& [profile, table] : tables_) {
+    for (const auto& [ends, seconds] : table.seconds_) {
+      spec.times.push_back({profile, place(ends.first).id, place(ends.second).id, seconds});
+    }
+  }
+  std::ranges::sort(spec.places, {}, &PlaceSpec::id);
+  std::ranges::sort(spec.times, {},
+                    [](const TravelTimeSpec& time) { return std::tie(time.profile, time.origin, time.destination); });
+  return spec;
+}
+
+}  // namespace muster

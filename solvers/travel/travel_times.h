@@ -1,0 +1,68 @@
+// The named places of a problem, and the caller's travel times between them: a sparse table for each vehicle profile.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "solvers/problem/specs.h"
+
+namespace muster {
+
+inline constexpr size_t kMaxProfiles = 100;
+inline constexpr Seconds kLongestListedTrip = 1'000'000'000;
+
+class TravelTable {
+ public:
+  // Empty if the table does not say; kNever if there is no way.
+  std::optional<Seconds> Find(uint32_t origin, uint32_t destination) const;
+  // From between two places, the way leads through the better of them.
+  std::optional<Seconds> Trip(const Location& from, uint32_t destination) const;
+
+ private:
+  friend class TravelTimes;
+
+  absl::flat_hash_map<std::pair<uint32_t, uint32_t>, Seconds> seconds_;
+};
+
+// Not thread-safe.
+class TravelTimes {
+ public:
+  // 0 if the id is unknown.
+  uint32_t Find(const std::string& id) const;
+  const PlaceSpec& place(uint32_t number) const { return places_[number - 1]; }
+  // Null for a profile without entries. Valid until the next Apply.
+  const TravelTable* TableOf(const std::string& profile) const;
+  size_t profiles() const { return tables_.size(); }
+  // Places and entries together.
+  size_t size() const;
+
+  // What a spec's location and place stand for. A place that is unknown is left out.
+  std::optional<Location> Resolve(const std::optional<Location>& location, const std::string& place_id) const;
+
+  // The places that the entries name must exist by then. Removing a place costs time for every other.
+  void Apply(const TravelSpec& change);
+  // Sorted.
+  TravelSpec Describe() const;
+
+  // As in Roster.
+  void TrackUnsaved() { tracks_unsaved_ = true; }
+  bool HasUnsaved() const { return !unsaved_.empty(); }
+  TravelSpec TakeUnsaved() { return std::exchange(unsaved_, {}); }
+
+ private:
+  void Remove(const std::string& id);
+  void Put(const PlaceSpec& place);
+
+  std::vector<PlaceSpec> places_;
+  std::vector<uint32_t> free_;
+  absl::flat_hash_map<std::string, uint32_t> numbers_;
+  std::map<std::string, TravelTable> tables_;
+  bool tracks_unsaved_ = false;
+  TravelSpec unsaved_;
+};
+
+}  // namespace muster

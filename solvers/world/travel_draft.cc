@@ -1,0 +1,96 @@
+#include "solvers/world/travel_draft.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_cat.h"
+#include "solvers/base/status.h"
+#include "solvers/base/text.h"
+
+namespace muster {
+
+absl::Status TravelDraft::Apply(const TravelSpec& change) {
+  ++step_;
+  for (size_t i = 0; i < change.removed_places.size(); ++i) {
+    const std::string& id = change.removed_places[i];
+    MUSTER_RETURN_IF_ERROR(CheckPlace(absl::StrCat("remove_places[", i, "]"), id));
+    places_[id].reset();
+    removed_at_[id] = step_;
+  }
+  absl::flat_hash_set<absl::string_view> seen;
+  for (const PlaceSpec& place : change.places) {
+    if (!seen.insert(place.id).second) {
+      return absl::InvalidArgumentError(
+          absl::StrCat("places[", seen.size(), "] ", Quoted(place.id), " is named twice"));
+    }
+    if (!Find(place.id)) ++added_;
+    places_[place.id] = place.location;
+  }
+  for (size_t i = 0; i < change.times.size(); ++i) {
+    if (const absl::Status status = ApplyTime(change.times[i]); !status.ok()) {
+      return {status.code(), absl::StrCat("travel_times[", i, "].", status.message())};
+    }
+  }
+  const size_t size = problem_.travel.size() + added_;
+  if (added_ == 0 || size <= limits_.travel_entries) return absl::OkStatus();
+  return LimitPassed("places and travel times", size, "max-travel-entries", limits_.travel_entries);
+}
+
+absl::Status TravelDraft::ApplyTime(const TravelTimeSpec& time) {
+  MUSTER_RETURN_IF_ERROR(CheckPlace("origin", time.origin));
+  MUSTER_RETURN_IF_ERROR(CheckPlace("destination", time.destination));
+  if (problem_.travel.TableOf(time.profile) == nullptr) new_profiles_.insert(time.profile);
+  if (problem_.travel.profiles() + new_profiles_.size() > kMaxProfiles) {
+    return absl::ResourceExhaustedError(
+        absl::StrCat("profile ", Quoted(time.profile), " is one too many: an instance has at most ", kMaxProfiles));
+  }
+  if (time.seconds && !Listed(time.profile, time.origin, time.destination)) ++added_;
+  Entry& entry = times_[Key(time.profile, time.origin, time.destination)];
+  if (entry.step == step_ && entry.seconds != time.seconds) {
+    return absl::InvalidArgumentError("seconds differs from an earlier entry for the same trip");
+  }
+  entry = {time.seconds, step_};
+  return absl::OkStatus();
+}
+
+absl::Status TravelDraft::CheckPlace(absl::string_view field, const std::string& id) const {
+  if (id.empty() || Find(id)) return absl::OkStatus();
+  return absl::NotFoundError(absl::StrCat(field, " ", Quoted(id), " is not among the places"));
+}
+
+std::optional<Location> TravelDraft::Find(const std::string& id) const {
+  const auto drafted = places_.find(id);
+  return drafted != places_.end() ? drafted->second : problem_.travel.Resolve(std::nullopt, id);
+}
+
+std::optional<Location> TravelDraft::Locate(End end) const { return end.location ? end.location : Find(end.place); }
+
+std::optional<Seconds> TravelDraft::Listed(const std::string& profile, const std::string& origin,
+                                           const std::string& destination) const {
+  size_t removed_at = 0;
+  for (const std::string* id : {&origin, &destination}) {
+    if (const auto removal = removed_at_.find(*id); removal != removed_at_.end()) {
+      removed_at = std::max(removed_at, removal->second);
+    }
+  }
+  if (const auto entry = times_.find(Key(profile, origin, destination)); entry != times_.end()) {
+    return entry->second.step >= removed_at ? entry->second.seconds : std::nullopt;
+  }
+  const TravelTable* table = problem_.travel.TableOf(profile);
+  if (table == nullptr || removed_at > 0) return std::nullopt;
+  return table->Find(problem_.travel.Find(origin), problem_.travel.Find(destination));
+}
+
+Seconds TravelDraft::Travel(const AgentSpec& agent, End from, End to) const {
+  std::optional<Seconds> best = Listed(agent.profile, from.place, to.place);
+  if (from.place.empty() && from.location) {  // It may be under way.
+    for (const Landmark& via : {from.location->behind, from.location->ahead}) {
+      if (via.place == 0) continue;
+      if (const auto rest = Listed(agent.profile, problem_.travel.place(via.place).id, to.place)) {
+        best = std::min(best.value_or(kNever), via.seconds + *rest);
+      }
+    }
+  }
+  return best ? *best : TripSeconds(problem_.config.metric, Locate(from), Locate(to), agent.speed);
+}
+
+}  // namespace muster
