@@ -17,7 +17,7 @@ namespace {
 constexpr int kMaxHops = 2;
 // In an answer: the replica that was called is not the owner.
 constexpr const char* kRelayedTrailer = "muster-relayed";
-constexpr absl::Duration kSearchPause = absl::Milliseconds(5);
+constexpr absl::Duration kLookupPause = absl::Milliseconds(5);
 
 absl::Status IsMoving(const std::string& name) {
   return absl::UnavailableError("instance " + Quoted(name) + " is being created, or is moving between replicas");
@@ -34,32 +34,32 @@ Cluster::Cluster(const ClusterOptions& options, const TlsKeys& tls, Postgres& da
       leases_(database, absl::Seconds(options.lease_seconds)),
       peers_(options, tls, metrics_.forwarded_calls),
       membership_(leases_),
-      keeper_(leases_, membership_, peers_, directory, runtime, metrics_) {}
+      lease_manager_(leases_, membership_, peers_, directory, runtime, metrics_) {}
 
 absl::Status Cluster::Join(const std::string& address, std::function<void(bool)> ready) {
   const auto lost = [this] {
-    keeper_.DropAll();
+    lease_manager_.DropAll();
     peers_.Update({}, peers_.Known());  // It can no longer tell which of them are alive.
     metrics_.lease_losses.Increment();
     metrics_.replicas.Set(0);
     metrics_.owned_instances.Set(0);
   };
   // A creation that was under way at the loss may have arrived since.
-  const auto rejoining = [this] { keeper_.DropAll(); };
+  const auto rejoining = [this] { lease_manager_.DropAll(); };
   MUSTER_RETURN_IF_ERROR(membership_.Join(address, {.lost = lost, .rejoining = rejoining, .ready = std::move(ready)}));
-  keeper_.Start();
+  lease_manager_.Start();
   return absl::OkStatus();
 }
 
 void Cluster::Leave() {
-  keeper_.Resign();
+  lease_manager_.Resign();
   directory_.ShutDown();
   membership_.Leave();
   peers_.Update({}, peers_.Known());
 }
 
 void Cluster::Stop() {
-  keeper_.Stop();
+  lease_manager_.Stop();
   lookups_.Stop();
 }
 
@@ -68,7 +68,8 @@ std::shared_ptr<Instance> Cluster::Held(const std::string& name) const {
   return membership_.id() != 0 ? instance : nullptr;
 }
 
-void Cluster::Find(const std::string& name, Purpose purpose, const grpc::CallbackServerContext& caller, Routed done) {
+void Cluster::Find(const std::string& name, Purpose purpose, const grpc::CallbackServerContext& caller,
+                   DestinationCallback done) {
   if (!CheckName(name).ok()) return done(Destination());
   if (purpose != Purpose::kDeletion) {
     if (std::shared_ptr<Instance> instance = Held(name)) return done(Destination{.instance = std::move(instance)});
@@ -76,50 +77,50 @@ void Cluster::Find(const std::string& name, Purpose purpose, const grpc::Callbac
   if (purpose == Purpose::kCall && HopsOf(caller) == 0) {
     if (std::shared_ptr<Peer> peer = peers_.LastOwner(name)) return done(Destination{.peer = std::move(peer)});
   }
-  lookups_.Post([this, search = Search{name, purpose, &caller, std::move(done), absl::Now() + leases_.length()}] {
-    Look(search);
+  lookups_.Post([this, lookup = Lookup{name, purpose, &caller, std::move(done), absl::Now() + leases_.length()}] {
+    Resolve(lookup);
   });
 }
 
-void Cluster::Look(const Search& search) {
-  if (search.caller->IsCancelled()) return search.done(absl::CancelledError("the caller has given up"));
-  if (const absl::Status status = readiness(); !status.ok()) return search.done(status);
-  if (std::shared_ptr<Instance> instance = Held(search.name))
-    return Conclude(search, Destination{.instance = instance});
+void Cluster::Resolve(const Lookup& lookup) {
+  if (lookup.caller->IsCancelled()) return lookup.done(absl::CancelledError("the caller has given up"));
+  if (const absl::Status status = readiness(); !status.ok()) return lookup.done(status);
+  if (std::shared_ptr<Instance> instance = Held(lookup.name))
+    return Conclude(lookup, Destination{.instance = instance});
   const int64_t me = membership_.id();
-  const absl::StatusOr<std::optional<Ownership>> located = leases_.Locate(search.name);
-  if (!located.ok()) return search.done(located.status());
+  const absl::StatusOr<std::optional<Ownership>> located = leases_.Locate(lookup.name);
+  if (!located.ok()) return lookup.done(located.status());
 
   const Ownership where = located->value_or(Ownership());
   // A name that is too long is refused by the directory.
-  const bool creates = search.purpose == Purpose::kCreation && search.name.size() <= longest_name_;
-  if (!where.is_stored && !creates) return Conclude(search, Destination());
-  const bool places = !located->has_value() && HopsOf(*search.caller) == 0;
+  const bool creates = lookup.purpose == Purpose::kCreation && lookup.name.size() <= longest_name_;
+  if (!where.is_stored && !creates) return Conclude(lookup, Destination());
+  const bool places = !located->has_value() && HopsOf(*lookup.caller) == 0;
   const Replica owner = places ? peers_.Emptiest() : where.owner;
-  if (owner.id != 0 && owner.id != me) return search.done(RouteTo(owner, search));
-  keeper_.Take(search.name, creates, [this, search](absl::StatusOr<Destination> route) {
-    if (!absl::IsAborted(route.status())) {
-      return lookups_.Post([this, search, route = std::move(route)] { Conclude(search, route); });
+  if (owner.id != 0 && owner.id != me) return lookup.done(DestinationAt(owner, lookup));
+  lease_manager_.Take(lookup.name, creates, [this, lookup](absl::StatusOr<Destination> destination) {
+    if (!absl::IsAborted(destination.status())) {
+      return lookups_.Post([this, lookup, destination = std::move(destination)] { Conclude(lookup, destination); });
     }
-    if (absl::Now() >= search.deadline) return search.done(IsMoving(search.name));
-    lookups_.PostAt(absl::Now() + kSearchPause, [this, search] { Look(search); });
+    if (absl::Now() >= lookup.deadline) return lookup.done(IsMoving(lookup.name));
+    lookups_.PostAt(absl::Now() + kLookupPause, [this, lookup] { Resolve(lookup); });
   });
 }
 
 // The tombstones are read last, so that they include the deletion that made the instance go.
-void Cluster::Conclude(const Search& search, absl::StatusOr<Destination> route) {
-  if (route.ok() && search.purpose == Purpose::kDeletion) {
-    const absl::StatusOr<std::vector<std::string>> tombstones = TombstonesOf(database_, search.name);
+void Cluster::Conclude(const Lookup& lookup, absl::StatusOr<Destination> destination) {
+  if (destination.ok() && lookup.purpose == Purpose::kDeletion) {
+    const absl::StatusOr<std::vector<std::string>> tombstones = TombstonesOf(database_, lookup.name);
     const absl::Status status = tombstones.ok() ? directory_.RememberDeletions(*tombstones) : tombstones.status();
-    if (!status.ok()) return search.done(status);
+    if (!status.ok()) return lookup.done(status);
   }
-  search.done(std::move(route));
+  lookup.done(std::move(destination));
 }
 
-absl::StatusOr<Destination> Cluster::RouteTo(const Replica& replica, const Search& search) {
-  if (HopsOf(*search.caller) >= kMaxHops) return IsMoving(search.name);
+absl::StatusOr<Destination> Cluster::DestinationAt(const Replica& replica, const Lookup& lookup) {
+  if (HopsOf(*lookup.caller) >= kMaxHops) return IsMoving(lookup.name);
   std::shared_ptr<Peer> peer = peers_.Get(replica);
-  if (search.purpose == Purpose::kCall) peers_.SetLastOwner(search.name, peer);
+  if (lookup.purpose == Purpose::kCall) peers_.SetLastOwner(lookup.name, peer);
   return Destination{.peer = std::move(peer)};
 }
 
@@ -129,9 +130,9 @@ void Cluster::Forward(std::shared_ptr<Peer> peer, const std::string& name, const
   if (HopsOf(caller) > 0) caller.AddTrailingMetadata(kRelayedTrailer, "1");
   const auto call = std::make_shared<PeerCall>(std::move(peer), method, caller);
   call->Unary(request, response, [this, call, name, &caller, done = std::move(done)](const absl::Status& status) {
-    const bool is_doubtful = absl::IsUnavailable(status) || absl::IsNotFound(status) ||
-                             call->context().GetServerTrailingMetadata().count(kRelayedTrailer) > 0;
-    if (is_doubtful) peers_.SetLastOwner(name, nullptr);
+    const bool owner_may_be_wrong = absl::IsUnavailable(status) || absl::IsNotFound(status) ||
+                                    call->context().GetServerTrailingMetadata().count(kRelayedTrailer) > 0;
+    if (owner_may_be_wrong) peers_.SetLastOwner(name, nullptr);
     done(caller.IsCancelled() ? absl::CancelledError("the caller has given up") : status);
   });
 }

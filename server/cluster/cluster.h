@@ -5,7 +5,7 @@
 #include <memory>
 #include <string>
 
-#include "server/cluster/keeper.h"
+#include "server/cluster/lease_manager.h"
 #include "server/cluster/options.h"
 
 namespace muster {
@@ -35,7 +35,8 @@ class Cluster {
 
   // Null unless this replica may answer for the instance at this moment.
   std::shared_ptr<Instance> Held(const std::string& name) const;
-  void Find(const std::string& name, Purpose purpose, const grpc::CallbackServerContext& caller, Routed done);
+  void Find(const std::string& name, Purpose purpose, const grpc::CallbackServerContext& caller,
+            DestinationCallback done);
 
   // Passes a unary call on. `response` must live until `done`.
   void Forward(std::shared_ptr<Peer> peer, const std::string& name, const char* method,
@@ -45,18 +46,18 @@ class Cluster {
             v1::ListInstancesResponse& out, Instance::Done done);
 
  private:
-  struct Search {
+  struct Lookup {
     std::string name;
     Purpose purpose;
     const grpc::CallbackServerContext* caller;
-    Routed done;
+    DestinationCallback done;
     absl::Time deadline;
   };
 
   // These run on the threads for lookups.
-  void Look(const Search& search);
-  void Conclude(const Search& search, absl::StatusOr<Destination> route);
-  absl::StatusOr<Destination> RouteTo(const Replica& replica, const Search& search);
+  void Resolve(const Lookup& lookup);
+  void Conclude(const Lookup& lookup, absl::StatusOr<Destination> destination);
+  absl::StatusOr<Destination> DestinationAt(const Replica& replica, const Lookup& lookup);
 
   Postgres& database_;
   Directory& directory_;
@@ -65,7 +66,7 @@ class Cluster {
   Leases leases_;
   Peers peers_;
   Membership membership_;
-  Keeper keeper_;
+  LeaseManager lease_manager_;
   ThreadPool lookups_{2};
 };
 

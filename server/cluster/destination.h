@@ -19,6 +19,6 @@ struct Destination {
   std::shared_ptr<const int64_t> reservation;
 };
 
-using Routed = std::function<void(absl::StatusOr<Destination>)>;
+using DestinationCallback = std::function<void(absl::StatusOr<Destination>)>;
 
 }  // namespace muster

@@ -12,7 +12,7 @@ namespace {
 constexpr auto kLongestListWait = std::chrono::seconds(1);
 
 // Thread-safe, as each name has one owner.
-class Gathering {
+class PageCollector {
  public:
   struct Part {
     Part(std::shared_ptr<Peer> peer, const grpc::CallbackServerContext& caller)
@@ -22,7 +22,7 @@ class Gathering {
     grpc::ByteBuffer answer;
   };
 
-  Gathering(const std::vector<Ownership>& page, v1::ListInstancesResponse& out, Instance::Done done)
+  PageCollector(const std::vector<Ownership>& page, v1::ListInstancesResponse& out, Instance::Done done)
       : done_(std::move(done)) {
     for (const Ownership& where : page) {
       v1::InstanceSummary& summary = *out.add_instances();
@@ -72,22 +72,22 @@ void ListCluster(const v1::ListInstancesRequest& request, const grpc::CallbackSe
     if (where.owner.id == 0 || where.owner.id == me) continue;
     ++owners.try_emplace(where.owner.id, where.owner, 0).first->second.second;
   }
-  const auto gathering = std::make_shared<Gathering>(*page, out, std::move(done));
+  const auto collector = std::make_shared<PageCollector>(*page, out, std::move(done));
   for (const auto& [id, share] : owners) {
     v1::ListInstancesRequest part_request = request;
     part_request.set_page_size(share.second);
     const grpc::Slice slice(part_request.SerializeAsString());
     const auto bytes = std::make_shared<grpc::ByteBuffer>(&slice, 1);
-    Gathering::Part& part = gathering->AddPart(peers.Get(share.first), caller);
+    PageCollector::Part& part = collector->AddPart(peers.Get(share.first), caller);
     part.call.context().set_deadline(std::chrono::system_clock::now() + kLongestListWait);
-    part.call.Unary(*bytes, part.answer, [gathering, bytes, &part, owner = id](const absl::Status& status) {
+    part.call.Unary(*bytes, part.answer, [collector, bytes, &part, owner = id](const absl::Status& status) {
       v1::ListInstancesResponse answer;
-      gathering->Take(owner, status.ok() && ParseAnswer(part.answer, answer) ? answer : v1::ListInstancesResponse());
+      collector->Take(owner, status.ok() && ParseAnswer(part.answer, answer) ? answer : v1::ListInstancesResponse());
     });
   }
   v1::ListInstancesResponse own;
   directory.List(request, own).IgnoreError();
-  gathering->Take(me, own);
+  collector->Take(me, own);
 }
 
 }  // namespace muster

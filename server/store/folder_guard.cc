@@ -31,15 +31,15 @@ absl::StatusOr<std::unique_ptr<FolderGuard>> FolderGuard::Acquire(const std::str
   }
   // A power cut may leave the file empty or zeroed, and then it witnesses nothing.
   std::array<char, 32> text{};
-  if (pread(file, text.data(), text.size() - 1, 0) <= 0 || !absl::SimpleAtoi(text.data(), &guard->witnessed_)) {
-    guard->witnessed_ = 0;
+  if (pread(file, text.data(), text.size() - 1, 0) <= 0 || !absl::SimpleAtoi(text.data(), &guard->recorded_commits_)) {
+    guard->recorded_commits_ = 0;
   }
   return guard;
 }
 
 FolderGuard::~FolderGuard() { close(file_); }
 
-void FolderGuard::Witness(int64_t commits) const {
+void FolderGuard::RecordCommits(int64_t commits) const {
   const std::string text = absl::StrFormat("%19d\n", commits);
   [[maybe_unused]] const ssize_t written = pwrite(file_, text.data(), text.size(), 0);
 }

@@ -20,16 +20,16 @@ class FolderGuard {
   ~FolderGuard();
 
   // As found when the guard was acquired.
-  int64_t witnessed() const { return witnessed_; }
+  int64_t recorded_commits() const { return recorded_commits_; }
 
   // Call once that many commits are durable. It is not synced: a number that lags is still true.
-  void Witness(int64_t commits) const;
+  void RecordCommits(int64_t commits) const;
 
  private:
   explicit FolderGuard(int file) : file_(file) {}
 
   int file_;
-  int64_t witnessed_ = 0;
+  int64_t recorded_commits_ = 0;
 };
 
 }  // namespace muster

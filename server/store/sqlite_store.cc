@@ -46,13 +46,13 @@ class SqliteStore final : public Store {
     }
     if (tables == 0) MUSTER_RETURN_IF_ERROR(database_->Transaction([this] { return CreateTables(); }));
     MUSTER_RETURN_IF_ERROR(ListRows());
-    if (commits_ < guard_->witnessed()) {
+    if (commits_ < guard_->recorded_commits()) {
       return absl::DataLossError(absl::StrFormat(
           "muster.db has %d commits, but muster.lock shows that it had %d: muster.db-wal is damaged or missing, or "
           "muster.db is an older copy; to go on with what is there, remove muster.lock",
-          commits_, guard_->witnessed()));
+          commits_, guard_->recorded_commits()));
     }
-    guard_->Witness(commits_);
+    guard_->RecordCommits(commits_);
     return absl::OkStatus();
   }
 
@@ -72,7 +72,7 @@ class SqliteStore final : public Store {
       return status;
     }
     rows_are_listed_ = true;
-    guard_->Witness(commits_);
+    guard_->RecordCommits(commits_);
     return Fenced();
   }
 
@@ -224,7 +224,7 @@ absl::StatusOr<std::unique_ptr<Store>> OpenIn(const std::string& folder, size_t 
   const std::filesystem::path path = std::filesystem::absolute(folder) / "muster.db";
   std::error_code missing;
   const bool is_empty = std::filesystem::is_empty(path, missing) || missing;
-  if (is_empty && guard->witnessed() > 0) {
+  if (is_empty && guard->recorded_commits() > 0) {
     return absl::DataLossError("muster.db is missing or empty, but muster.lock shows that it held data");
   }
   MUSTER_ASSIGN_OR_RETURN(std::unique_ptr<Sqlite> database, Sqlite::Open(path));

@@ -48,10 +48,10 @@ class Dsa final : public Protocol {
     frozen_ = false;
     const News& news = holdings_.Notice();
     for (const GroupIndex group : problem_.groups.delta().removed) groups_.Forget(group);
-    for (const AgentIndex agent : problem_.agents.delta().removed) players_[agent] = {};
+    for (const AgentIndex agent : problem_.agents.delta().removed) agent_states_[agent] = {};
     Restart(news);
-    for (const AgentIndex agent : news.loosened) {
-      players_[agent].loosened = true;
+    for (const AgentIndex agent : news.gained_room) {
+      agent_states_[agent].gained_room = true;
       awake_.insert(agent);
     }
     round_open_ = true;
@@ -97,12 +97,12 @@ class Dsa final : public Protocol {
     bool open = true;
     Item item;
   };
-  struct Player {
+  struct AgentState {
     absl::btree_map<TaskIndex, Option> options;
     Allowance moves;
-    bool loosened = false;
+    bool gained_room = false;
   };
-  struct Posting {
+  struct TaskState {
     Terms terms;
     bool all_to_hear = false;  // Else only its holder has news.
   };
@@ -115,7 +115,7 @@ class Dsa final : public Protocol {
 
   void Restart(const News& news) {
     for (const TaskIndex task : news.tasks) {
-      posts_[task] = {.terms = {.open = !problem_.tasks[task].group}, .all_to_hear = true};
+      task_states_[task] = {.terms = {.open = !problem_.tasks[task].group}, .all_to_hear = true};
       to_announce_.Add(task);
     }
     for (const GroupIndex group : news.groups) {
@@ -131,7 +131,7 @@ class Dsa final : public Protocol {
       turns_.assign(awake_.begin(), awake_.end());
       awake_.clear();
     } else if (groups_.any_stuck()) {
-      for (const GroupIndex group : groups_.GiveWay()) to_revise_.Add(group);
+      for (const GroupIndex group : groups_.BackOff()) to_revise_.Add(group);
     } else if (!std::exchange(frozen_, true)) {
       Restart(holdings_.Rewind());
     } else {
@@ -149,18 +149,18 @@ class Dsa final : public Protocol {
   void Announce(TaskIndex task) {
     if (!problem_.tasks.contains(task)) return;
     const Holding& held = holdings_.of(task);
-    Posting& post = posts_[task];
+    TaskState& state = task_states_[task];
     const auto tell = [&](EdgePlace edge) {
       const AgentIndex agent = problem_.tasks[task].edges[edge].agent;
-      const double offset = !held.agent || held.agent == agent ? post.terms.bonus : -held.gain;
-      Send(task, agent, {.task = task, .edge = edge, .flag = post.terms.open, .amount = offset});
+      const double offset = !held.agent || held.agent == agent ? state.terms.bonus : -held.gain;
+      Send(task, agent, {.task = task, .edge = edge, .flag = state.terms.open, .amount = offset});
     };
-    if (!std::exchange(post.all_to_hear, false) && held.agent) return tell(held.edge);
+    if (!std::exchange(state.all_to_hear, false) && held.agent) return tell(held.edge);
     for (EdgePlace edge = 0; edge < problem_.tasks[task].edges.size(); ++edge) tell(edge);
   }
 
-  void ChangedHands(TaskIndex task) {
-    posts_[task].all_to_hear = true;
+  void OnHolderChanged(TaskIndex task) {
+    task_states_[task].all_to_hear = true;
     to_announce_.Add(task);
     const Holding& held = holdings_.of(task);
     if (const GroupIndex group = problem_.tasks[task].group) {
@@ -178,15 +178,15 @@ class Dsa final : public Protocol {
       case DsaMessage::kClaim:
         return Award(task, Holding::Of(problem_.tasks[task], message.edge));
       case DsaMessage::kDrop:
-        return ChangedHands(task);
+        return OnHolderChanged(task);
       case DsaMessage::kReport:
         groups_.Hear(task, message.flag ? std::optional(message.amount) : std::nullopt);
         return to_revise_.Add(delivered.to.group());
       case DsaMessage::kTerms:
-        posts_[task].terms = {message.flag, message.amount};
+        task_states_[task].terms = {message.flag, message.amount};
         if (message.flag || !holdings_.of(task).agent) return to_announce_.Add(task);
         holdings_.Drop(task);
-        return ChangedHands(task);
+        return OnHolderChanged(task);
       case DsaMessage::kRoom:
         if (groups_.Reopen(delivered.to.group())) to_revise_.Add(delivered.to.group());
     }
@@ -195,21 +195,21 @@ class Dsa final : public Protocol {
   void Award(TaskIndex task, const Holding& claim) {
     meter_.Check(task);
     const Holding& held = holdings_.of(task);
-    if (!posts_[task].terms.open || (held.agent && held.gain >= claim.gain)) return;
+    if (!task_states_[task].terms.open || (held.agent && held.gain >= claim.gain)) return;
     // A change since the claim may have taken its room.
     if (!holdings_.Fits(claim.agent, claim.load)) {
       awake_.insert(claim.agent);
       return;
     }
     holdings_.Give(task, claim);
-    ChangedHands(task);
+    OnHolderChanged(task);
   }
 
   void Hear(AgentIndex agent, const DsaMessage& status) {
     meter_.Check(agent);
     const Holding own = Holding::Of(problem_.tasks[status.task], status.edge);
     const Option option{status.version, status.edge, status.flag, {own.gain + status.amount, own.load}};
-    auto& options = players_[agent].options;
+    auto& options = agent_states_[agent].options;
     if (!option.open || option.item.value > 0 || holdings_.of(status.task).agent == agent) {
       options.insert_or_assign(status.task, option);
     } else if (options.erase(status.task) == 0) {
@@ -219,22 +219,22 @@ class Dsa final : public Protocol {
   }
 
   void Turn(AgentIndex agent) {
-    if (!problem_.agents.contains(agent) || players_[agent].moves.used(epoch_) >= most_moves_) return;
+    if (!problem_.agents.contains(agent) || agent_states_[agent].moves.used(epoch_) >= most_moves_) return;
     if (!random_.Chance(activation_)) {
       awake_.insert(agent);
       return;
     }
-    Player& player = players_[agent];
+    AgentState& state = agent_states_[agent];
     const double capacity = problem_.agents[agent].room;
-    absl::erase_if(player.options, [this](const auto& o) { return o.second.version != holdings_.version(o.first); });
-    const bool loosened = std::exchange(player.loosened, false);
+    absl::erase_if(state.options, [this](const auto& o) { return o.second.version != holdings_.version(o.first); });
+    const bool gained_room = std::exchange(state.gained_room, false);
     std::vector<TaskIndex> tasks;
     std::vector<Item> items;
-    for (const auto& [task, option] : player.options) {
+    for (const auto& [task, option] : state.options) {
       if (option.open) {
         tasks.push_back(task);
         items.push_back(option.item);
-      } else if (loosened && holdings_.Fits(agent, option.item.load)) {
+      } else if (gained_room && holdings_.Fits(agent, option.item.load)) {
         Send(agent, problem_.tasks[task].group, {.kind = DsaMessage::kRoom, .task = task});
       }
     }
@@ -249,8 +249,8 @@ class Dsa final : public Protocol {
   }
 
   void Move(AgentIndex agent, const std::vector<TaskIndex>& tasks, const Packing& packing) {
-    Player& player = players_[agent];
-    player.moves.Use(epoch_);
+    AgentState& state = agent_states_[agent];
+    state.moves.Use(epoch_);
     for (size_t i = 0; i < tasks.size(); ++i) {
       const bool holds = holdings_.of(tasks[i]).agent == agent;
       if (holds == packing.kept[i]) continue;
@@ -258,7 +258,7 @@ class Dsa final : public Protocol {
       Send(agent, tasks[i],
            {.kind = holds ? DsaMessage::kDrop : DsaMessage::kClaim,
             .task = tasks[i],
-            .edge = player.options.at(tasks[i]).edge});
+            .edge = state.options.at(tasks[i]).edge});
     }
   }
 
@@ -268,8 +268,8 @@ class Dsa final : public Protocol {
   Network<DsaMessage> network_;
   DsaGroups groups_;
   uint64_t epoch_ = 0;
-  IndexMap<AgentIndex, Player> players_;
-  IndexMap<TaskIndex, Posting> posts_;
+  IndexMap<AgentIndex, AgentState> agent_states_;
+  IndexMap<TaskIndex, TaskState> task_states_;
   std::vector<AgentIndex> turns_;  // Of this round. Nothing is delivered until all are taken.
   IndexSet<AgentIndex> awake_;     // For the next round.
   Agenda<GroupIndex> to_revise_;

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "absl/functional/function_ref.h"
+#include "solvers/capacity/group_estimate.h"
 #include "solvers/capacity/holdings.h"
-#include "solvers/capacity/prospect.h"
 
 namespace muster::capacity {
 
@@ -35,7 +35,7 @@ class DsaGroups {
   // Whether some group is open and, at its last revision, was not whole or gained nothing.
   bool any_stuck() const { return !stuck_.empty(); }
   // The eighth of those that are furthest from whole try other tasks, or close. They are to be revised.
-  std::vector<GroupIndex> GiveWay();
+  std::vector<GroupIndex> BackOff();
 
  private:
   struct Member {
@@ -43,20 +43,20 @@ class DsaGroups {
     std::optional<double> gain;
     std::optional<Terms> told;
   };
-  struct Team {
-    Prospect prospect;
+  struct GroupState {
+    GroupEstimate estimate;
     size_t tried = 0;  // Of the prospect's members.
     bool open = false;
     double progress = 0;  // The share of its tasks that are held.
   };
 
-  void OpenMore(Team& team, size_t count);
+  void OpenMore(GroupState& state, size_t count);
   void Close(GroupIndex group);
 
   const Problem& problem_;
   Meter& meter_;
   IndexMap<TaskIndex, Member> members_;
-  IndexMap<GroupIndex, Team> teams_;
+  IndexMap<GroupIndex, GroupState> group_states_;
   IndexSet<GroupIndex> stuck_;
 };
 

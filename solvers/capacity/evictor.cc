@@ -6,12 +6,13 @@
 
 namespace muster::capacity {
 
-std::optional<Eviction> Evictor::Quote(Node thinker, AgentIndex agent, double load, double worth, GroupIndex spared) {
-  meter_.Check(thinker);
+std::optional<Eviction> Evictor::FindEviction(Node checker, AgentIndex agent, double load, double worth,
+                                              GroupIndex spared) {
+  meter_.Check(checker);
   if (holdings_.Fits(agent, load)) return Eviction();
   const double capacity = problem_.agents[agent].room;
-  const double taken = load + Itemise(agent, spared);
-  meter_.Check(thinker, item_of_.size());
+  const double taken = load + ListItems(agent, spared);
+  meter_.Check(checker, item_of_.size());
   if (!LoadFits(taken, capacity)) return std::nullopt;
 
   // Only items worth less than the newcomer can go, and they have to free enough.
@@ -20,7 +21,7 @@ std::optional<Eviction> Evictor::Quote(Node thinker, AgentIndex agent, double lo
   if (!LoadFits(staying, capacity)) return std::nullopt;
 
   const Packing packing = MaxCap(items_, capacity, taken);
-  meter_.Check(thinker, packing.steps);
+  meter_.Check(checker, packing.steps);
   Eviction eviction;
   for (size_t i = 0; i < items_.size(); ++i) eviction.loss += packing.kept[i] ? 0 : items_[i].value;
   if (eviction.loss >= worth) return std::nullopt;
@@ -30,7 +31,7 @@ std::optional<Eviction> Evictor::Quote(Node thinker, AgentIndex agent, double lo
   return eviction;
 }
 
-double Evictor::Itemise(AgentIndex agent, GroupIndex spared) {
+double Evictor::ListItems(AgentIndex agent, GroupIndex spared) {
   items_.clear();
   item_of_.clear();
   groups_.clear();
@@ -47,7 +48,7 @@ double Evictor::Itemise(AgentIndex agent, GroupIndex spared) {
     } else {
       if (groups_.insert(group)) {
         group_items_[group] = items_.size();
-        items_.push_back({stakes_[group], 0});
+        items_.push_back({group_gains_[group], 0});
       }
       item_of_.push_back(group_items_[group]);
       items_[item_of_.back()].load += held.load;

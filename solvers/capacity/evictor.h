@@ -26,23 +26,24 @@ class Evictor {
       : problem_(problem), holdings_(holdings), meter_(meter), heeds_groups_(heeds_groups) {}
 
   // What a group that is held gains in all.
-  double& stake(GroupIndex group) { return stakes_[group]; }
+  double& group_gain(GroupIndex group) { return group_gains_[group]; }
 
   // Empty if room would cost `worth` or more; room that is free is always given. The tasks of `spared` stay. The checks
   // are counted at `thinker`.
-  std::optional<Eviction> Quote(Node thinker, AgentIndex agent, double load, double worth, GroupIndex spared = {});
+  std::optional<Eviction> FindEviction(Node checker, AgentIndex agent, double load, double worth,
+                                       GroupIndex spared = {});
 
  private:
   static constexpr size_t kStays = -1;
 
   // Fills items_ and item_of_, and returns the load of the spared tasks.
-  double Itemise(AgentIndex agent, GroupIndex spared);
+  double ListItems(AgentIndex agent, GroupIndex spared);
 
   const Problem& problem_;
   const Holdings& holdings_;
   Meter& meter_;
   const bool heeds_groups_;
-  IndexMap<GroupIndex, double> stakes_;
+  IndexMap<GroupIndex, double> group_gains_;
   // Scratch.
   std::vector<Item> items_;
   std::vector<size_t> item_of_;  // For each task of the agent.

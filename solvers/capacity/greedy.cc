@@ -12,7 +12,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "solvers/capacity/evictor.h"
-#include "solvers/capacity/prospect.h"
+#include "solvers/capacity/group_estimate.h"
 #include "solvers/capacity/protocol.h"
 #include "solvers/network/network.h"
 
@@ -33,10 +33,10 @@ class Greedy final : public Protocol {
       listed_[task].assign(problem_.tasks[task].edges.size(), false);
       to_list_.Add(task);
     }
-    for (const AgentIndex agent : news.loosened) to_list_.Add(agent);
+    for (const AgentIndex agent : news.gained_room) to_list_.Add(agent);
     for (const GroupIndex group : news.groups) {
-      evictor_.stake(group) = holdings_.GainOf(group);
-      plans_[group].reset();
+      evictor_.group_gain(group) = holdings_.GainOf(group);
+      group_entries_[group].reset();
     }
   }
 
@@ -84,8 +84,8 @@ class Greedy final : public Protocol {
     Holding from;
     Holding to;
   };
-  struct Plan {
-    Prospect prospect;
+  struct GroupEntry {
+    GroupEstimate estimate;
     bool listed = false;
   };
 
@@ -127,11 +127,12 @@ class Greedy final : public Protocol {
     meter_.Check(kCentre);
     const GroupIndex group = problem_.tasks[task].group;
     if (group && !holdings_.of(task).agent) {
-      if (!plans_[group]) plans_[group] = Plan{Prospect::Of(problem_, group, meter_, kCentre)};
-      const Prospect& prospect = plans_[group]->prospect;
-      if (!prospect.viable() || std::exchange(plans_[group]->listed, true)) return;
-      const TaskIndex first = prospect.members[0].task;
-      bids_.push({Density(prospect.gain, prospect.load), prospect.gain, first, kWholeGroup, holdings_.version(first)});
+      if (!group_entries_[group])
+        group_entries_[group] = GroupEntry{GroupEstimate::Of(problem_, group, meter_, kCentre)};
+      const GroupEstimate& estimate = group_entries_[group]->estimate;
+      if (!estimate.viable() || std::exchange(group_entries_[group]->listed, true)) return;
+      const TaskIndex first = estimate.members[0].task;
+      bids_.push({Density(estimate.gain, estimate.load), estimate.gain, first, kWholeGroup, holdings_.version(first)});
     } else if (pair.gain > holdings_.of(task).gain && !listed_[task][pair.edge]) {
       listed_[task][pair.edge] = true;
       bids_.push({Density(pair.gain, pair.load), pair.gain, task, pair.edge, holdings_.version(task)});
@@ -142,7 +143,7 @@ class Greedy final : public Protocol {
     if (bid.version != holdings_.version(bid.task)) return;
     const GroupIndex group = problem_.tasks[bid.task].group;
     if (bid.edge == kWholeGroup) {
-      plans_[group]->listed = false;
+      group_entries_[group]->listed = false;
     } else {
       listed_[bid.task][bid.edge] = false;
     }
@@ -160,31 +161,31 @@ class Greedy final : public Protocol {
     const Holding pair = Holding::Of(problem_.tasks[task], edge);
     const double worth = pair.gain - holdings_.of(task).gain;
     if (worth <= 0 || (group && !holdings_.of(task).agent)) return false;
-    const std::optional<Eviction> eviction = evictor_.Quote(kCentre, pair.agent, pair.load, worth, group);
+    const std::optional<Eviction> eviction = evictor_.FindEviction(kCentre, pair.agent, pair.load, worth, group);
     if (!eviction) return false;
     Place(task, pair, *eviction);
-    if (group) evictor_.stake(group) += worth;
+    if (group) evictor_.group_gain(group) += worth;
     return true;
   }
 
   // A task that finds no room goes first in a second try. A counted group that is served may change its tasks.
   bool PlaceGroup(GroupIndex group) {
-    std::vector<Prospect::Member> members = plans_[group]->prospect.members;
+    std::vector<GroupEstimate::Member> members = group_entries_[group]->estimate.members;
     for (int attempt = 0; attempt < 2; ++attempt) {
       DropGroup(group);
-      std::vector<Prospect::Member> stranded;
-      std::vector<Prospect::Member> placed;
-      for (const Prospect::Member& member : members) {
-        if (placed.size() == plans_[group]->prospect.needed) break;
-        (PlaceMember(member.task, group) ? placed : stranded).push_back(member);
+      std::vector<GroupEstimate::Member> unplaced;
+      std::vector<GroupEstimate::Member> placed;
+      for (const GroupEstimate::Member& member : members) {
+        if (placed.size() == group_entries_[group]->estimate.needed) break;
+        (PlaceMember(member.task, group) ? placed : unplaced).push_back(member);
       }
-      if (placed.size() == plans_[group]->prospect.needed && holdings_.GainOf(group) > 0 && Gained() > 0) {
-        evictor_.stake(group) = holdings_.GainOf(group);
+      if (placed.size() == group_entries_[group]->estimate.needed && holdings_.GainOf(group) > 0 && Gained() > 0) {
+        evictor_.group_gain(group) = holdings_.GainOf(group);
         return true;
       }
       Undo();
-      if (stranded.empty() || placed.empty()) break;
-      members = std::move(stranded);
+      if (unplaced.empty() || placed.empty()) break;
+      members = std::move(unplaced);
       members.insert(members.end(), placed.begin(), placed.end());
     }
     return false;
@@ -195,9 +196,10 @@ class Greedy final : public Protocol {
     for (EdgePlace edge = 0; edge < problem_.tasks[task].edges.size(); ++edge) {
       meter_.Check(kCentre);
       const Holding pair = Holding::Of(problem_.tasks[task], edge);
-      const double worth = best ? pair.gain - (best->first.gain - best->second.loss) : plans_[group]->prospect.gain;
+      const double worth =
+          best ? pair.gain - (best->first.gain - best->second.loss) : group_entries_[group]->estimate.gain;
       if (worth <= 0) continue;
-      std::optional<Eviction> eviction = evictor_.Quote(kCentre, pair.agent, pair.load, worth, group);
+      std::optional<Eviction> eviction = evictor_.FindEviction(kCentre, pair.agent, pair.load, worth, group);
       if (eviction) best.emplace(pair, *std::move(eviction));
     }
     if (best) Place(task, best->first, best->second);
@@ -259,7 +261,7 @@ class Greedy final : public Protocol {
   std::priority_queue<Bid> bids_;
   IndexMap<TaskIndex, std::vector<bool>> listed_;  // By edge: whether it is in bids_.
   IndexSet<AgentIndex> to_tell_;
-  IndexMap<GroupIndex, std::optional<Plan>> plans_;
+  IndexMap<GroupIndex, std::optional<GroupEntry>> group_entries_;
   IndexMap<Node, Allowance> placings_;
   IndexMap<AgentIndex, double> capacities_;  // As last reported.
   // Scratch.

@@ -28,21 +28,21 @@ double Holdings::GainOf(GroupIndex group) const {
 }
 
 void Holdings::Give(TaskIndex task, const Holding& holding) {
-  Cell& cell = cells_[task];
-  if (cell.held.agent) {
-    Hand& hand = hands_[cell.held.agent];
-    cells_[hand.tasks.back()].place = cell.place;
-    hand.tasks[cell.place] = hand.tasks.back();
-    hand.tasks.pop_back();
-    hand.load.Add(-cell.held.load);
-    if (hand.tasks.empty()) hand.load = {};
+  TaskState& state = task_states_[task];
+  if (state.held.agent) {
+    AgentState& holder = agent_states_[state.held.agent];
+    task_states_[holder.tasks.back()].place = state.place;
+    holder.tasks[state.place] = holder.tasks.back();
+    holder.tasks.pop_back();
+    holder.load.Add(-state.held.load);
+    if (holder.tasks.empty()) holder.load = {};
   }
-  cell.held = holding;
+  state.held = holding;
   if (holding.agent) {
-    Hand& hand = hands_[holding.agent];
-    cell.place = static_cast<uint32_t>(hand.tasks.size());
-    hand.tasks.push_back(task);
-    hand.load.Add(holding.load);
+    AgentState& holder = agent_states_[holding.agent];
+    state.place = static_cast<uint32_t>(holder.tasks.size());
+    holder.tasks.push_back(task);
+    holder.load.Add(holding.load);
   }
   moved_.insert(task);
 }
@@ -54,8 +54,8 @@ const News& Holdings::Notice() {
   agents_.clear();
   for (const AgentIndex agent : problem_.agents.delta().changed) {
     const double capacity = problem_.agents[agent].room;
-    const double before = std::exchange(hands_[agent].capacity, capacity);
-    if (capacity > before) news_.loosened.insert(agent);
+    const double before = std::exchange(agent_states_[agent].capacity, capacity);
+    if (capacity > before) news_.gained_room.insert(agent);
     if (capacity < before) agents_.insert(agent);
   }
   for (const TaskIndex task : problem_.tasks.delta().changed) news_.tasks.insert(task);
@@ -63,11 +63,11 @@ const News& Holdings::Notice() {
   // What stands fits, so an agent that this overloads is cured by putting back what it has taken since.
   size_t next = 0;
   do {
-    for (; next < news_.tasks.size(); ++next) PutBack(news_.tasks[next]);
+    for (; next < news_.tasks.size(); ++next) ResetToStanding(news_.tasks[next]);
     for (const AgentIndex agent : agents_) {
       if (Fits(agent, 0)) continue;
       for (const TaskIndex task : tasks(agent)) {
-        if (cells_[task].standing.agent != agent) news_.tasks.insert(task);
+        if (task_states_[task].standing.agent != agent) news_.tasks.insert(task);
       }
     }
     agents_.clear();
@@ -79,57 +79,57 @@ const News& Holdings::Notice() {
 void Holdings::ClearNews() {
   news_.tasks.clear();
   news_.groups.clear();
-  news_.loosened.clear();
+  news_.gained_room.clear();
 }
 
 void Holdings::NoticeRemovals() {
   for (const TaskIndex task : problem_.tasks.delta().removed) {
-    Loosen(task);
-    cells_[task].standing = {};
-    ++cells_[task].version;
+    Release(task);
+    task_states_[task].standing = {};
+    ++task_states_[task].version;
     moved_.erase(task);
   }
   for (const AgentIndex agent : problem_.agents.delta().removed) {
     while (!tasks(agent).empty()) Drop(tasks(agent).back());
-    hands_[agent] = {};
-    news_.loosened.erase(agent);
+    agent_states_[agent] = {};
+    news_.gained_room.erase(agent);
   }
 }
 
-void Holdings::PutBack(TaskIndex task) {
+void Holdings::ResetToStanding(TaskIndex task) {
   const GroupIndex group = problem_.tasks[task].group;
   if (group && news_.groups.insert(group)) {
     for (const TaskIndex member : problem_.groups[group].tasks) news_.tasks.insert(member);
   }
   const std::span<const AgentIndex> crew = world_.allocation().crew(task);
   const Holding standing = crew.empty() ? Holding() : Holding::Of(problem_.tasks[task], crew[0]);
-  Cell& cell = cells_[task];
+  TaskState& state = task_states_[task];
   // A task that has left a group, or whose group has changed, may be easier to push out as well.
-  const bool regrouped = std::exchange(cell.group, group) || group;
-  if (regrouped || cell.held.agent != standing.agent || cell.held.gain != standing.gain ||
-      cell.held.load != standing.load) {
-    Loosen(task);
+  const bool regrouped = std::exchange(state.group, group) || group;
+  if (regrouped || state.held.agent != standing.agent || state.held.gain != standing.gain ||
+      state.held.load != standing.load) {
+    Release(task);
   }
   Give(task, standing);
-  cell.standing = standing;
-  ++cell.version;
+  state.standing = standing;
+  ++state.version;
   moved_.erase(task);
   if (standing.agent) agents_.insert(standing.agent);
 }
 
 void Holdings::DropWorthless() {
   for (const TaskIndex task : news_.tasks) {
-    if (!problem_.tasks[task].group && of(task).gain <= 0) Loosen(task);
+    if (!problem_.tasks[task].group && of(task).gain <= 0) Release(task);
   }
   for (const GroupIndex group : news_.groups) {
     if (GainOf(group) > 0) continue;
-    for (const TaskIndex task : problem_.groups[group].tasks) Loosen(task);
+    for (const TaskIndex task : problem_.groups[group].tasks) Release(task);
   }
 }
 
-void Holdings::Loosen(TaskIndex task) {
+void Holdings::Release(TaskIndex task) {
   if (!of(task).agent) return;
-  news_.loosened.insert(of(task).agent);
+  news_.gained_room.insert(of(task).agent);
   Drop(task);
 }
 
@@ -155,7 +155,7 @@ Holding Holdings::Publishable(TaskIndex task) const {
 double Holdings::Advantage() {
   CloseOverGroups();
   Sum advantage;
-  for (const TaskIndex task : moved_) advantage.Add(Publishable(task).gain - cells_[task].standing.gain);
+  for (const TaskIndex task : moved_) advantage.Add(Publishable(task).gain - task_states_[task].standing.gain);
   return advantage.value();
 }
 
@@ -164,7 +164,7 @@ void Holdings::Propose(Proposal& proposal) {
   agents_.clear();
   for (const TaskIndex task : moved_) {
     const Holding next = Publishable(task);
-    const AgentIndex before = std::exchange(cells_[task].standing, next).agent;
+    const AgentIndex before = std::exchange(task_states_[task].standing, next).agent;
     if (before == next.agent) continue;
     if (before) agents_.insert(before);
     if (next.agent) agents_.insert(next.agent);
@@ -173,7 +173,7 @@ void Holdings::Propose(Proposal& proposal) {
   for (const AgentIndex agent : agents_) {
     list.clear();
     std::ranges::copy_if(tasks(agent), std::back_inserter(list),
-                         [&](TaskIndex task) { return cells_[task].standing.agent == agent; });
+                         [&](TaskIndex task) { return task_states_[task].standing.agent == agent; });
     proposal.Assign(agent, list);
   }
   moved_.clear();
@@ -194,8 +194,8 @@ const News& Holdings::Rewind() {
   for (const GroupIndex group : groups_) news_.groups.insert(group);
   for (const TaskIndex task : moved_) {
     news_.tasks.insert(task);
-    Give(task, Holding(cells_[task].standing));
-    ++cells_[task].version;
+    Give(task, Holding(task_states_[task].standing));
+    ++task_states_[task].version;
   }
   for (const auto& [task, holding] : marked_) Give(task, holding);
   return news_;

@@ -35,9 +35,9 @@ struct Holding {
 
 // What a change did to the holdings. All that it names is still in the problem.
 struct News {
-  IndexSet<TaskIndex> tasks;      // Put back, with a new version.
-  IndexSet<GroupIndex> groups;    // Those of `tasks`: each is now held whole or not at all.
-  IndexSet<AgentIndex> loosened;  // They have more capacity, or hold less or other things.
+  IndexSet<TaskIndex> tasks;         // Put back, with a new version.
+  IndexSet<GroupIndex> groups;       // Those of `tasks`: each is now held whole or not at all.
+  IndexSet<AgentIndex> gained_room;  // They have more capacity, or hold less or other things.
 };
 
 class Holdings {
@@ -47,14 +47,14 @@ class Holdings {
   // Reads the rosters' deltas. Tasks and groups that gain nothing any more are dropped.
   const News& Notice();
 
-  const Holding& of(TaskIndex task) const { return cells_[task].held; }
-  std::span<const TaskIndex> tasks(AgentIndex agent) const { return hands_[agent].tasks; }
-  double load(AgentIndex agent) const { return hands_[agent].load.value(); }
+  const Holding& of(TaskIndex task) const { return task_states_[task].held; }
+  std::span<const TaskIndex> tasks(AgentIndex agent) const { return agent_states_[agent].tasks; }
+  double load(AgentIndex agent) const { return agent_states_[agent].load.value(); }
   bool Fits(AgentIndex agent, double more) const;
   // The gain of the group's tasks that are held.
   double GainOf(GroupIndex group) const;
   // Rises when the task is put back or removed: what was said about an earlier version is void.
-  uint64_t version(TaskIndex task) const { return cells_[task].version; }
+  uint64_t version(TaskIndex task) const { return task_states_[task].version; }
 
   // Takes the task from its holder, if any. The caller sees to it that the new one has room.
   void Give(TaskIndex task, const Holding& holding);
@@ -73,14 +73,14 @@ class Holdings {
   const News& Rewind();
 
  private:
-  struct Cell {
+  struct TaskState {
     Holding held;
     Holding standing;
     GroupIndex group;    // As last noticed.
     uint32_t place = 0;  // In its holder's list.
     uint64_t version = 0;
   };
-  struct Hand {
+  struct AgentState {
     std::vector<TaskIndex> tasks;
     Sum load;
     double capacity = 0;  // As last noticed.
@@ -88,9 +88,9 @@ class Holdings {
 
   void ClearNews();
   void NoticeRemovals();
-  void PutBack(TaskIndex task);
+  void ResetToStanding(TaskIndex task);
   void DropWorthless();
-  void Loosen(TaskIndex task);
+  void Release(TaskIndex task);
   // Adds the rest of their groups to moved_, and finds which of those are whole.
   void CloseOverGroups();
   // After CloseOverGroups, for a task of moved_.
@@ -99,8 +99,8 @@ class Holdings {
 
   const WorldView& world_;
   const Problem& problem_;
-  IndexMap<TaskIndex, Cell> cells_;
-  IndexMap<AgentIndex, Hand> hands_;
+  IndexMap<TaskIndex, TaskState> task_states_;
+  IndexMap<AgentIndex, AgentState> agent_states_;
   IndexSet<TaskIndex> moved_;  // Those given or dropped since the last proposal.
   News news_;
   std::vector<std::pair<TaskIndex, Holding>> marked_;

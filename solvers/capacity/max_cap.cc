@@ -14,14 +14,14 @@ struct RankedItem : Item {
   size_t place = 0;
 };
 
-class Knapsack {
+class MaxCapSearch {
  public:
-  Knapsack(const std::vector<RankedItem>& items, double capacity) : items_(items), capacity_(capacity) {}
+  MaxCapSearch(const std::vector<RankedItem>& items, double capacity) : items_(items), capacity_(capacity) {}
 
   void Search(double taken, Packing& packing) {
     Totals totals{.load = taken};
     for (size_t next = 0;;) {
-      if (Promises(next, totals)) Descend(next, totals);
+      if (MayBeatBest(next, totals)) Descend(next, totals);
       if (path_.empty() || steps_ >= kMaxCapSteps) break;
       // Leaving an item out and taking its twin would be nothing new.
       const RankedItem& left = items_[path_.back().item];
@@ -46,7 +46,7 @@ class Knapsack {
 
   bool Holds(long double load) const { return LoadFits(static_cast<double>(load), capacity_); }
 
-  bool Promises(size_t next, Totals totals) {
+  bool MayBeatBest(size_t next, Totals totals) {
     for (; next < items_.size(); ++next) {
       ++steps_;
       const RankedItem& item = items_[next];
@@ -101,7 +101,7 @@ Packing MaxCap(std::span<const Item> items, double capacity, double taken) {
   std::ranges::sort(ranked, [](const RankedItem& a, const RankedItem& b) {
     return std::tie(b.density, b.load, a.place) < std::tie(a.density, a.load, b.place);
   });
-  Knapsack(ranked, capacity).Search(taken, packing);
+  MaxCapSearch(ranked, capacity).Search(taken, packing);
   return packing;
 }
 

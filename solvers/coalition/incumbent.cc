@@ -13,7 +13,7 @@ void Incumbent::Notice() {
     known_.erase(agent);
     choices_[agent] = {};
   }
-  for (const TaskIndex task : problem.tasks.delta().removed) fresh_.erase(task);
+  for (const TaskIndex task : problem.tasks.delta().removed) pending_.erase(task);
   for (const AgentIndex agent : problem.agents.delta().changed) {
     if (known_.insert(agent)) choices_[agent] = world_.allocation().current(agent);
     Recheck(agent);
@@ -22,7 +22,7 @@ void Incumbent::Notice() {
     if (problem.agents.contains(agent)) Recheck(agent);
   }
   improved_.clear();
-  for (const TaskIndex task : problem.tasks.delta().changed) fresh_.insert(task);
+  for (const TaskIndex task : problem.tasks.delta().changed) pending_.insert(task);
 }
 
 void Incumbent::Recheck(AgentIndex agent) {
@@ -33,26 +33,26 @@ void Incumbent::Recheck(AgentIndex agent) {
   if (choice && problem.tasks.delta().removed.contains(choice)) choice = world_.allocation().current(agent);
   if (choice && std::ranges::find(candidacies, choice) == candidacies.end()) choice = {};
   for (const TaskIndex task : {choice, world_.allocation().current(agent)}) {
-    if (task) fresh_.insert(task);
+    if (task) pending_.insert(task);
   }
 }
 
 void Incumbent::Choose(AgentIndex agent, TaskIndex task) {
   if (choices_[agent] == task) return;
   for (const TaskIndex touched : {choices_[agent], task, best(agent)}) {
-    if (touched) fresh_.insert(touched);
+    if (touched) pending_.insert(touched);
   }
   choices_[agent] = task;
 }
 
 bool Incumbent::Consider(uint64_t& work) {
   bool adopted = false;
-  for (const TaskIndex task : fresh_) {
+  for (const TaskIndex task : pending_) {
     if (seen_.contains(task) || !Gains(task, work)) continue;
     Adopt();
     adopted = true;
   }
-  fresh_.clear();
+  pending_.clear();
   seen_.clear();
   return adopted;
 }
@@ -63,9 +63,9 @@ bool Incumbent::Gains(TaskIndex start, uint64_t& work) {
   double gain = 0;
   double scale = 0;
   seen_.insert(start);
-  group_.assign(1, start);
-  for (size_t next = 0; next < group_.size(); ++next) {  // NOLINT(modernize-loop-convert): the group grows.
-    const TaskIndex task = group_[next];
+  component_.assign(1, start);
+  for (size_t next = 0; next < component_.size(); ++next) {  // NOLINT(modernize-loop-convert): the group grows.
+    const TaskIndex task = component_[next];
     const std::vector<Edge>& edges = world_.problem().tasks[task].edges;
     work += edges.size();
     chosen_team_.clear();
@@ -77,7 +77,7 @@ bool Incumbent::Gains(TaskIndex start, uint64_t& work) {
       if (held == task) best_team_.push_back(i);
       if ((chosen == task) == (held == task)) continue;
       const TaskIndex other = chosen == task ? held : chosen;
-      if (other && seen_.insert(other)) group_.push_back(other);
+      if (other && seen_.insert(other)) component_.push_back(other);
     }
     const TeamValue& value = world_.ValueOf(task);
     const double held_value = value(best_team_);
@@ -88,7 +88,7 @@ bool Incumbent::Gains(TaskIndex start, uint64_t& work) {
 }
 
 void Incumbent::Adopt() {
-  for (const TaskIndex task : group_) {
+  for (const TaskIndex task : component_) {
     const std::vector<Edge>& edges = world_.problem().tasks[task].edges;
     chosen_team_.clear();
     for (uint32_t i = 0; i < edges.size(); ++i) {

@@ -49,9 +49,9 @@ class Incumbent {
   IndexMap<AgentIndex, TaskIndex> choices_;
   IndexSet<AgentIndex> improved_;  // Those whose best is in bests_, not in the standing allocation.
   IndexMap<AgentIndex, TaskIndex> bests_;
-  IndexSet<TaskIndex> fresh_;  // Tasks to look at in the next pass.
+  IndexSet<TaskIndex> pending_;  // Tasks to look at in the next pass.
   IndexSet<TaskIndex> seen_;
-  std::vector<TaskIndex> group_;
+  std::vector<TaskIndex> component_;
   std::vector<uint32_t> chosen_team_;
   std::vector<uint32_t> best_team_;
 };

@@ -9,12 +9,12 @@ namespace {
 constexpr int kMaxPieces = 400;
 constexpr int kMaxCorners = 100;  // Of a piecewise linear curve, in one call. The rest is sampled like any other curve.
 constexpr int kMaxHalvings = 12;
-constexpr double kBendTolerance = 0.002;
+constexpr double kChordTolerance = 0.002;
 constexpr double kOvershoot = 1.3;  // How far a line may be followed past its piece, to end a stretch of time.
 constexpr double kLongestWait = 1e15;
 
 // GrowthAt, with the usual powers made quick. The cost's ceiling is left to the caller.
-double Height(const Growth& curve, double cost) {
+double GrowthRate(const Growth& curve, double cost) {
   double shape = 0;
   if (curve.curve == Curve::kPower && curve.exponent == 1) {
     shape = cost;
@@ -42,21 +42,21 @@ double ExpRatio(double x) {
 class Forecaster {
  public:
   Forecaster(const Growth& curve, double rate, double until, Course& course)
-      : curve_(curve), rate_(rate), until_(until), course_(course), height_(Height(curve, course.cost)) {}
+      : curve_(curve), rate_(rate), until_(until), course_(course), growth_rate_(GrowthRate(curve, course.cost)) {}
 
   void Run() {
     for (; !course_.finished() && course_.seconds < until_; ++pieces_) {
       course_.work += 2;
-      const double speed = height_ - rate_;
-      scale_ = std::max(scale_, height_ * course_.cost);
-      if (speed >= 0 && until_ == kForever) {
+      const double net_rate = growth_rate_ - rate_;
+      scale_ = std::max(scale_, growth_rate_ * course_.cost);
+      if (net_rate >= 0 && until_ == kForever) {
         course_.seconds = kForever;
-      } else if (speed == 0 || pieces_ >= kMaxPieces || (speed > 0 && course_.cost >= kLargestCost)) {
-        KeepSteady(speed);
-      } else if (std::abs(speed) >= course_.cost / 4) {
-        StepOneSecond(speed);
+      } else if (net_rate == 0 || pieces_ >= kMaxPieces || (net_rate > 0 && course_.cost >= kLargestCost)) {
+        KeepSteady(net_rate);
+      } else if (std::abs(net_rate) >= course_.cost / 4) {
+        StepOneSecond(net_rate);
       } else {
-        FollowLine(speed);
+        FollowLine(net_rate);
       }
     }
   }
@@ -68,17 +68,17 @@ class Forecaster {
     course_.cost = std::clamp(cost, 0.0, kLargestCost);
   }
 
-  void StepOneSecond(double speed) {
+  void StepOneSecond(double net_rate) {
     const double second = std::min(std::floor(course_.seconds) + 1, until_) - course_.seconds;
-    Move(second, height_ * second, course_.cost + speed * second);
-    height_ = Height(curve_, course_.cost);
+    Move(second, growth_rate_ * second, course_.cost + net_rate * second);
+    growth_rate_ = GrowthRate(curve_, course_.cost);
   }
 
-  void KeepSteady(double speed) {
+  void KeepSteady(double net_rate) {
     const double left = until_ - course_.seconds;
-    const double to_finish = speed < 0 ? course_.cost / -speed : kForever;
-    if (to_finish < std::min(left, kLongestWait)) return Move(to_finish, height_ * to_finish, 0);
-    if (left < kForever) return Move(left, height_ * left, course_.cost + speed * left);
+    const double to_finish = net_rate < 0 ? course_.cost / -net_rate : kForever;
+    if (to_finish < std::min(left, kLongestWait)) return Move(to_finish, growth_rate_ * to_finish, 0);
+    if (left < kForever) return Move(left, growth_rate_ * left, course_.cost + net_rate * left);
     course_.seconds = kForever;
   }
 
@@ -103,66 +103,66 @@ class Forecaster {
 
   struct Piece {
     double end = 0;
-    double end_height = 0;
-    double bend = 0;  // The curve's mean height above the chord.
+    double end_growth_rate = 0;
+    double chord_error = 0;  // The curve's mean height above the chord.
     bool halved = false;
   };
 
-  Piece Straighten(double end, double speed) {
-    Piece piece{.end = end, .end_height = Height(curve_, end)};
+  Piece Linearise(double end, double net_rate) {
+    Piece piece{.end = end, .end_growth_rate = GrowthRate(curve_, end)};
     for (int halvings = 0; halvings < kMaxHalvings; ++halvings) {
       const double middle = (course_.cost + piece.end) / 2;
-      const double middle_height = Height(curve_, middle);
-      const double bend = (2 * middle_height - height_ - piece.end_height) / 3;
+      const double middle_growth_rate = GrowthRate(curve_, middle);
+      const double chord_error = (2 * middle_growth_rate - growth_rate_ - piece.end_growth_rate) / 3;
       // Near a balance of growth and work, a small error in the height is a large one in the time.
-      if (std::abs(bend * (piece.end - course_.cost)) <= kBendTolerance * scale_ &&
-          std::abs(bend) <= 0.02 * std::abs(speed)) {
-        piece.bend = bend;
+      if (std::abs(chord_error * (piece.end - course_.cost)) <= kChordTolerance * scale_ &&
+          std::abs(chord_error) <= 0.02 * std::abs(net_rate)) {
+        piece.chord_error = chord_error;
         break;
       }
-      piece = {.end = middle, .end_height = middle_height, .halved = true};
+      piece = {.end = middle, .end_growth_rate = middle_growth_rate, .halved = true};
       ++course_.work;
     }
     return piece;
   }
 
-  void FollowLine(double speed) {
+  void FollowLine(double net_rate) {
     const double left = until_ - course_.seconds;
-    const double limit = Limit(speed > 0);
-    const bool time_ends_first = kOvershoot * std::abs(speed) * left < std::abs(limit - course_.cost);
+    const double limit = Limit(net_rate > 0);
+    const bool time_ends_first = kOvershoot * std::abs(net_rate) * left < std::abs(limit - course_.cost);
     const bool is_linear = curve_.curve == Curve::kPower && curve_.exponent == 1;
-    const Piece piece = is_linear ? Piece{.end = limit, .end_height = curve_.coefficient * limit}
-                                  : Straighten(time_ends_first ? course_.cost + speed * left : limit, speed);
+    const Piece piece = is_linear ? Piece{.end = limit, .end_growth_rate = curve_.coefficient * limit}
+                                  : Linearise(time_ends_first ? course_.cost + net_rate * left : limit, net_rate);
     const double width = piece.end - course_.cost;
-    if (width == 0) return KeepSteady(speed);
-    const double slope = (piece.end_height - height_) / width;
-    if (slope < -0.5) return StepOneSecond(speed);  // The cost may overshoot a balance, which no smooth path does.
-    speed += piece.bend;
+    if (width == 0) return KeepSteady(net_rate);
+    const double slope = (piece.end_growth_rate - growth_rate_) / width;
+    if (slope < -0.5) return StepOneSecond(net_rate);  // The cost may overshoot a balance, which no smooth path does.
+    net_rate += piece.chord_error;
     // The speed is multiplied by 1 + slope each second.
     const double pace = LogRatio(slope);
-    const double moved = left < kForever ? speed * left * pace * ExpRatio(left * slope * pace) : 0;
+    const double moved = left < kForever ? net_rate * left * pace * ExpRatio(left * slope * pace) : 0;
     const double reach = time_ends_first && !piece.halved && !is_linear ? kOvershoot : 1;
     if (left < kForever && moved / width <= reach) {
       return Move(left, Grown(piece, moved, left), course_.cost + moved);
     }
-    const double gain = slope * width / speed;
-    const double seconds = gain > -1 ? width / speed * LogRatio(gain) / pace : kForever;
+    const double gain = slope * width / net_rate;
+    const double seconds = gain > -1 ? width / net_rate * LogRatio(gain) / pace : kForever;
     if (seconds >= std::min(left, kLongestWait)) return KeepSteady(0);
     Move(seconds, Grown(piece, width, seconds), piece.end);
-    height_ = std::min(piece.end_height, kLargestCost);
+    growth_rate_ = std::min(piece.end_growth_rate, kLargestCost);
   }
 
   // What has not shown in the cost has been worked off. The bounds catch the rounding where work dwarfs growth.
   double Grown(const Piece& piece, double moved, double seconds) const {
-    return std::clamp(moved + rate_ * seconds, 0.0, 2 * std::max(height_, piece.end_height) * seconds);
+    return std::clamp(moved + rate_ * seconds, 0.0, 2 * std::max(growth_rate_, piece.end_growth_rate) * seconds);
   }
 
   const Growth& curve_;
   const double rate_;
   const double until_;
   Course& course_;
-  double height_;     // At the course's cost.
-  double scale_ = 0;  // The greatest height times cost so far, against which errors are weighed.
+  double growth_rate_;  // At the course's cost.
+  double scale_ = 0;    // The greatest height times cost so far, against which errors are weighed.
   int pieces_ = 0;
 };
 

@@ -17,10 +17,10 @@ class Auto final : public Solver {
   explicit Auto(const SolverContext& context)
       : world_(context.view()),
         problem_(world_.problem()),
-        plan_(world_),
-        ledger_(plan_),
-        mender_(plan_),
-        search_(plan_, ledger_, mender_,
+        working_(world_),
+        lagrangian_(working_),
+        repair_(working_),
+        search_(working_, lagrangian_, repair_,
                 {.region = static_cast<size_t>(context.parameters.at("region")),
                  .sweeps = static_cast<int>(context.parameters.at("sweeps")),
                  .patience = static_cast<int>(context.parameters.at("patience")),
@@ -35,12 +35,12 @@ class Auto final : public Solver {
     note(problem_.agents.delta(), unread_agents_);
     note(problem_.tasks.delta(), unread_tasks_);
     // Moves that were not proposed may rest on what has changed.
-    for (const TaskIndex task : plan_.unproposed()) unread_tasks_.insert(task);
-    plan_.ForgetUnproposed();
-    ledger_.Expect(unread_tasks_);
-    plan_.Expect(unread_tasks_);
-    mostly_new_ |= 2 * Newcomers() > problem_.tasks.size();
-    bound_ = std::numeric_limits<double>::infinity();
+    for (const TaskIndex task : working_.unproposed()) unread_tasks_.insert(task);
+    working_.ForgetUnproposed();
+    lagrangian_.PrefetchTasks(unread_tasks_);
+    working_.PrefetchTasks(unread_tasks_);
+    mostly_new_ |= 2 * CountNewTasks() > problem_.tasks.size();
+    best_bound_ = std::numeric_limits<double>::infinity();
     repairing_ = true;
   }
 
@@ -49,21 +49,23 @@ class Auto final : public Solver {
       const uint64_t work = RepairStep();
       budget.Spend(work);
       unproposed_work_ += work;
-      if (!repairing_ || (unproposed_work_ >= kWorkBetweenProposals && !plan_.unproposed().empty())) {
+      if (!repairing_ || (unproposed_work_ >= kWorkBetweenProposals && !working_.unproposed().empty())) {
         Propose(proposal);
         return repairing_ ? Progress::kRepairing : Progress::kImproving;
       }
       if (budget.Exhausted()) return Progress::kRepairing;
     }
     do {
-      if (mender_.idle() && !ledger_.doubted() && (search_.idle() || GapIsClosed())) {
+      if (repair_.idle() && !lagrangian_.has_stale_terms() && (search_.idle() || GapIsClosed())) {
         search_.Stop();
         if (!HasDrifted()) return Progress::kIdle;
         search_.StartReview();
       }
-      budget.Spend(!mender_.idle() ? mender_.Step() : ledger_.doubted() ? ledger_.Refresh() : search_.Step());
-      bound_ = std::min(bound_, ledger_.Bound());
-    } while (plan_.unproposed().empty() && !budget.Exhausted());
+      budget.Spend(!repair_.idle()                 ? repair_.Step()
+                   : lagrangian_.has_stale_terms() ? lagrangian_.Refresh()
+                                                   : search_.Step());
+      best_bound_ = std::min(best_bound_, lagrangian_.Bound());
+    } while (working_.unproposed().empty() && !budget.Exhausted());
     Propose(proposal);
     return Progress::kImproving;
   }
@@ -75,7 +77,7 @@ class Auto final : public Solver {
 
   std::optional<double> Bound() const override {
     if (!unread_tasks_.empty() || !unread_agents_.empty()) return std::nullopt;
-    return std::min(bound_, ledger_.Bound());
+    return std::min(best_bound_, lagrangian_.Bound());
   }
 
  private:
@@ -85,97 +87,97 @@ class Auto final : public Solver {
   static constexpr double kMaxUrgency = 4;
 
   // The changed tasks that have never been read.
-  size_t Newcomers() const {
+  size_t CountNewTasks() const {
     const IndexSet<TaskIndex>& changed = problem_.tasks.delta().changed;
     return std::count_if(changed.begin(), changed.end(),
                          [this](TaskIndex task) { return problem_.tasks[task].serial >= unseen_serial_; });
   }
 
-  bool GapIsClosed() const { return bound_ - world_.ShapedObjective() <= 4 * ledger_.Slack(); }
+  bool GapIsClosed() const { return best_bound_ - world_.ShapedObjective() <= 4 * lagrangian_.RoundingAllowance(); }
 
   // For a search that has come to rest: whether the gap is so much wider than after the last pass that another is due.
   bool HasDrifted() {
-    const double gap = bound_ - world_.ShapedObjective();
-    resting_gap_ = search_.TakePassed() ? gap : std::min(resting_gap_, gap);
-    const double urgency = (gap - resting_gap_) / (kMaxDrift * std::abs(world_.Objective()));
+    const double gap = best_bound_ - world_.ShapedObjective();
+    baseline_gap_ = search_.TakePassed() ? gap : std::min(baseline_gap_, gap);
+    const double urgency = (gap - baseline_gap_) / (kMaxDrift * std::abs(world_.Objective()));
     return !GapIsClosed() && urgency > 1 && search_.MayReview(std::min(urgency, kMaxUrgency));
   }
 
   void Propose(Proposal& proposal) {
-    plan_.Propose(proposal);
+    working_.Propose(proposal);
     unproposed_work_ = 0;
   }
 
   uint64_t RepairStep() {
     if (!unread_agents_.empty()) return Read(TakeLast(unread_agents_));
     if (!unread_tasks_.empty()) return Read(TakeLast(unread_tasks_));
-    if (!mender_.idle()) return mender_.Step();
-    if (ledger_.unfit()) return ledger_.Refresh();
+    if (!repair_.idle()) return repair_.Step();
+    if (lagrangian_.needs_refresh()) return lagrangian_.Refresh();
     if (std::exchange(mostly_new_, false)) search_.StartPasses();
-    bound_ = ledger_.Bound();
+    best_bound_ = lagrangian_.Bound();
     repairing_ = false;
     return 1;
   }
 
   uint64_t Read(AgentIndex agent) {
-    const double before = plan_.capacity(agent);
-    plan_.Read(agent);
-    if (plan_.capacity(agent) == before) return 1;
-    ledger_.Void(agent);
-    mender_.Add(agent);
+    const double before = working_.capacity(agent);
+    working_.Read(agent);
+    if (working_.capacity(agent) == before) return 1;
+    lagrangian_.Invalidate(agent);
+    repair_.Add(agent);
     search_.Focus(agent);
     return 2;
   }
 
   // As when the switching cost follows a task to its new holder. That is no reason for another search, which would move
   // more tasks, and so on.
-  bool OnlyFavoursHolder(TaskIndex task, const Plan::Revision& revision) const {
-    const AgentIndex holder = plan_.of(task).agent;
-    const double slight = problem_.config.solver.switching_cost.value_or(kAutoSwitchingShare * plan_.of(task).gain);
-    const auto favours = [&](const Holding& old, const Holding& offer) {
-      const double lead = offer.agent == holder ? offer.gain - old.gain : old.gain - offer.gain;
-      return old.agent == offer.agent && old.load == offer.load && lead > 0 && (lead <= 2 * slight || !holder);
+  bool OnlyFavoursHolder(TaskIndex task, const WorkingAllocation::TaskDelta& delta) const {
+    const AgentIndex holder = working_.of(task).agent;
+    const double slight = problem_.config.solver.switching_cost.value_or(kAutoSwitchingShare * working_.of(task).gain);
+    const auto favours = [&](const Holding& old, const Holding& edge) {
+      const double lead = edge.agent == holder ? edge.gain - old.gain : old.gain - edge.gain;
+      return old.agent == edge.agent && old.load == edge.load && lead > 0 && (lead <= 2 * slight || !holder);
     };
-    return holder == revision.held.agent && revision.group == plan_.group(task) && !revision.made.empty() &&
-           std::ranges::equal(revision.withdrawn, revision.made, favours);
+    return holder == delta.held.agent && delta.group == working_.group(task) && !delta.new_edges.empty() &&
+           std::ranges::equal(delta.old_edges, delta.new_edges, favours);
   }
 
   uint64_t Read(TaskIndex task) {
-    const Plan::Revision& revision = plan_.Read(task);
-    ledger_.AfterRead(task, revision);
-    const bool is_slight = OnlyFavoursHolder(task, revision);
+    const WorkingAllocation::TaskDelta& delta = working_.Read(task);
+    lagrangian_.AfterRead(task, delta);
+    const bool is_slight = OnlyFavoursHolder(task, delta);
     search_.AfterRead(task, !is_slight);
     if (problem_.tasks.contains(task)) unseen_serial_ = std::max(unseen_serial_, problem_.tasks[task].serial + 1);
-    if (is_slight) return 4 + plan_.links(task).size();
+    if (is_slight) return 4 + working_.links(task).size();
 
-    const Holding& before = revision.held;
-    const Holding& now = plan_.of(task);
-    const bool upset = now.agent != before.agent || now.gain != before.gain || now.load != before.load ||
-                       revision.group || plan_.group(task);
-    if (revision.group) mender_.Add(revision.group);
-    if (upset && before.agent) {
-      mender_.Add(before.agent);
+    const Holding& before = delta.held;
+    const Holding& now = working_.of(task);
+    const bool assignment_changed = now.agent != before.agent || now.gain != before.gain || now.load != before.load ||
+                                    delta.group || working_.group(task);
+    if (delta.group) repair_.Add(delta.group);
+    if (assignment_changed && before.agent) {
+      repair_.Add(before.agent);
       search_.Focus(before.agent);
     }
     // Unless its place is in doubt, only a better offer than its holder's matters to a task.
-    Holding suitor;
-    const auto consider = [&suitor](AgentIndex agent, double gain) {
-      if (!suitor.agent || gain > suitor.gain) suitor = {.agent = agent, .gain = gain};
+    Holding best_candidate;
+    const auto consider = [&best_candidate](AgentIndex agent, double gain) {
+      if (!best_candidate.agent || gain > best_candidate.gain) best_candidate = {.agent = agent, .gain = gain};
     };
-    for (const Holding& offer : revision.made) consider(offer.agent, offer.gain);
-    if (upset) {
-      for (const Plan::Link& link : plan_.links(task)) consider(link.agent, link.gain);
+    for (const Holding& edge : delta.new_edges) consider(edge.agent, edge.gain);
+    if (assignment_changed) {
+      for (const WorkingAllocation::Link& link : working_.links(task)) consider(link.agent, link.gain);
     }
-    if (suitor.agent) search_.Focus(suitor.agent);
-    if (upset || mender_.MayWin(task, revision.made)) mender_.Add(task);
-    return 4 + revision.withdrawn.size() + 2 * plan_.links(task).size();
+    if (best_candidate.agent) search_.Focus(best_candidate.agent);
+    if (assignment_changed || repair_.MayImprove(task, delta.new_edges)) repair_.Add(task);
+    return 4 + delta.old_edges.size() + 2 * working_.links(task).size();
   }
 
   const WorldView& world_;
   const Problem& problem_;
-  Plan plan_;
-  Ledger ledger_;
-  Mender mender_;
+  WorkingAllocation working_;
+  LagrangianBound lagrangian_;
+  EjectionChainRepair repair_;
   Search search_;
   IndexSet<AgentIndex> unread_agents_;
   IndexSet<TaskIndex> unread_tasks_;
@@ -183,8 +185,8 @@ class Auto final : public Solver {
   bool mostly_new_ = false;
   bool repairing_ = false;
   uint64_t unproposed_work_ = 0;
-  double resting_gap_ = 0;
-  double bound_ = 0;  // The least since the last notice.
+  double baseline_gap_ = 0;
+  double best_bound_ = 0;  // The least since the last notice.
 };
 
 }  // namespace

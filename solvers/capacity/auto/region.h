@@ -8,17 +8,18 @@
 #include <cstdint>
 
 #include "solvers/base/random.h"
-#include "solvers/capacity/auto/ledger.h"
+#include "solvers/capacity/auto/lagrangian_bound.h"
 
 namespace muster::capacity {
 
 class Region {
  public:
-  Region(const Plan& plan, const Ledger& ledger, Random& random) : plan_(plan), ledger_(ledger), random_(random) {}
+  Region(const WorkingAllocation& working, const LagrangianBound& lagrangian, Random& random)
+      : working_(working), lagrangian_(lagrangian), random_(random) {}
 
   // If the problem has no more than `size` agents, it takes them all.
   void Start(AgentIndex seed, size_t size);
-  bool grown() const { return agents_.size() >= size_ || tries_left_ == 0 || offers_ >= kMaxOffers; }
+  bool grown() const { return agents_.size() >= size_ || tries_left_ == 0 || edges_ >= kMaxEdges; }
   // Returns the work.
   uint64_t Step();
 
@@ -26,19 +27,19 @@ class Region {
   const IndexSet<AgentIndex>& agents() const { return agents_; }
 
  private:
-  static constexpr size_t kMaxOffers = 200'000;
+  static constexpr size_t kMaxEdges = 200'000;
 
   void Add(AgentIndex agent);
   void AddCandidate(TaskIndex task);
   // Profit for load.
-  double Appeal(const Offer& offer) const;
+  double ProfitDensity(const AgentEdge& edge) const;
 
-  const Plan& plan_;
-  const Ledger& ledger_;
+  const WorkingAllocation& working_;
+  const LagrangianBound& lagrangian_;
   Random& random_;
   IndexSet<AgentIndex> agents_;
   size_t size_ = 0;
-  size_t offers_ = 0;
+  size_t edges_ = 0;
   size_t tries_left_ = 0;
   size_t next_ = 0;  // In the problem's agents, when it takes them all.
 };

@@ -10,10 +10,10 @@
 #include <cstdint>
 #include <utility>
 
-#include "solvers/capacity/auto/adopter.h"
-#include "solvers/capacity/auto/market.h"
-#include "solvers/capacity/auto/pricer.h"
 #include "solvers/capacity/auto/region.h"
+#include "solvers/capacity/auto/region_auction.h"
+#include "solvers/capacity/auto/subgradient_method.h"
+#include "solvers/capacity/auto/transfer_merger.h"
 
 namespace muster::capacity {
 
@@ -26,7 +26,8 @@ struct SearchOptions {
 
 class Search {
  public:
-  Search(Plan& plan, Ledger& ledger, Mender& mender, const SearchOptions& options, uint64_t seed);
+  Search(WorkingAllocation& working, LagrangianBound& lagrangian, EjectionChainRepair& repair,
+         const SearchOptions& options, uint64_t seed);
 
   // The ledger has read the task.
   void AfterRead(TaskIndex task, bool needs_pricing);
@@ -45,36 +46,36 @@ class Search {
   uint64_t Step();
 
  private:
-  enum class Stage { kChoosing, kPricing, kGrowing, kBidding, kAdopting };
+  enum class Stage { kChoosing, kPricing, kGrowing, kBidding, kMerging };
   // The parts of a pass.
-  enum class Leg { kListing, kLarge, kSmall };
+  enum class PassPhase { kListing, kLarge, kSmall };
 
   uint64_t Advance();
   uint64_t Choose();
   uint64_t ContinuePass();
-  void EndLeg();
-  void OpenMarket(AgentIndex seed, size_t size, bool local);
-  void EndMarket();
+  void EndPassPhase();
+  void OpenAuction(AgentIndex seed, size_t size, bool local);
+  void EndAuction();
   // A small problem needs fewer sweeps.
   int Shortened(int sweeps) const;
-  Bidding ChooseBidding();
+  AuctionOptions ChooseAuctionOptions();
 
   const Problem& problem_;
   const SearchOptions options_;
   Random random_;
-  Pricer pricer_;
+  SubgradientMethod subgradient_;
   Region region_;
-  Market market_;
-  Adopter adopter_;
+  RegionAuction auction_;
+  TransferMerger merger_;
   Stage stage_ = Stage::kChoosing;
 
   // Around changes.
   IndexSet<TaskIndex> unpriced_;
   IndexSet<AgentIndex> focus_;
-  uint64_t owed_ = 0;  // The work that markets get before the next pricing, if they want it.
+  uint64_t auction_credit_ = 0;  // The work that markets get before the next pricing, if they want it.
   AgentIndex seed_;
   bool local_ = false;  // Of the market in hand.
-  int markets_ = 0;     // Around seed_.
+  int auctions_ = 0;    // Around seed_.
   bool widen_ = false;
   uint64_t seeds_ = 0;
   uint64_t seeds_at_pass_ = 0;
@@ -83,12 +84,12 @@ class Search {
   bool passing_ = false;
   bool passed_ = false;
   int pass_ = 0;
-  int barren_passes_ = 0;
+  int passes_without_gain_ = 0;
   uint64_t work_ = 0;
-  Leg leg_ = Leg::kListing;
+  PassPhase pass_phase_ = PassPhase::kListing;
   size_t next_slot_ = 0;
   IndexMap<AgentIndex, uint64_t> covered_;  // The last leg in which it was in a region.
-  uint64_t legs_ = 0;
+  uint64_t phases_ = 0;
 };
 
 }  // namespace muster::capacity

@@ -4,49 +4,49 @@
 #include <memory>
 #include <utility>
 
-#include "solvers/capacity/prospect.h"
+#include "solvers/capacity/group_estimate.h"
 
 namespace muster {
 namespace capacity {
 
 LaDcop::LaDcop(const SolverContext& context)
     : Protocol(context),
-      post_(context, holdings_),
-      carriers_(problem_, holdings_, post_, meter_),
-      owners_(problem_, holdings_, post_, meter_) {}
+      router_(context, holdings_),
+      agents_(problem_, holdings_, router_, meter_),
+      owners_(problem_, holdings_, router_, meter_) {}
 
 void LaDcop::Notice() {
   const News& news = holdings_.Notice();
-  post_.Notice();
-  carriers_.Notice(news);
-  for (const TaskIndex task : problem_.tasks.delta().removed) homes_[task] = {};
+  router_.Notice();
+  agents_.Notice(news);
+  for (const TaskIndex task : problem_.tasks.delta().removed) task_nodes_[task] = {};
   for (const GroupIndex group : problem_.groups.delta().removed) owners_.Forget(group);
   for (const TaskIndex task : news.tasks) {
-    const bool at_home = !holdings_.of(task).agent && !post_.OwnerOf(task);
-    homes_[task] = {.has_token = at_home, .to_launch = at_home};
-    if (at_home && !problem_.tasks[task].group) to_start_.Add(task);
+    const bool at_task = !holdings_.of(task).agent && !router_.OwnerOf(task);
+    task_nodes_[task] = {.has_token = at_task, .to_launch = at_task};
+    if (at_task && !problem_.tasks[task].group) to_start_.Add(task);
   }
   for (const GroupIndex group : news.groups) {
-    if (post_.options().retain > 0) owners_.Reset(group);
+    if (router_.options().retain > 0) owners_.Reset(group);
     to_start_.Add(group);
   }
 }
 
 void LaDcop::Step(Budget& /*budget*/) {
-  if (!MoveUnprompted()) Deliver(post_.network().Receive());
+  if (!MoveUnprompted()) Deliver(router_.network().Receive());
 }
 
 void LaDcop::Round() {
   while (MoveUnprompted()) {
   }
-  post_.network().DeliverRound([this](Network<Letter>::Message message) { Deliver(std::move(message)); });
+  router_.network().DeliverRound([this](Network<TokenMessage>::Message envelope) { Deliver(std::move(envelope)); });
 }
 
 bool LaDcop::MoveUnprompted() {
   if (!to_start_.empty()) {
     Start(to_start_.Take());
-  } else if (!carriers_.idle()) {
-    carriers_.Review();
+  } else if (!agents_.idle()) {
+    agents_.Review();
   } else {
     return false;
   }
@@ -60,80 +60,80 @@ void LaDcop::Start(Node node) {
   }
   const GroupIndex group = node.group();
   if (!problem_.groups.contains(group)) return;
-  if (post_.options().retain > 0) return owners_.Start(group);
+  if (router_.options().retain > 0) return owners_.Start(group);
   // Without potential tokens, the most promising tasks go out as if they were alone.
-  const Prospect prospect = Prospect::Of(problem_, group, meter_, group);
-  if (!prospect.viable() || holdings_.GainOf(group) > 0) return;
-  for (size_t i = 0; i < prospect.needed; ++i) Launch(prospect.members[i].task);
+  const GroupEstimate estimate = GroupEstimate::Of(problem_, group, meter_, group);
+  if (!estimate.viable() || holdings_.GainOf(group) > 0) return;
+  for (size_t i = 0; i < estimate.needed; ++i) Launch(estimate.members[i].task);
 }
 
 void LaDcop::Launch(TaskIndex task) {
-  if (!std::exchange(homes_[task].to_launch, false)) return;
-  Route route = post_.NewRoute(task, task);
-  if (route.unvisited.empty()) return;
-  homes_[task].has_token = false;
-  post_.PassOn(task, {.task = task, .route = std::move(route)});
+  if (!std::exchange(task_nodes_[task].to_launch, false)) return;
+  Itinerary itinerary = router_.NewItinerary(task, task);
+  if (itinerary.unvisited.empty()) return;
+  task_nodes_[task].has_token = false;
+  router_.PassOn(task, {.task = task, .itinerary = std::move(itinerary)});
 }
 
-void LaDcop::Deliver(Network<Letter>::Message message) {
-  Letter& letter = message.payload;
-  if (post_.IsVoid(letter)) {
-    if (letter.kind == Letter::kInvite) carriers_.StopWaiting(message.from.agent());
-    if (letter.invited || letter.kind == Letter::kNoted || letter.kind == Letter::kLater) {
-      carriers_.StopWaiting(message.to.agent());
+void LaDcop::Deliver(Network<TokenMessage>::Message envelope) {
+  TokenMessage& message = envelope.payload;
+  if (router_.IsStale(message)) {
+    if (message.kind == TokenMessage::kInvite) agents_.StopWaiting(envelope.from.agent());
+    if (message.invited || message.kind == TokenMessage::kNoted || message.kind == TokenMessage::kLater) {
+      agents_.StopWaiting(envelope.to.agent());
     }
-  } else if (const AgentIndex agent = message.to.agent()) {
-    carriers_.Receive(agent, std::move(letter));
-  } else if (const GroupIndex group = message.to.group()) {
-    owners_.Receive(group, message.from.agent(), letter);
-  } else if (letter.kind == Letter::kInvite) {
-    OnInvite(message.from.agent(), std::move(letter));
+  } else if (const AgentIndex agent = envelope.to.agent()) {
+    agents_.Receive(agent, std::move(message));
+  } else if (const GroupIndex group = envelope.to.group()) {
+    owners_.Receive(group, envelope.from.agent(), message);
+  } else if (message.kind == TokenMessage::kInvite) {
+    OnInvite(envelope.from.agent(), std::move(message));
   } else {
-    OnRest(letter);
+    OnRest(message);
   }
 }
 
-void LaDcop::OnInvite(AgentIndex from, Letter invitation) {
+void LaDcop::OnInvite(AgentIndex from, TokenMessage invitation) {
   const TaskIndex task = invitation.task;
-  Home& home = homes_[task];
+  TaskNode& node = task_nodes_[task];
   meter_.Check(task);
-  invitation.kind = Letter::kLater;
-  if (home.invitations.used(post_.epoch()) < 2 * problem_.tasks[task].edges.size() + 8) {
-    home.invitations.Use(post_.epoch());
-    if (std::exchange(home.has_token, false)) {
-      Route route{.unvisited = {invitation.edge}, .lowered = true, .epoch = home.route_epoch};
-      return post_.PassOn(task, {.task = task, .invited = true, .route = std::move(route)});
+  invitation.kind = TokenMessage::kLater;
+  if (node.invitations.used(router_.epoch()) < 2 * problem_.tasks[task].edges.size() + 8) {
+    node.invitations.Use(router_.epoch());
+    if (std::exchange(node.has_token, false)) {
+      Itinerary itinerary{.unvisited = {invitation.edge}, .lowered = true, .epoch = node.itinerary_epoch};
+      return router_.PassOn(task, {.task = task, .invited = true, .itinerary = std::move(itinerary)});
     }
-    if (std::ranges::count(home.inviters, invitation.edge) == 0) home.inviters.push_back(invitation.edge);
-    invitation.kind = Letter::kNoted;
+    if (std::ranges::count(node.inviters, invitation.edge) == 0) node.inviters.push_back(invitation.edge);
+    invitation.kind = TokenMessage::kNoted;
   }
-  post_.Send(task, from, std::move(invitation));
+  router_.Send(task, from, std::move(invitation));
 }
 
-void LaDcop::OnRest(const Letter& token) {
-  Home& home = homes_[token.task];
-  home.route_epoch = token.route.epoch;
-  home.has_token = home.inviters.empty();
-  if (home.has_token) return;
+void LaDcop::OnRest(const TokenMessage& token) {
+  TaskNode& node = task_nodes_[token.task];
+  node.itinerary_epoch = token.itinerary.epoch;
+  node.has_token = node.inviters.empty();
+  if (node.has_token) return;
   // As those below the bar are, the inviters are tried best first.
-  post_.PassOn(token.task,
-               {.task = token.task, .route = {.below = std::exchange(home.inviters, {}), .epoch = home.route_epoch}});
+  router_.PassOn(token.task, {.task = token.task,
+                              .itinerary = {.below = std::exchange(node.inviters, {}), .epoch = node.itinerary_epoch}});
 }
 
 IndexMap<TaskIndex, int> LaDcop::CountTokens() const {
   IndexMap<TaskIndex, int> tokens;
   for (const TaskIndex task : problem_.tasks) {
-    if (homes_[task].has_token) ++tokens[task];
-    if (post_.OwnerOf(task) && owners_.HasToken(task)) ++tokens[task];
+    if (task_nodes_[task].has_token) ++tokens[task];
+    if (router_.OwnerOf(task) && owners_.HasToken(task)) ++tokens[task];
   }
   for (const AgentIndex agent : problem_.agents) {
     for (const TaskIndex task : holdings_.tasks(agent)) ++tokens[task];
   }
-  for (const Network<Letter>::Message& message : post_.network().in_flight()) {
-    const Letter& letter = message.payload;
-    const bool is_real = letter.kind == Letter::kToken || letter.kind == Letter::kRest ||
-                         letter.kind == Letter::kLock || letter.kind == Letter::kReturned;
-    if (is_real && !post_.IsVoid(letter)) ++tokens[letter.task];
+  for (const Network<TokenMessage>::Message& envelope : router_.network().in_flight()) {
+    const TokenMessage& message = envelope.payload;
+    const bool is_real = message.kind == TokenMessage::kToken || message.kind == TokenMessage::kRest ||
+                         message.kind == TokenMessage::kLock || message.kind == TokenMessage::kReturned;
+    if (is_real && !router_.IsStale(message)) ++tokens[message.task];
   }
   return tokens;
 }

@@ -28,9 +28,9 @@
 
 #include <vector>
 
-#include "solvers/capacity/la_dcop/carriers.h"
+#include "solvers/capacity/la_dcop/agent_nodes.h"
 #include "solvers/capacity/la_dcop/owners.h"
-#include "solvers/capacity/la_dcop/post.h"
+#include "solvers/capacity/la_dcop/token_router.h"
 #include "solvers/capacity/protocol.h"
 
 namespace muster {
@@ -45,22 +45,22 @@ class LaDcop final : public Protocol {
   explicit LaDcop(const SolverContext& context);
 
   void Notice() override;
-  bool quiet() const override { return to_start_.empty() && carriers_.idle() && post_.network().empty(); }
+  bool quiet() const override { return to_start_.empty() && agents_.idle() && router_.network().empty(); }
   void Step(Budget& budget) override;
   // Every message moves one hop.
   void Round() override;
 
   // From now on, Step delivers in random order.
-  void Shuffle(uint64_t seed) { post_.network().Shuffle(seed); }
+  void Shuffle(uint64_t seed) { router_.network().Shuffle(seed); }
   // The real tokens of each task, counted wherever they are: with agents, tasks or owners, or in flight.
   IndexMap<TaskIndex, int> CountTokens() const;
-  size_t retained(AgentIndex agent) const { return carriers_.retained(agent); }
+  size_t retained(AgentIndex agent) const { return agents_.retained(agent); }
 
  private:
-  struct Home {
+  struct TaskNode {
     bool has_token = false;
     bool to_launch = false;
-    uint64_t route_epoch = 0;         // Of the token that rests here.
+    uint64_t itinerary_epoch = 0;     // Of the token that rests here.
     std::vector<EdgePlace> inviters;  // While the token was away.
     Allowance invitations;
   };
@@ -69,14 +69,14 @@ class LaDcop final : public Protocol {
   bool MoveUnprompted();
   void Start(Node node);
   void Launch(TaskIndex task);
-  void Deliver(Network<Letter>::Message message);
-  void OnInvite(AgentIndex from, Letter invitation);
-  void OnRest(const Letter& token);
+  void Deliver(Network<TokenMessage>::Message envelope);
+  void OnInvite(AgentIndex from, TokenMessage invitation);
+  void OnRest(const TokenMessage& token);
 
-  Post post_;
-  Carriers carriers_;
+  TokenRouter router_;
+  AgentNodes agents_;
   Owners owners_;
-  IndexMap<TaskIndex, Home> homes_;
+  IndexMap<TaskIndex, TaskNode> task_nodes_;
   Agenda<Node> to_start_;
 };
 

@@ -12,7 +12,7 @@ namespace muster::capacity {
 const Owners::Copy* Owners::Member::Best() const {
   const Copy* best = nullptr;
   for (const Copy& copy : copies) {
-    if (copy.state != Letter::kRetained) continue;
+    if (copy.state != TokenMessage::kRetained) continue;
     if (best == nullptr || copy.gain - copy.price > best->gain - best->price) best = &copy;
   }
   return best;
@@ -29,70 +29,73 @@ void Owners::Reset(GroupIndex group) {
 void Owners::Start(GroupIndex group) {
   Owner& owner = owners_[group];
   if (owner.phase != Phase::kNew) return;
-  const Prospect prospect = Prospect::Of(problem_, group, meter_, group);
-  for (const Prospect::Member& member : prospect.members) {
+  const GroupEstimate estimate = GroupEstimate::Of(problem_, group, meter_, group);
+  for (const GroupEstimate::Member& member : estimate.members) {
     places_[member.task] = owner.members.size();
     owner.members.push_back({.task = member.task});
   }
-  owner.needed = prospect.needed;
-  const double density = prospect.load > 0 ? prospect.gain / prospect.load : std::numeric_limits<double>::infinity();
-  owner.potential = {.seniority = {density, problem_.groups[group].key}, .share = prospect.share()};
+  owner.needed = estimate.needed;
+  const double density = estimate.load > 0 ? estimate.gain / estimate.load : std::numeric_limits<double>::infinity();
+  owner.potential = {.precedence = {density, problem_.groups[group].key}, .share = estimate.share()};
   owner.phase = owner.lent > 0 ? Phase::kLocked : Phase::kResting;
-  if (owner.lent == 0 && prospect.viable()) Attempt(group);
+  if (owner.lent == 0 && estimate.viable()) Attempt(group);
 }
 
 void Owners::Attempt(GroupIndex group) {
   Owner& owner = owners_[group];
   // Spare copies can keep a sibling out, so only the first attempt has them.
-  const size_t potentials = owner.attempts.used(post_.epoch()) == 0 ? post_.options().potentials : 1;
-  owner.attempts.Use(post_.epoch());
+  const size_t potentials = owner.attempts.used(router_.epoch()) == 0 ? router_.options().potentials : 1;
+  owner.attempts.Use(router_.epoch());
   owner.phase = Phase::kGathering;
-  owner.potential.seniority.attempt = ++attempts_;
+  owner.potential.precedence.attempt = ++attempts_;
   owner.travelling = owner.covered = 0;
   std::stable_partition(owner.members.begin(), owner.members.end(), [](const Member& m) { return m.lacking; });
   for (size_t place = 0; place < owner.members.size(); ++place) {
     const TaskIndex task = owner.members[place].task;
     places_[task] = place;
     // The copies share out the candidates, so that no agent gets two.
-    const Route route = post_.NewRoute(group, task);
-    const size_t copies = std::min(potentials, route.unvisited.size());
+    const Itinerary itinerary = router_.NewItinerary(group, task);
+    const size_t copies = std::min(potentials, itinerary.unvisited.size());
     owner.members[place] = {.task = task, .copies = std::vector<Copy>(copies)};
     owner.travelling += copies;
     for (uint32_t copy = 0; copy < copies; ++copy) {
-      Letter token{.kind = Letter::kPotential, .task = task, .potential = owner.potential, .route = {.bar = route.bar}};
-      token.potential.seniority.rank = -static_cast<int64_t>(place);
+      TokenMessage token{.kind = TokenMessage::kPotential,
+                         .task = task,
+                         .potential = owner.potential,
+                         .itinerary = {.threshold = itinerary.threshold}};
+      token.potential.precedence.rank = -static_cast<int64_t>(place);
       token.potential.copy = copy;
-      for (size_t i = copy; i < route.unvisited.size(); i += copies)
-        token.route.unvisited.push_back(route.unvisited[i]);
-      post_.PassOn(group, std::move(token));
+      for (size_t i = copy; i < itinerary.unvisited.size(); i += copies)
+        token.itinerary.unvisited.push_back(itinerary.unvisited[i]);
+      router_.PassOn(group, std::move(token));
     }
   }
 }
 
-void Owners::Receive(GroupIndex group, AgentIndex from, const Letter& letter) {
+void Owners::Receive(GroupIndex group, AgentIndex from, const TokenMessage& message) {
   meter_.Check(group);
-  if (letter.kind == Letter::kReturned) return OnReturned(group, letter.task);
-  if (letter.kind == Letter::kInvite) return OnInvite(group, from, letter);
+  if (message.kind == TokenMessage::kReturned) return OnReturned(group, message.task);
+  if (message.kind == TokenMessage::kInvite) return OnInvite(group, from, message);
   const Owner& owner = owners_[group];
-  if (owner.phase == Phase::kGathering && letter.potential.seniority.attempt == owner.potential.seniority.attempt) {
-    OnReport(group, from, letter);
-  } else if (letter.kind == Letter::kRetained) {
-    post_.Send(group, from, {.kind = Letter::kRelease, .task = letter.task, .potential = letter.potential});
+  if (owner.phase == Phase::kGathering && message.potential.precedence.attempt == owner.potential.precedence.attempt) {
+    OnReport(group, from, message);
+  } else if (message.kind == TokenMessage::kRetained) {
+    router_.Send(group, from, {.kind = TokenMessage::kRelease, .task = message.task, .potential = message.potential});
   }
 }
 
-void Owners::OnReport(GroupIndex group, AgentIndex from, const Letter& report) {
+void Owners::OnReport(GroupIndex group, AgentIndex from, const TokenMessage& report) {
   Owner& owner = owners_[group];
   Member& member = owner.members[places_[report.task]];
   Copy& copy = member.copies[report.potential.copy];
   if (report.potential.reports < copy.reports) return;
   member.contested |= report.potential.contested;
   if (member.Best() != nullptr) --owner.covered;
-  if (copy.state == Letter::kPotential) --owner.travelling;
-  const Letter::Kind state = report.kind == Letter::kWithdrawn ? Letter::kPotential : report.kind;
+  if (copy.state == TokenMessage::kPotential) --owner.travelling;
+  const TokenMessage::Kind state = report.kind == TokenMessage::kWithdrawn ? TokenMessage::kPotential : report.kind;
   copy = {state, report.potential.reports, from, report.edge, report.gain, report.price};
   if (member.Best() != nullptr) ++owner.covered;
-  if (copy.state == Letter::kPotential) ++owner.travelling;
+  if (copy.state == TokenMessage::kPotential) ++owner.travelling;
 
   // Where there is a choice of tasks, it is made when all have been heard of.
   const bool heard_enough = owner.travelling == 0 || owner.covered == owner.members.size();
@@ -124,13 +127,13 @@ bool Owners::TryToLock(GroupIndex group) {
   const double slack = surplus.value() / static_cast<double>(team.size());
   for (const auto& [task, copy] : team) {
     lent_to_[task] = copy.agent;
-    post_.Send(group, copy.agent,
-               {.kind = Letter::kLock,
-                .task = task,
-                .edge = copy.edge,
-                .gain = gain.value(),
-                .price = std::nextafter(prices[copy.agent] + slack, std::numeric_limits<double>::infinity()),
-                .potential = owner.potential});
+    router_.Send(group, copy.agent,
+                 {.kind = TokenMessage::kLock,
+                  .task = task,
+                  .edge = copy.edge,
+                  .gain = gain.value(),
+                  .price = std::nextafter(prices[copy.agent] + slack, std::numeric_limits<double>::infinity()),
+                  .potential = owner.potential});
   }
   owner.lent = team.size();
   owner.phase = Phase::kLocked;
@@ -142,15 +145,15 @@ void Owners::GiveUp(GroupIndex group) {
   Owner& owner = owners_[group];
   owner.phase = Phase::kResting;
   Release(group);
-  const bool too_dear = owner.covered >= owner.needed;
+  const bool too_costly = owner.covered >= owner.needed;
   bool invited = false;
   bool contested = false;
   for (Member& member : owner.members) {
-    member.lacking = too_dear || member.Best() == nullptr;
+    member.lacking = too_costly || member.Best() == nullptr;
     invited |= member.lacking && member.invited;
     contested |= member.lacking && member.contested;
   }
-  const bool may_differ = (too_dear || contested) && owner.attempts.used(post_.epoch()) < kUnpromptedAttempts;
+  const bool may_differ = (too_costly || contested) && owner.attempts.used(router_.epoch()) < kUnpromptedAttempts;
   if ((invited || may_differ) && MayAttempt(owner)) Attempt(group);
 }
 
@@ -158,8 +161,9 @@ void Owners::Release(GroupIndex group) {
   const Owner& owner = owners_[group];
   for (const Member& member : owner.members) {
     for (const Copy& copy : member.copies) {
-      if (copy.state != Letter::kRetained || copy.agent == lent_to_[member.task]) continue;
-      post_.Send(group, copy.agent, {.kind = Letter::kRelease, .task = member.task, .potential = owner.potential});
+      if (copy.state != TokenMessage::kRetained || copy.agent == lent_to_[member.task]) continue;
+      router_.Send(group, copy.agent,
+                   {.kind = TokenMessage::kRelease, .task = member.task, .potential = owner.potential});
     }
   }
 }
@@ -171,7 +175,7 @@ void Owners::OnReturned(GroupIndex group, TaskIndex task) {
     for (Member& member : owner.members) {
       member.lacking = true;
       const AgentIndex agent = lent_to_[member.task];
-      if (agent) post_.Send(group, agent, {.kind = Letter::kUnlock, .task = member.task});
+      if (agent) router_.Send(group, agent, {.kind = TokenMessage::kUnlock, .task = member.task});
     }
   }
   if (--owner.lent > 0) return;
@@ -179,11 +183,11 @@ void Owners::OnReturned(GroupIndex group, TaskIndex task) {
   if (MayAttempt(owner)) Attempt(group);
 }
 
-void Owners::OnInvite(GroupIndex group, AgentIndex from, Letter invitation) {
+void Owners::OnInvite(GroupIndex group, AgentIndex from, TokenMessage invitation) {
   Owner& owner = owners_[group];
   Member& member = owner.members[places_[invitation.task]];
-  invitation.kind = MayAttempt(owner) ? Letter::kNoted : Letter::kLater;
-  post_.Send(group, from, std::move(invitation));
+  invitation.kind = MayAttempt(owner) ? TokenMessage::kNoted : TokenMessage::kLater;
+  router_.Send(group, from, std::move(invitation));
   member.invited = true;
   if (owner.phase == Phase::kResting && member.lacking && MayAttempt(owner)) Attempt(group);
 }

@@ -10,8 +10,8 @@
 
 #include <vector>
 
-#include "solvers/capacity/la_dcop/post.h"
-#include "solvers/capacity/prospect.h"
+#include "solvers/capacity/group_estimate.h"
+#include "solvers/capacity/la_dcop/token_router.h"
 #include "solvers/capacity/protocol.h"
 
 namespace muster::capacity {
@@ -20,15 +20,15 @@ class Owners {
  public:
   static constexpr size_t kMaxAttempts = 16;  // For a group in a repair.
 
-  Owners(const Problem& problem, const Holdings& holdings, Post& post, Meter& meter)
-      : problem_(problem), holdings_(holdings), post_(post), meter_(meter) {}
+  Owners(const Problem& problem, const Holdings& holdings, TokenRouter& router, Meter& meter)
+      : problem_(problem), holdings_(holdings), router_(router), meter_(meter) {}
 
   // The group has changed, and is held whole or not at all.
   void Reset(GroupIndex group);
   void Forget(GroupIndex group) { owners_[group] = {}; }
   // Makes the first attempt for a group that was reset.
   void Start(GroupIndex group);
-  void Receive(GroupIndex group, AgentIndex from, const Letter& letter);
+  void Receive(GroupIndex group, AgentIndex from, const TokenMessage& message);
 
   bool HasToken(TaskIndex task) const { return !lent_to_[task]; }
 
@@ -40,7 +40,7 @@ class Owners {
 
   // The last that was heard of a potential token.
   struct Copy {
-    Letter::Kind state = Letter::kPotential;  // Or kRetained, or kSpent.
+    TokenMessage::Kind state = TokenMessage::kPotential;  // Or kRetained, or kSpent.
     uint32_t reports = 0;
     AgentIndex agent;
     EdgePlace edge = 0;
@@ -68,11 +68,11 @@ class Owners {
     size_t lent = 0;        // Real tokens.
   };
 
-  bool MayAttempt(const Owner& owner) const { return owner.attempts.used(post_.epoch()) < kMaxAttempts; }
+  bool MayAttempt(const Owner& owner) const { return owner.attempts.used(router_.epoch()) < kMaxAttempts; }
   void Attempt(GroupIndex group);
-  void OnReport(GroupIndex group, AgentIndex from, const Letter& report);
+  void OnReport(GroupIndex group, AgentIndex from, const TokenMessage& report);
   void OnReturned(GroupIndex group, TaskIndex task);
-  void OnInvite(GroupIndex group, AgentIndex from, Letter invitation);
+  void OnInvite(GroupIndex group, AgentIndex from, TokenMessage invitation);
   bool TryToLock(GroupIndex group);
   void GiveUp(GroupIndex group);
   // All who retain for the group, but for those who were sent a real token.
@@ -80,7 +80,7 @@ class Owners {
 
   const Problem& problem_;
   const Holdings& holdings_;
-  Post& post_;
+  TokenRouter& router_;
   Meter& meter_;
   uint64_t attempts_ = 0;
   IndexMap<GroupIndex, Owner> owners_;

@@ -43,7 +43,7 @@ void TeamLoad::Count(TaskIndex task, std::optional<double> load) {
   load_class.load.Add(*load);
 }
 
-double TeamLoad::Pressure() const {
+double TeamLoad::Utilisation() const {
   const double load = std::max(0.0, load_.value());
   return load < capacity_.value() ? load / capacity_.value() : 1;
 }

@@ -22,7 +22,7 @@ class TeamLoad {
   void Notice(const Problem& problem);
 
   // The share of the team's capacity that the tasks would take, up to 1.
-  double Pressure() const;
+  double Utilisation() const;
   // Equation 1.
   double ExpectedTasks(double threshold) const;
   // Equation 2.

@@ -10,19 +10,19 @@ namespace muster::capacity {
 
 void WaitingLists::Add(AgentIndex agent, Refusal refusal) {
   List& list = lists_[agent];
-  if (list.refusals.size() > 2 * problem_.agents[agent].candidacies.size()) DropVoid(list);
+  if (list.refusals.size() > 2 * problem_.agents[agent].candidacies.size()) DropStale(list);
   refusal.version = holdings_.version(refusal.task);
   list.refusals.insert_or_assign(refusal.task, refusal);
   if (refusal.crowded) list.crowded.push_back(refusal.task);
 }
 
-void WaitingLists::Loosened(AgentIndex agent) {
+void WaitingLists::OnRoomFreed(AgentIndex agent) {
   if (lists_[agent].refusals.empty()) return;
   lists_[agent].review_all = true;
   due_.Add(agent);
 }
 
-void WaitingLists::Uncrowded(AgentIndex agent) {
+void WaitingLists::OnRetainsFewer(AgentIndex agent) {
   List& list = lists_[agent];
   if (list.crowded.empty()) return;
   std::ranges::sort(list.crowded);
@@ -55,13 +55,13 @@ std::optional<std::pair<AgentIndex, Refusal>> WaitingLists::Next() {
   return std::pair(agent, found->second);
 }
 
-void WaitingLists::DropVoid(List& list) const {
+void WaitingLists::DropStale(List& list) const {
   absl::erase_if(list.refusals,
                  [this](const auto& entry) { return entry.second.version != holdings_.version(entry.first); });
 }
 
 void WaitingLists::QueueAll(AgentIndex agent, List& list) {
-  DropVoid(list);
+  DropStale(list);
   meter_.Check(agent, list.refusals.size());
   std::vector<std::tuple<long double, double, TaskIndex>> order;
   order.reserve(list.refusals.size());

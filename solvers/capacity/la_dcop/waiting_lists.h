@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
-#include "solvers/capacity/la_dcop/post.h"
+#include "solvers/capacity/la_dcop/token_router.h"
 #include "solvers/capacity/protocol.h"
 
 namespace muster::capacity {
@@ -32,9 +32,9 @@ class WaitingLists {
   void Clear(AgentIndex agent) { lists_[agent] = {}; }
 
   // The agent has gained room: all of its list is to be looked at again.
-  void Loosened(AgentIndex agent);
+  void OnRoomFreed(AgentIndex agent);
   // It retains less: those that were crowded out are.
-  void Uncrowded(AgentIndex agent);
+  void OnRetainsFewer(AgentIndex agent);
   // It has sent an invitation, and does nothing more until it is Answered.
   void Invited(AgentIndex agent, TaskIndex task);
   void Answered(AgentIndex agent);
@@ -52,7 +52,7 @@ class WaitingLists {
     bool awaits_answer = false;
   };
 
-  void DropVoid(List& list) const;
+  void DropStale(List& list) const;
   void QueueAll(AgentIndex agent, List& list);
 
   const Problem& problem_;

@@ -4,13 +4,13 @@
 #include <cmath>
 #include <utility>
 
-namespace muster::market {
+namespace muster::coalition {
 namespace {
 
-constexpr uint64_t kWorkOfOffers = 64;  // In one step.
+constexpr uint64_t kBidWorkPerStep = 64;  // In one step.
 constexpr double kDeepestDiscount = 0.15;
 // How far a price lies from the second offer toward the best.
-constexpr double kSellersPart = 0.25;
+constexpr double kPriceStep = 0.25;
 // Ties at a price of 0 need friction too. It comes from the agent's humblest task, so that it hides no task's values.
 constexpr double kScaleOfShare = 0.3;
 
@@ -21,42 +21,43 @@ void Auction::Open(bool favours) {
   favourite_ = favours && !tasks_.empty() ? tasks_[random_.Below(tasks_.size())] : TaskIndex();
   discount_ = random_.Uniform(kDeepestDiscount, 1);
   ++number_;
-  sales_ = 0;
+  price_updates_ = 0;
   agents_.clear();
   tasks_.clear();
   choosing_.clear();
-  unsold_.clear();
-  lot_ = {};
+  unbalanced_.clear();
+  auctioned_ = {};
 }
 
 void Auction::Invite(TaskIndex task) { choosing_.insert(task); }
 
-void Auction::Invite(AgentIndex agent) { Review(agent, Enter(agent)); }
+void Auction::Invite(AgentIndex agent) { UpdateBalance(agent, Enter(agent)); }
 
 void Auction::Forget(TaskIndex task) {
-  lot_ = {};
+  auctioned_ = {};
   choosing_.insert(task);
 }
 
 void Auction::Forget(AgentIndex agent) {
-  lot_ = {};
-  lots_[agent].price = lots_[agent].scale = 0;
+  auctioned_ = {};
+  agent_states_[agent].price = agent_states_[agent].scale = 0;
 }
 
 TaskIndex Auction::winner(AgentIndex agent) const {
-  const Lot& lot = lots_[agent];
-  if (lot.auction != number_) return world_.allocation().current(agent);
-  return lot.claims == 0 ? TaskIndex() : lot.claims == 1 ? TaskIndex(lot.claimants) : lot.holder;
+  const AgentState& state = agent_states_[agent];
+  if (state.auction != number_) return world_.allocation().current(agent);
+  return state.claims == 0 ? TaskIndex() : state.claims == 1 ? TaskIndex(state.claimants) : state.holder;
 }
 
-Auction::Lot& Auction::Admit(AgentIndex agent) {
-  Lot& lot = lots_[agent];
-  if (lot.auction != number_) lot = {.price = proof_.price(agent), .scale = proof_.price(agent), .auction = number_};
-  return lot;
+Auction::AgentState& Auction::Admit(AgentIndex agent) {
+  AgentState& state = agent_states_[agent];
+  if (state.auction != number_)
+    state = {.price = lagrangian_.price(agent), .scale = lagrangian_.price(agent), .auction = number_};
+  return state;
 }
 
-Auction::Lot& Auction::Enter(AgentIndex agent) {
-  if (lots_[agent].auction == number_) return lots_[agent];
+Auction::AgentState& Auction::Enter(AgentIndex agent) {
+  if (agent_states_[agent].auction == number_) return agent_states_[agent];
   teams_.Spend(1);
   if (const TaskIndex task = world_.allocation().current(agent)) Enter(task);
   return Admit(agent);
@@ -70,40 +71,40 @@ Auction::Bidder& Auction::Enter(TaskIndex task) {
   bidder.team.clear();
   for (const AgentIndex member : world_.allocation().crew(task)) {
     // A member that has entered already came to this task after the auction opened.
-    if (lots_[member].auction == number_) continue;
-    Lot& lot = Admit(member);
-    lot.holder = task;
-    lot.claims = 1;
-    lot.claimants = task.slot();
+    if (agent_states_[member].auction == number_) continue;
+    AgentState& state = Admit(member);
+    state.holder = task;
+    state.claims = 1;
+    state.claimants = task.slot();
     bidder.team.push_back(member);
   }
   return bidder;
 }
 
 auto Auction::CostsOf(TaskIndex task) {
-  return [this, task, markup = Markup(task)](AgentIndex agent) {
-    const Lot* lot = &std::as_const(lots_)[agent];
-    if (lot->auction != number_) lot = &Enter(agent);
-    const double sign = 1 - 2 * (static_cast<int>(lot->claims == 0) | static_cast<int>(lot->holder == task));
-    return markup * std::max(0.0, lot->price + sign * friction_ * lot->scale);
+  return [this, task, factor = CostFactor(task)](AgentIndex agent) {
+    const AgentState* state = &std::as_const(agent_states_)[agent];
+    if (state->auction != number_) state = &Enter(agent);
+    const double sign = 1 - 2 * (static_cast<int>(state->claims == 0) | static_cast<int>(state->holder == task));
+    return factor * std::max(0.0, state->price + sign * epsilon_ * state->scale);
   };
 }
 
-void Auction::Review(AgentIndex agent, Lot& lot) {
-  if (!std::exchange(lot.listed, true)) agents_.push_back(agent);
-  if (lot.claims > 1 || (lot.claims == 0 && lot.price > 0)) {
-    unsold_.insert(agent);
+void Auction::UpdateBalance(AgentIndex agent, AgentState& state) {
+  if (!std::exchange(state.listed, true)) agents_.push_back(agent);
+  if (state.claims > 1 || (state.claims == 0 && state.price > 0)) {
+    unbalanced_.insert(agent);
   } else {
-    unsold_.erase(agent);
+    unbalanced_.erase(agent);
   }
 }
 
 void Auction::Claim(AgentIndex agent, TaskIndex task, int change) {
-  Lot& lot = lots_[agent];
-  lot.claims += change;
-  lot.claimants ^= task.slot();
-  if (lot.claims == 1) lot.holder = TaskIndex(lot.claimants);
-  Review(agent, lot);
+  AgentState& state = agent_states_[agent];
+  state.claims += change;
+  state.claimants ^= task.slot();
+  if (state.claims == 1) state.holder = TaskIndex(state.claimants);
+  UpdateBalance(agent, state);
 }
 
 void Auction::Choose(TaskIndex task) {
@@ -112,9 +113,9 @@ void Auction::Choose(TaskIndex task) {
   if (!std::exchange(bidder.listed, true)) tasks_.push_back(task);
   former_.assign(bidder.team.begin(), bidder.team.end());
   bidder.team.clear();
-  const std::span<const Teams::Seat> seats = teams_.seats(task);
+  const std::span<const TeamSolver::Candidate> candidates = teams_.candidates(task);
   for (const uint32_t place : teams_.best()) {
-    const AgentIndex agent = seats[place].agent;
+    const AgentIndex agent = candidates[place].agent;
     bidder.team.push_back(agent);
     if (const auto stays = std::ranges::find(former_, agent); stays != former_.end()) {
       *stays = former_.back();
@@ -128,54 +129,54 @@ void Auction::Choose(TaskIndex task) {
 }
 
 void Auction::Advance() {
-  if (choosing_.empty()) return TakeOffers();
+  if (choosing_.empty()) return CollectBids();
   const TaskIndex task = TakeLast(choosing_);
   Choose(task);
 }
 
-void Auction::TakeOffers() {
-  if (!lot_) {
-    lot_ = unsold_[random_.Below(unsold_.size())];
+void Auction::CollectBids() {
+  if (!auctioned_) {
+    auctioned_ = unbalanced_[random_.Below(unbalanced_.size())];
     asked_ = 0;
-    leader_ = {};
-    best_offer_ = second_offer_ = 0;
+    best_bidder_ = {};
+    best_bid_ = second_bid_ = 0;
     least_share_ = HUGE_VAL;
     claimants_.clear();
   }
-  const std::vector<TaskIndex>& tasks = world_.problem().agents[lot_].candidacies;
-  const bool is_contested = lots_[lot_].claims > 1;
-  for (const uint64_t until = teams_.work() + kWorkOfOffers; asked_ < tasks.size(); ++asked_) {
+  const std::vector<TaskIndex>& tasks = world_.problem().agents[auctioned_].candidacies;
+  const bool is_contested = agent_states_[auctioned_].claims > 1;
+  for (const uint64_t until = teams_.work() + kBidWorkPerStep; asked_ < tasks.size(); ++asked_) {
     if (teams_.work() >= until) return;
     const TaskIndex task = tasks[asked_];
     if (const Bidder& bidder = std::as_const(bidders_)[task]; is_contested && bidder.auction == number_) {
-      if (std::ranges::find(bidder.team, lot_) != bidder.team.end()) claimants_.push_back(task);
+      if (std::ranges::find(bidder.team, auctioned_) != bidder.team.end()) claimants_.push_back(task);
     }
     if (asked_ % 4 == 3) teams_.Spend(1);
     if (teams_.share(task) > 0) least_share_ = std::min(least_share_, teams_.share(task));
-    if (teams_.ceiling(task) <= Markup(task) * second_offer_) continue;
-    const double offer = teams_.Offer(task, lot_, CostsOf(task)) / Markup(task);
-    if (offer > best_offer_) leader_ = task;
-    second_offer_ = std::max(second_offer_, std::min(offer, best_offer_));
-    best_offer_ = std::max(best_offer_, offer);
+    if (teams_.best_value(task) <= CostFactor(task) * second_bid_) continue;
+    const double bid = teams_.Bid(task, auctioned_, CostsOf(task)) / CostFactor(task);
+    if (bid > best_bid_) best_bidder_ = task;
+    second_bid_ = std::max(second_bid_, std::min(bid, best_bid_));
+    best_bid_ = std::max(best_bid_, bid);
   }
-  Sell();
+  UpdatePrice();
 }
 
-void Auction::Sell() {
-  const AgentIndex agent = std::exchange(lot_, {});
-  Lot& lot = lots_[agent];
-  ++sales_;
+void Auction::UpdatePrice() {
+  const AgentIndex agent = std::exchange(auctioned_, {});
+  AgentState& state = agent_states_[agent];
+  ++price_updates_;
   teams_.Spend(2);
-  lot.price = second_offer_ + kSellersPart * (best_offer_ - second_offer_);
-  lot.scale = lot.price + (least_share_ < HUGE_VAL ? kScaleOfShare * least_share_ : 0);
-  if (leader_ || lot.claims == 0) lot.holder = leader_;
-  bool leader_has_it = false;
+  state.price = second_bid_ + kPriceStep * (best_bid_ - second_bid_);
+  state.scale = state.price + (least_share_ < HUGE_VAL ? kScaleOfShare * least_share_ : 0);
+  if (best_bidder_ || state.claims == 0) state.holder = best_bidder_;
+  bool best_bidder_claims = false;
   for (const TaskIndex task : claimants_) {
-    leader_has_it |= task == leader_;
-    if (task != leader_) choosing_.insert(task);
+    best_bidder_claims |= task == best_bidder_;
+    if (task != best_bidder_) choosing_.insert(task);
   }
-  if (leader_ && !leader_has_it) choosing_.insert(leader_);
-  Review(agent, lot);
+  if (best_bidder_ && !best_bidder_claims) choosing_.insert(best_bidder_);
+  UpdateBalance(agent, state);
 }
 
-}  // namespace muster::market
+}  // namespace muster::coalition

@@ -16,21 +16,21 @@
 #include <vector>
 
 #include "solvers/base/random.h"
-#include "solvers/coalition/auto/proof.h"
-#include "solvers/coalition/auto/teams.h"
+#include "solvers/coalition/auto/lagrangian_bound.h"
+#include "solvers/coalition/auto/team_solver.h"
 
-namespace muster::market {
+namespace muster::coalition {
 
 class Auction {
  public:
-  Auction(const WorldView& world, Teams& teams, const Proof& proof, uint64_t seed)
-      : world_(world), teams_(teams), proof_(proof), random_(seed) {}
+  Auction(const WorldView& world, TeamSolver& teams, const LagrangianBound& lagrangian, uint64_t seed)
+      : world_(world), teams_(teams), lagrangian_(lagrangian), random_(seed) {}
 
   // Forgets the last auction. If it `favours`, one task is drawn whose offers count for more, which gives a large team
   // its chance against several small ones.
   void Open(bool favours);
-  void set_friction(double friction) { friction_ = friction; }
-  double friction() const { return friction_; }
+  void set_epsilon(double epsilon) { epsilon_ = epsilon; }
+  double epsilon() const { return epsilon_; }
 
   // The task chooses its team again.
   void Invite(TaskIndex task);
@@ -40,21 +40,21 @@ class Auction {
   void Forget(TaskIndex task);
   void Forget(AgentIndex agent);
 
-  bool at_rest() const { return choosing_.empty() && unsold_.empty(); }
-  bool between_sales() const { return choosing_.empty() && !lot_; }
+  bool converged() const { return choosing_.empty() && unbalanced_.empty(); }
+  bool between_updates() const { return choosing_.empty() && !auctioned_; }
   // A choice, or some of the offers of a sale. Not at rest.
   void Advance();
-  uint64_t sales() const { return sales_; }
+  uint64_t price_updates() const { return price_updates_; }
 
   // Those that have been invited, sold or claimed, and those that have chosen. Some may have gone since.
   const std::vector<AgentIndex>& agents() const { return agents_; }
   const std::vector<TaskIndex>& tasks() const { return tasks_; }
-  double price(AgentIndex agent) const { return lots_[agent].price; }
+  double price(AgentIndex agent) const { return agent_states_[agent].price; }
   // The one task that gets the agent, or none.
   TaskIndex winner(AgentIndex agent) const;
 
  private:
-  struct Lot {
+  struct AgentState {
     double price = 0;
     double scale = 0;  // Friction is a share of this.
     uint64_t auction = 0;
@@ -69,44 +69,44 @@ class Auction {
     bool listed = false;
   };
 
-  Lot& Enter(AgentIndex agent);
+  AgentState& Enter(AgentIndex agent);
   Bidder& Enter(TaskIndex task);
-  Lot& Admit(AgentIndex agent);
+  AgentState& Admit(AgentIndex agent);
   // What each agent costs the task.
   auto CostsOf(TaskIndex task);
-  double Markup(TaskIndex task) const { return task == favourite_ ? discount_ : 1; }
+  double CostFactor(TaskIndex task) const { return task == favourite_ ? discount_ : 1; }
   void Claim(AgentIndex agent, TaskIndex task, int change);
-  void Review(AgentIndex agent, Lot& lot);
+  void UpdateBalance(AgentIndex agent, AgentState& state);
   void Choose(TaskIndex task);
-  void TakeOffers();
-  void Sell();
+  void CollectBids();
+  void UpdatePrice();
 
   const WorldView& world_;
-  Teams& teams_;
-  const Proof& proof_;
+  TeamSolver& teams_;
+  const LagrangianBound& lagrangian_;
   Random random_;
   uint64_t number_ = 1;
-  double friction_ = 0;
+  double epsilon_ = 0;
   TaskIndex favourite_;
   double discount_ = 1;
-  uint64_t sales_ = 0;
-  IndexMap<AgentIndex, Lot> lots_;
+  uint64_t price_updates_ = 0;
+  IndexMap<AgentIndex, AgentState> agent_states_;
   IndexMap<TaskIndex, Bidder> bidders_;
   std::vector<AgentIndex> agents_;
   std::vector<TaskIndex> tasks_;
   IndexSet<TaskIndex> choosing_;  // The last goes first.
-  IndexSet<AgentIndex> unsold_;
+  IndexSet<AgentIndex> unbalanced_;
 
   // The sale in hand.
-  AgentIndex lot_;
+  AgentIndex auctioned_;
   size_t asked_ = 0;
-  TaskIndex leader_;
-  double best_offer_ = 0;
-  double second_offer_ = 0;
+  TaskIndex best_bidder_;
+  double best_bid_ = 0;
+  double second_bid_ = 0;
   double least_share_ = 0;
   std::vector<TaskIndex> claimants_;
 
   std::vector<AgentIndex> former_;  // Scratch.
 };
 
-}  // namespace muster::market
+}  // namespace muster::coalition

@@ -5,11 +5,11 @@
 #include <memory>
 #include <optional>
 
+#include "solvers/coalition/auto/global_search.h"
 #include "solvers/coalition/auto/round.h"
-#include "solvers/coalition/auto/wide_search.h"
 
 namespace muster {
-namespace market {
+namespace coalition {
 namespace {
 
 // Tasks and agents that wait for something.
@@ -38,8 +38,8 @@ class Auto final : public Solver {
         meter_(context.meter),
         effort_(context.parameters.at("effort")),
         teams_(world_),
-        near_(world_, teams_, proof_, nullptr, Mix(context.seed, 1)),
-        wide_(world_, teams_, proof_, effort_, Mix(context.seed, 2)),
+        local_(world_, teams_, lagrangian_, nullptr, Mix(context.seed, 1)),
+        global_(world_, teams_, lagrangian_, effort_, Mix(context.seed, 2)),
         random_(context.seed) {}
 
   void Notice() override {
@@ -50,7 +50,7 @@ class Auto final : public Solver {
     for (const AgentIndex agent : problem_.agents.delta().changed) unread_.agents.insert(agent);
     for (const TaskIndex task : problem_.tasks.delta().removed) unread_.tasks.insert(task);
     for (const TaskIndex task : problem_.tasks.delta().changed) unread_.tasks.insert(task);
-    if (!repairing_) near_.Abandon();
+    if (!repairing_) local_.Abandon();
     repairing_ = true;
     bound_.reset();
   }
@@ -67,13 +67,13 @@ class Auto final : public Solver {
     } while (goes_on && repairing_ == was_repairing && proposal.empty() && !budget.Exhausted());
     meter_.Check(Node(), teams_.checks() - checks);
     if (repairing_) return Progress::kRepairing;
-    if (proof_.holds()) bound_ = proof_.total();
+    if (lagrangian_.valid()) bound_ = lagrangian_.total();
     return goes_on ? Progress::kImproving : Progress::kIdle;
   }
 
   void Conclude(Proposal& proposal) override {
     if (!unread_.empty()) return;
-    (near_.active() ? near_ : wide_.round()).Conclude(proposal);
+    (local_.active() ? local_ : global_.round()).Conclude(proposal);
     StopImproving();
   }
 
@@ -81,19 +81,19 @@ class Auto final : public Solver {
 
  private:
   static constexpr size_t kMaxSeeds = 512;  // Of a round that improves.
-  static constexpr int kMinNearRounds = 4;
-  static constexpr int kMaxNearRounds = 6;
-  static constexpr double kColdFriction = 0.1;  // Opening prices are only a guess.
+  static constexpr int kMinLocalRounds = 4;
+  static constexpr int kMaxLocalRounds = 6;
+  static constexpr double kColdEpsilon = 0.1;  // Opening prices are only a guess.
   // A search after drift is short, and waits until one task in so many has changed, so that each change pays little.
   static constexpr double kPatienceAfterDrift = 0.02;
   static constexpr size_t kTasksForChanged = 25;
 
   void Read(TaskIndex task) {
     teams_.Load(task);
-    proof_.Doubt(task);
-    wide_.trial().Doubt(task);
-    near_.Forget(task);
-    wide_.round().Forget(task);
+    lagrangian_.MarkStale(task);
+    global_.trial().MarkStale(task);
+    local_.Forget(task);
+    global_.round().Forget(task);
     unrepaired_.tasks.insert(task);
     unimproved_.tasks.insert(task);
   }
@@ -104,10 +104,10 @@ class Auto final : public Solver {
     if (!known_.insert(agent)) return;
     // It is new or has gone. Either way its tasks have changed, and are due already.
     const double price = OpeningPrice(agent);
-    proof_.SetPrice(agent, price, {});
-    wide_.trial().SetPrice(agent, price, {});
-    near_.Forget(agent);
-    wide_.round().Forget(agent);
+    lagrangian_.SetPrice(agent, price, {});
+    global_.trial().SetPrice(agent, price, {});
+    local_.Forget(agent);
+    global_.round().Forget(agent);
     if (!problem_.agents.contains(agent)) known_.erase(agent);
   }
 
@@ -128,11 +128,11 @@ class Auto final : public Solver {
       Read(TakeLast(unread_.tasks));
     } else if (!unread_.agents.empty()) {
       Read(TakeLast(unread_.agents));
-    } else if (!proof_.holds()) {
-      proof_.Renew(teams_);
-    } else if (near_.active()) {
-      AdvanceNear(proposal);
-      repairing_ = near_.active() || !unrepaired_.empty();
+    } else if (!lagrangian_.valid()) {
+      lagrangian_.RefreshOne(teams_);
+    } else if (local_.active()) {
+      AdvanceLocal(proposal);
+      repairing_ = local_.active() || !unrepaired_.empty();
     } else if (!unrepaired_.empty()) {
       BeginRepair();
     } else {
@@ -147,9 +147,9 @@ class Auto final : public Solver {
     changed_tasks_ = is_cold_ ? 0 : changed_tasks_ + repaired_.tasks.size();
     if (is_cold_) {
       StopImproving();
-      wide_.Begin(1);
+      global_.Begin(1);
     }
-    near_.Begin(RepairPlan(SizeOf(repaired_), is_cold_ ? kColdFriction : wide_.resting_friction()), &repaired_);
+    local_.Begin(RepairSchedule(SizeOf(repaired_), is_cold_ ? kColdEpsilon : global_.converged_epsilon()), &repaired_);
   }
 
   // About how many agents the seeds concern.
@@ -158,35 +158,35 @@ class Auto final : public Solver {
   }
 
   void StopImproving() {
-    wide_.Stop();
+    global_.Stop();
     unimproved_.clear();
     improved_.clear();
   }
 
   // Returns whether there is more to do.
   bool Improve(Proposal& proposal) {
-    if (near_.active()) {
-      AdvanceNear(proposal);
-      if (near_.active()) return true;
-      const int enough = near_.gained() ? kMaxNearRounds : kMinNearRounds;
-      if (++near_rounds_ >= enough || near_.exact()) improved_.clear();
+    if (local_.active()) {
+      AdvanceLocal(proposal);
+      if (local_.active()) return true;
+      const int enough = local_.gained() ? kMaxLocalRounds : kMinLocalRounds;
+      if (++local_rounds_ >= enough || local_.exact()) improved_.clear();
     } else if (!improved_.empty() || !unimproved_.empty()) {
-      BeginNearRound();
-    } else if (wide_.active()) {
-      wide_.Advance(proposal);
-    } else if (kTasksForChanged * changed_tasks_ > problem_.tasks.size() && wide_.IsGapWide()) {
+      BeginLocalRound();
+    } else if (global_.active()) {
+      global_.Advance(proposal);
+    } else if (kTasksForChanged * changed_tasks_ > problem_.tasks.size() && global_.IsGapWide()) {
       changed_tasks_ = 0;
-      wide_.Begin(kPatienceAfterDrift);
+      global_.Begin(kPatienceAfterDrift);
     } else {
       return false;
     }
     return true;
   }
 
-  void AdvanceNear(Proposal& proposal) {
-    near_.Advance(proposal);
+  void AdvanceLocal(Proposal& proposal) {
+    local_.Advance(proposal);
     if (proposal.empty()) return;
-    wide_.round().Interrupt();
+    global_.round().Interrupt();
     if (!repairing_ || is_cold_) return;
     // A repair leaves the prices as they were, so those around the teams that it changes are out of date.
     for (const AgentIndex agent : proposal.agents()) {
@@ -195,24 +195,24 @@ class Auto final : public Solver {
     }
   }
 
-  void BeginNearRound() {
+  void BeginLocalRound() {
     if (improved_.empty()) {
       unimproved_.MoveTo(improved_, kMaxSeeds);
-      near_rounds_ = 0;
+      local_rounds_ = 0;
     }
-    if (effort_ == 0 || wide_.IsGapClosed()) return improved_.clear();
+    if (effort_ == 0 || global_.IsGapClosed()) return improved_.clear();
     const double size = effort_ * SizeOf(improved_);
-    near_.Begin(NearPlan(size, near_rounds_, wide_.resting_friction(), random_.Uniform()), &improved_);
+    local_.Begin(LocalSchedule(size, local_rounds_, global_.converged_epsilon(), random_.Uniform()), &improved_);
   }
 
   const WorldView& world_;
   const Problem& problem_;
   Meter& meter_;
   const double effort_;
-  Teams teams_;
-  Proof proof_;
-  Round near_;  // Repairs, and improves around changes.
-  WideSearch wide_;
+  TeamSolver teams_;
+  LagrangianBound lagrangian_;
+  Round local_;  // Repairs, and improves around changes.
+  GlobalSearch global_;
   Random random_;
   std::optional<double> bound_;  // The proof's total when it last held.
   IndexSet<AgentIndex> known_;
@@ -225,12 +225,12 @@ class Auto final : public Solver {
 
   Backlog unimproved_;
   Seeds improved_;
-  int near_rounds_ = 0;
+  int local_rounds_ = 0;
   size_t changed_tasks_ = 0;  // Since a wide search began.
 };
 
 }  // namespace
-}  // namespace market
+}  // namespace coalition
 
 SolverType CoalitionAutoType() {
   return {.model = Model::kCoalition,
@@ -238,7 +238,7 @@ SolverType CoalitionAutoType() {
           .help = "Centralised: auctions the agents around a change at once, then improves, and proves a bound",
           .parameters = {{"effort", 1, 0, 1000, false, "Scales the work spent on improving; 0 only repairs"}},
           .make = [](const SolverContext& context) -> std::unique_ptr<Solver> {
-            return std::make_unique<market::Auto>(context);
+            return std::make_unique<coalition::Auto>(context);
           },
           .switching_share = kAutoSwitchingShare};
 }

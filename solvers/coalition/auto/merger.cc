@@ -3,7 +3,7 @@
 #include <cmath>
 #include <limits>
 
-namespace muster::market {
+namespace muster::coalition {
 namespace {
 
 // No less than the rounding error in a team's value.
@@ -23,17 +23,17 @@ void Merger::Begin() {
 void Merger::Interrupt() {
   ++pass_;
   next_agent_ = proposed_agents_;
-  group_.clear();
+  component_.clear();
   moves_.clear();
   compared_ = gained_ = 0;
-  gain_ = doubt_ = 0;
+  gain_ = rounding_error_ = 0;
 }
 
 bool Merger::Advance() {
   teams_.Spend(1);
-  if (compared_ < group_.size()) {
-    Compare(group_[compared_++]);
-    if (compared_ == group_.size()) Judge();
+  if (compared_ < component_.size()) {
+    Compare(component_[compared_++]);
+    if (compared_ == component_.size()) CloseComponent();
     return true;
   }
   if (gained_ == 0) proposed_agents_ = next_agent_;
@@ -48,18 +48,18 @@ bool Merger::Advance() {
 }
 
 void Merger::Reach(TaskIndex task) {
-  if (task && std::exchange(reached_[task], pass_) != pass_) group_.push_back(task);
+  if (task && std::exchange(reached_[task], pass_) != pass_) component_.push_back(task);
 }
 
 void Merger::Compare(TaskIndex task) {
-  const std::span<const Teams::Seat> seats = teams_.seats(task);
-  if (seats.empty()) return;
-  teams_.Spend(2 + seats.size() / 2);
+  const std::span<const TeamSolver::Candidate> candidates = teams_.candidates(task);
+  if (candidates.empty()) return;
+  teams_.Spend(2 + candidates.size() / 2);
   standing_.clear();
   won_.clear();
-  for (uint32_t place = 0; place < seats.size(); ++place) {
-    const TaskIndex standing = world_.allocation().current(seats[place].agent);
-    const TaskIndex winner = auction_.winner(seats[place].agent);
+  for (uint32_t place = 0; place < candidates.size(); ++place) {
+    const TaskIndex standing = world_.allocation().current(candidates[place].agent);
+    const TaskIndex winner = auction_.winner(candidates[place].agent);
     if (standing == task) standing_.push_back(place);
     if (winner == task) won_.push_back(place);
     if ((standing == task) != (winner == task)) Reach(standing == task ? winner : standing);
@@ -73,17 +73,17 @@ void Merger::Compare(TaskIndex task) {
   }
   const double former_worth = value(standing_);
   gain_ += worth - former_worth;
-  doubt_ += RoundingOf(value, won_, worth) + RoundingOf(value, standing_, former_worth);
-  for (const uint32_t place : standing_) moves_.emplace_back(seats[place].agent, TaskIndex());
-  for (const uint32_t place : won_) moves_.emplace_back(seats[place].agent, task);
+  rounding_error_ += RoundingOf(value, won_, worth) + RoundingOf(value, standing_, former_worth);
+  for (const uint32_t place : standing_) moves_.emplace_back(candidates[place].agent, TaskIndex());
+  for (const uint32_t place : won_) moves_.emplace_back(candidates[place].agent, task);
 }
 
-void Merger::Judge() {
-  if (gain_ > doubt_) gained_ = moves_.size();
+void Merger::CloseComponent() {
+  if (gain_ > rounding_error_) gained_ = moves_.size();
   moves_.resize(gained_);
-  group_.clear();
+  component_.clear();
   compared_ = 0;
-  gain_ = doubt_ = 0;
+  gain_ = rounding_error_ = 0;
 }
 
 void Merger::Propose(Proposal& proposal) {
@@ -96,4 +96,4 @@ void Merger::Propose(Proposal& proposal) {
   gained_ = 0;
 }
 
-}  // namespace muster::market
+}  // namespace muster::coalition

@@ -11,11 +11,11 @@
 #include "solvers/coalition/auto/auction.h"
 #include "solvers/problem/proposal.h"
 
-namespace muster::market {
+namespace muster::coalition {
 
 class Merger {
  public:
-  Merger(const WorldView& world, Teams& teams, const Auction& auction)
+  Merger(const WorldView& world, TeamSolver& teams, const Auction& auction)
       : world_(world), teams_(teams), auction_(auction) {}
 
   void Begin();
@@ -25,26 +25,26 @@ class Merger {
   bool Advance();
 
   // Whether there is a gain to propose, and no group is half judged.
-  bool has_gain() const { return gained_ > 0 && group_.empty(); }
+  bool has_gain() const { return gained_ > 0 && component_.empty(); }
   void Propose(Proposal& proposal);
 
  private:
   void Reach(TaskIndex task);
   void Compare(TaskIndex task);
-  void Judge();
+  void CloseComponent();
 
   const WorldView& world_;
-  Teams& teams_;
+  TeamSolver& teams_;
   const Auction& auction_;
   size_t next_agent_ = 0;
   size_t proposed_agents_ = 0;  // Those before this need no second look.
   uint64_t pass_ = 0;
   IndexMap<TaskIndex, uint64_t> reached_;  // In which pass.
 
-  std::vector<TaskIndex> group_;
+  std::vector<TaskIndex> component_;
   size_t compared_ = 0;
   double gain_ = 0;
-  double doubt_ = 0;
+  double rounding_error_ = 0;
   // A move to no task counts only if the agent has no other. The first `gained_` are of groups that gain.
   std::vector<std::pair<AgentIndex, TaskIndex>> moves_;
   size_t gained_ = 0;
@@ -53,4 +53,4 @@ class Merger {
   Members won_;
 };
 
-}  // namespace muster::market
+}  // namespace muster::coalition

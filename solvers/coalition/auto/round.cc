@@ -3,24 +3,24 @@
 #include <algorithm>
 #include <utility>
 
-namespace muster::market {
+namespace muster::coalition {
 namespace {
 
 constexpr double kFall = 3;
 // While the claims keep coming to rest, friction goes on falling to this, and faster.
-constexpr double kNoFriction = 1e-13;
+constexpr double kNegligibleEpsilon = 1e-13;
 constexpr double kFastFall = 100;
 // It rises from no less than the first. Past the second, each agent that is still contested stays with one claimant.
-constexpr double kLeastRisingFriction = 1e-3;
-constexpr double kMaxFriction = 4;
+constexpr double kLeastRisingEpsilon = 1e-3;
+constexpr double kMaxEpsilon = 4;
 
 }  // namespace
 
-void Round::Begin(const Plan& plan, const Seeds* seeds) {
-  plan_ = plan;
+void Round::Begin(const EpsilonSchedule& schedule, const Seeds* seeds) {
+  schedule_ = schedule;
   seeds_ = seeds;
-  auction_.Open(plan.favours);
-  auction_.set_friction(plan.first_friction);
+  auction_.Open(schedule.favours);
+  auction_.set_epsilon(schedule.first_epsilon);
   is_first_stage_ = true;
   gained_ = exact_ = false;
   former_prices_.clear();
@@ -30,9 +30,9 @@ void Round::Begin(const Plan& plan, const Seeds* seeds) {
 void Round::BeginStage(Stage stage) {
   stage_ = stage;
   next_ = 0;
-  sales_before_ = auction_.sales();
-  if (stage == Stage::kSetPrices) former_total_ = proof_.total();
-  if (stage == Stage::kRise) auction_.set_friction(std::max(auction_.friction(), kLeastRisingFriction));
+  updates_before_ = auction_.price_updates();
+  if (stage == Stage::kSetPrices) former_total_ = lagrangian_.total();
+  if (stage == Stage::kRise) auction_.set_epsilon(std::max(auction_.epsilon(), kLeastRisingEpsilon));
   if (stage == Stage::kMerge) merger_.Begin();
 }
 
@@ -44,8 +44,8 @@ void Round::Advance(Proposal& proposal) {
       return Fall();
     case Stage::kSetPrices:
       return SetNextPrice();
-    case Stage::kProve:
-      return Prove();
+    case Stage::kEvaluateBound:
+      return EvaluateBound();
     case Stage::kRestore:
       return Restore();
     case Stage::kRise:
@@ -65,12 +65,12 @@ void Round::Conclude(Proposal& proposal) {
   stage_ = Stage::kOver;
 }
 
-bool Round::HasSold(double sales) const {
-  return auction_.between_sales() && static_cast<double>(auction_.sales() - sales_before_) >= sales;
+bool Round::HasUsedUpdates(double updates) const {
+  return auction_.between_updates() && static_cast<double>(auction_.price_updates() - updates_before_) >= updates;
 }
 
 void Round::InviteNext() {
-  if (!auction_.between_sales()) return auction_.Advance();
+  if (!auction_.between_updates()) return auction_.Advance();
   const size_t at = next_++;
   if (!is_first_stage_) {
     if (at < auction_.tasks().size()) return auction_.Invite(auction_.tasks()[at]);
@@ -81,8 +81,9 @@ void Round::InviteNext() {
   } else {
     if (at < seeds_->tasks.size()) {
       auction_.Invite(seeds_->tasks[at]);
-      for (const Teams::Seat& seat : teams_.seats(seeds_->tasks[at])) auction_.Invite(seat.agent);
-      teams_.Spend(teams_.seats(seeds_->tasks[at]).size() / 4);
+      for (const TeamSolver::Candidate& candidate : teams_.candidates(seeds_->tasks[at]))
+        auction_.Invite(candidate.agent);
+      teams_.Spend(teams_.candidates(seeds_->tasks[at]).size() / 4);
     }
     if (at < seeds_->agents.size()) auction_.Invite(seeds_->agents[at]);
     if (at < std::max(seeds_->tasks.size(), seeds_->agents.size())) return;
@@ -92,15 +93,15 @@ void Round::InviteNext() {
 }
 
 void Round::Fall() {
-  if (!auction_.at_rest() && !HasSold(plan_.falling_sales)) return auction_.Advance();
-  const double friction = auction_.friction();
-  exact_ = auction_.at_rest() && friction <= kNoFriction;
-  if (friction > plan_.least_friction) {
-    auction_.set_friction(friction / kFall);
-  } else if (plan_.proves && auction_.at_rest() && !exact_) {
-    auction_.set_friction(friction / kFastFall);
+  if (!auction_.converged() && !HasUsedUpdates(schedule_.falling_updates)) return auction_.Advance();
+  const double epsilon = auction_.epsilon();
+  exact_ = auction_.converged() && epsilon <= kNegligibleEpsilon;
+  if (epsilon > schedule_.least_epsilon) {
+    auction_.set_epsilon(epsilon / kFall);
+  } else if (schedule_.updates_bound && auction_.converged() && !exact_) {
+    auction_.set_epsilon(epsilon / kFastFall);
   } else {
-    return BeginStage(plan_.proves ? Stage::kSetPrices : Stage::kRise);
+    return BeginStage(schedule_.updates_bound ? Stage::kSetPrices : Stage::kRise);
   }
   BeginStage(Stage::kInvite);
 }
@@ -112,35 +113,35 @@ void Round::SetPrice(AgentIndex agent, double price) {
 }
 
 void Round::SetNextPrice() {
-  if (next_ == auction_.agents().size()) return BeginStage(Stage::kProve);
+  if (next_ == auction_.agents().size()) return BeginStage(Stage::kEvaluateBound);
   const AgentIndex agent = auction_.agents()[next_++];
   if (auction_.price(agent) == tried().price(agent)) return;
-  if (trial_ == nullptr) former_prices_.emplace_back(agent, proof_.price(agent));
+  if (trial_ == nullptr) former_prices_.emplace_back(agent, lagrangian_.price(agent));
   SetPrice(agent, auction_.price(agent));
 }
 
-void Round::Prove() {
-  if (!tried().holds()) return tried().Renew(teams_);
-  if (trial_ != nullptr && trial_->total() < proof_.total()) std::swap(*trial_, proof_);
-  BeginStage(trial_ == nullptr && proof_.total() > former_total_ ? Stage::kRestore : Stage::kRise);
+void Round::EvaluateBound() {
+  if (!tried().valid()) return tried().RefreshOne(teams_);
+  if (trial_ != nullptr && trial_->total() < lagrangian_.total()) std::swap(*trial_, lagrangian_);
+  BeginStage(trial_ == nullptr && lagrangian_.total() > former_total_ ? Stage::kRestore : Stage::kRise);
 }
 
 void Round::Restore() {
   if (next_ < former_prices_.size()) {
     SetPrice(former_prices_[next_].first, former_prices_[next_].second);
     ++next_;
-  } else if (!proof_.holds()) {
-    proof_.Renew(teams_);
+  } else if (!lagrangian_.valid()) {
+    lagrangian_.RefreshOne(teams_);
   } else {
     BeginStage(Stage::kRise);
   }
 }
 
 void Round::Rise() {
-  if (auction_.at_rest()) return BeginStage(Stage::kMerge);
-  if (!HasSold(plan_.rising_sales)) return auction_.Advance();
-  auction_.set_friction(auction_.friction() * plan_.rise);
-  BeginStage(auction_.friction() > kMaxFriction ? Stage::kMerge : Stage::kRise);
+  if (auction_.converged()) return BeginStage(Stage::kMerge);
+  if (!HasUsedUpdates(schedule_.rising_updates)) return auction_.Advance();
+  auction_.set_epsilon(auction_.epsilon() * schedule_.rise);
+  BeginStage(auction_.epsilon() > kMaxEpsilon ? Stage::kMerge : Stage::kRise);
 }
 
 void Round::Merge(Proposal& proposal) {
@@ -150,4 +151,4 @@ void Round::Merge(Proposal& proposal) {
   gained_ = true;
 }
 
-}  // namespace muster::market
+}  // namespace muster::coalition

@@ -8,10 +8,10 @@
 #include <vector>
 
 #include "solvers/coalition/auto/auction.h"
+#include "solvers/coalition/auto/epsilon_schedule.h"
 #include "solvers/coalition/auto/merger.h"
-#include "solvers/coalition/auto/plans.h"
 
-namespace muster::market {
+namespace muster::coalition {
 
 // Where a round starts from. Some may have gone.
 struct Seeds {
@@ -29,16 +29,16 @@ class Round {
  public:
   // With a `trial`, rounds cover the whole problem: prices are tried there, so that `proof` holds meanwhile, and each
   // gain is proposed as it is found.
-  Round(const WorldView& world, Teams& teams, Proof& proof, Proof* trial, uint64_t seed)
+  Round(const WorldView& world, TeamSolver& teams, LagrangianBound& lagrangian, LagrangianBound* trial, uint64_t seed)
       : problem_(world.problem()),
         teams_(teams),
-        proof_(proof),
+        lagrangian_(lagrangian),
         trial_(trial),
-        auction_(world, teams, proof, seed),
+        auction_(world, teams, lagrangian, seed),
         merger_(world, teams, auction_) {}
 
   // The seeds last as long as the round. A round of the whole problem has none.
-  void Begin(const Plan& plan, const Seeds* seeds);
+  void Begin(const EpsilonSchedule& schedule, const Seeds* seeds);
   // If there is anything in the proposal afterwards, it has to be committed before the next step.
   void Advance(Proposal& proposal);
   // Ends the round with what it has.
@@ -56,37 +56,37 @@ class Round {
   void Interrupt() { merger_.Interrupt(); }
 
   bool active() const { return stage_ != Stage::kOver; }
-  double friction() const { return auction_.friction(); }
+  double epsilon() const { return auction_.epsilon(); }
   bool gained() const { return gained_; }
   // Whether the claims came to rest without friction, which leaves nothing to find among the tasks reached.
   bool exact() const { return exact_; }
 
  private:
-  enum class Stage { kInvite, kFall, kSetPrices, kProve, kRestore, kRise, kMerge, kOver };
+  enum class Stage { kInvite, kFall, kSetPrices, kEvaluateBound, kRestore, kRise, kMerge, kOver };
 
   void BeginStage(Stage stage);
   void InviteNext();
   void Fall();
   void SetNextPrice();
-  void Prove();
+  void EvaluateBound();
   void Restore();
   void Rise();
   void Merge(Proposal& proposal);
   void SetPrice(AgentIndex agent, double price);
-  bool HasSold(double sales) const;
-  Proof& tried() { return trial_ != nullptr ? *trial_ : proof_; }
+  bool HasUsedUpdates(double updates) const;
+  LagrangianBound& tried() { return trial_ != nullptr ? *trial_ : lagrangian_; }
 
   const Problem& problem_;
-  Teams& teams_;
-  Proof& proof_;
-  Proof* trial_;
+  TeamSolver& teams_;
+  LagrangianBound& lagrangian_;
+  LagrangianBound* trial_;
   Auction auction_;
   Merger merger_;
-  Plan plan_;
+  EpsilonSchedule schedule_;
   const Seeds* seeds_ = nullptr;
   Stage stage_ = Stage::kOver;
   size_t next_ = 0;  // Of what the stage goes through.
-  uint64_t sales_before_ = 0;
+  uint64_t updates_before_ = 0;
   bool is_first_stage_ = false;
   bool gained_ = false;
   bool exact_ = false;
@@ -94,4 +94,4 @@ class Round {
   std::vector<std::pair<AgentIndex, double>> former_prices_;
 };
 
-}  // namespace muster::market
+}  // namespace muster::coalition

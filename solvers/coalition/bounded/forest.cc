@@ -24,7 +24,7 @@ uint64_t Forest::Deliver() {
   if (note.kind == TreeNote::kWeight) {
     OnWeight(message.to, message.from, note);
   } else if (note.kind == TreeNote::kContingency) {
-    graph_[message.to].To(message.from).stands_in = note.flag;
+    graph_[message.to].To(message.from).is_contingency = note.flag;
   } else if (note.kind >= TreeNote::kMark) {
     search_.Receive(message);
   } else {
@@ -44,7 +44,7 @@ uint64_t Forest::Remove(Node node) {
 void Forest::Unlink(Node node, Node peer) {
   Vertex& vertex = graph_.Edit(node);
   const auto link = vertex.Place(peer);
-  if (upkeep_ == Upkeep::kRebuild || link->stands_in) MarkStale(node);
+  if (upkeep_ == Upkeep::kRebuild || link->is_contingency) MarkStale(node);
   vertex.links.erase(link);
   if (vertex.contingency == peer) vertex.contingency = kNobody;
   if (vertex.parent != peer) return;

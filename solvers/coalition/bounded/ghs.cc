@@ -42,7 +42,7 @@ void Ghs::Receive(TreeMessage message) {
   Wake(message.to);
   State& state = states_[message.to];
   if (!Handle(message)) state.deferred.push_back(std::move(message));
-  while (std::exchange(state.stirred, false)) {
+  while (std::exchange(state.retry_deferred, false)) {
     for (TreeMessage& waiting : std::exchange(state.deferred, {})) {
       if (!Handle(waiting)) state.deferred.push_back(std::move(waiting));
     }
@@ -111,7 +111,7 @@ void Ghs::OnInitiate(Node node, Node from, const TreeNote& note) {
   state.finding = note.flag;
   state.best = {};
   state.exits.clear();
-  state.stirred = true;
+  state.retry_deferred = true;
   graph_[node].parent = from;
   const int children = graph_.SendToChildren(node, note);
   if (!state.finding) return;
@@ -184,7 +184,7 @@ void Ghs::ConnectAlone(Node node) {
 
 void Ghs::Connect(Node node, Link& link) {
   link.status = Link::kBranch;
-  states_[node].stirred = true;
+  states_[node].retry_deferred = true;
   graph_.Send(node, link.peer, {.kind = TreeNote::kConnect, .number = states_[node].level});
 }
 
@@ -204,7 +204,7 @@ void Ghs::Report(Node node) {
   State& state = states_[node];
   if (state.reports_due > 0 || state.tested != kNobody) return;
   state.finding = false;
-  state.stirred = true;
+  state.retry_deferred = true;
   TreeNote report{.kind = TreeNote::kReport, .rank = state.best};
   if (!state.best.is_edge()) {  // Else there will be another level, and the exits can wait for it.
     state.exits.insert(state.exits.end(), state.own_exits.begin(), state.own_exits.end());

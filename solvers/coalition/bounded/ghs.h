@@ -37,7 +37,7 @@ class Ghs {
     int level = 0;
     Rank name;
     bool finding = false;
-    bool stirred = false;  // Something has happened that a deferred message may have waited for.
+    bool retry_deferred = false;  // Something has happened that a deferred message may have waited for.
     int reports_due = 0;
     Node tested;
     Node best_via;

@@ -43,7 +43,7 @@ struct Exchange {
   std::optional<bool> heard_joins;
   bool declined = false;
   bool has_grand_totals = false;  // Of the child.
-  std::optional<double> offer;    // From a child.
+  std::optional<double> utility;  // From a child.
   std::optional<Totals> totals;   // From a child.
 };
 
@@ -58,8 +58,8 @@ struct Link {
 
   Node peer;
   Status status = kNew;
-  bool stands_in = false;  // This node is the peer's contingency.
-  uint32_t candidate = 0;  // At a task: the peer's place among its candidates.
+  bool is_contingency = false;  // This node is the peer's contingency.
+  uint32_t candidate = 0;       // At a task: the peer's place among its candidates.
   Rank rank;
   double most = 0;  // That the agent can add to any team of the task.
   Exchange exchange;

@@ -13,7 +13,7 @@ bool HasChosen(const Link& link) {
 }
 
 // Whether the parent has said that the agent of their edge joins. Empty until it has spoken.
-std::optional<bool> ParentsWord(Vertex& vertex) {
+std::optional<bool> ParentsChoice(Vertex& vertex) {
   return vertex.parent == kNobody ? false : vertex.To(vertex.parent).exchange.heard_joins;
 }
 
@@ -21,7 +21,7 @@ std::optional<bool> ParentsWord(Vertex& vertex) {
 Link* BestChild(Vertex& vertex) {
   Link* best = nullptr;
   for (Link& link : vertex.links) {
-    if (IsChild(link) && link.exchange.offer > (best == nullptr ? 0.0 : best->exchange.offer)) best = &link;
+    if (IsChild(link) && link.exchange.utility > (best == nullptr ? 0.0 : best->exchange.utility)) best = &link;
   }
   return best;
 }
@@ -56,9 +56,9 @@ void TreeMaxSum::Deliver() {
   const Note& note = message.payload;
   Exchange& exchange = graph_[node].To(message.from).exchange;
   switch (note.stage) {
-    case kOffer:
-      exchange.offer = note.offer;
-      return turns_[kOffer].Push(node);
+    case kUtility:
+      exchange.utility = note.utility;
+      return turns_[kUtility].Push(node);
     case kChoose:
       exchange.heard_joins = note.flag;
       return turns_[exchange.role == Exchange::kRemoved ? kAdmit : kChoose].Push(node);
@@ -82,7 +82,7 @@ void TreeMaxSum::Remove(Node node) {
 
 void TreeMaxSum::Update(Node node) {
   if (node.task()) tasks_[node.task()].function.reset();
-  turns_[node.task() ? kOffer : kChoose].Push(node);
+  turns_[node.task() ? kUtility : kChoose].Push(node);
 }
 
 void TreeMaxSum::Settle(Node node, bool afresh) {
@@ -97,7 +97,7 @@ void TreeMaxSum::Settle(Node node, bool afresh) {
     if (role == Exchange::kToParent) state = {.own = state.own, .counted = state.counted};
     link.exchange = {.role = role};
   }
-  turns_[kOffer].Push(node);
+  turns_[kUtility].Push(node);
 }
 
 TreeMaxSum::Stage TreeMaxSum::stage() const {
@@ -111,8 +111,8 @@ uint64_t TreeMaxSum::Step() {
   if (std::exchange(last_stage_, part) != part) meter_.Synchronise();
   const uint64_t checks_before = meter_.traffic().checks;
   const Node node = turns_[now].Pop();
-  if (now == kOffer) {
-    Offer(node);
+  if (now == kUtility) {
+    SendUtility(node);
   } else if (now == kChoose) {
     node.task() ? Choose(node.task()) : Choose(node.agent());
   } else if (now == kAdmit) {
@@ -125,22 +125,23 @@ uint64_t TreeMaxSum::Step() {
   return graph_[node].links.size() + meter_.traffic().checks - checks_before;
 }
 
-void TreeMaxSum::Offer(Node node) {
+void TreeMaxSum::SendUtility(Node node) {
   Vertex& vertex = graph_[node];
-  if (std::ranges::any_of(vertex.links, [](const Link& link) { return IsChild(link) && !link.exchange.offer; })) return;
+  if (std::ranges::any_of(vertex.links, [](const Link& link) { return IsChild(link) && !link.exchange.utility; }))
+    return;
   turns_[kChoose].Push(node);
   if (node.task() && !tasks_[node.task()].function) Reduce(node.task());
   if (vertex.parent == kNobody) return;
-  double offer = 0;
+  double utility = 0;
   if (const TaskIndex task = node.task()) {
     const size_t parent = GatherOffsets(task).value_or(0);
     meter_.Check(node, marginals_.Compute(tasks_[task].function->gain, offsets_));
-    offer = marginals_.with(parent) - marginals_.without(parent);
+    utility = marginals_.with(parent) - marginals_.without(parent);
   } else {
     meter_.Check(node, std::ranges::count_if(vertex.links, IsChild));
-    if (const Link* best = BestChild(vertex)) offer = -best->exchange.offer.value_or(0);
+    if (const Link* best = BestChild(vertex)) utility = -best->exchange.utility.value_or(0);
   }
-  if (std::exchange(states_[node].sent_offer, offer) != offer) Send(node, vertex.parent, {.offer = offer});
+  if (std::exchange(states_[node].sent_utility, utility) != utility) Send(node, vertex.parent, {.utility = utility});
 }
 
 void TreeMaxSum::Reduce(TaskIndex task) {
@@ -162,14 +163,14 @@ std::optional<size_t> TreeMaxSum::GatherOffsets(TaskIndex task) {
   offsets_.clear();
   for (const Link& link : graph_[task].links) {
     if (link.exchange.role == Exchange::kToParent) parent = offsets_.size();
-    if (link.is_branch()) offsets_.push_back(link.exchange.offer.value_or(0));
+    if (link.is_branch()) offsets_.push_back(link.exchange.utility.value_or(0));
   }
   return parent;
 }
 
 void TreeMaxSum::Choose(TaskIndex task) {
   Vertex& vertex = graph_[task];
-  const std::optional<bool> parent_joins = ParentsWord(vertex);
+  const std::optional<bool> parent_joins = ParentsChoice(vertex);
   const TaskState& state = tasks_[task];
   if (!parent_joins || !state.function) return;
   // No member changes the value by more than its weight, so this offset holds the parent to its word.
@@ -194,7 +195,7 @@ void TreeMaxSum::Choose(TaskIndex task) {
 
 void TreeMaxSum::Choose(AgentIndex agent) {
   Vertex& vertex = graph_[agent];
-  const std::optional<bool> joins_parent = ParentsWord(vertex);
+  const std::optional<bool> joins_parent = ParentsChoice(vertex);
   if (!joins_parent) return;
   meter_.Check(agent, vertex.links.size());
   const Link* chosen = *joins_parent ? &vertex.To(vertex.parent) : BestChild(vertex);

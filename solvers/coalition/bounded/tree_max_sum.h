@@ -30,7 +30,7 @@ namespace muster::bounded {
 
 class TreeMaxSum {
  public:
-  enum Stage : uint8_t { kOffer, kChoose, kAdmit, kSum, kBroadcast, kDone };
+  enum Stage : uint8_t { kUtility, kChoose, kAdmit, kSum, kBroadcast, kDone };
 
   TreeMaxSum(const SolverContext& context, Graph& graph, Incumbent& incumbent, bool broadcast);
 
@@ -57,13 +57,13 @@ class TreeMaxSum {
 
  private:
   struct Note {
-    Stage stage = kOffer;
+    Stage stage = kUtility;
     bool flag = false;
-    double offer = 0;
+    double utility = 0;
     Totals totals;
   };
   struct State {
-    std::optional<double> sent_offer;
+    std::optional<double> sent_utility;
     std::optional<Totals> sent_totals;
     std::optional<Totals> grand_totals;
     Totals own;
@@ -74,7 +74,7 @@ class TreeMaxSum {
     double heaviest = 0;
   };
 
-  void Offer(Node node);
+  void SendUtility(Node node);
   void Reduce(TaskIndex task);
   // Fills offsets_ with what each branch's agent loses by joining, and returns the parent's place among them.
   std::optional<size_t> GatherOffsets(TaskIndex task);

@@ -7,7 +7,7 @@
 
 #include "solvers/coalition/incumbent.h"
 #include "solvers/coalition/nodes/agenda.h"
-#include "solvers/coalition/nodes/post.h"
+#include "solvers/coalition/nodes/send_now.h"
 #include "solvers/coalition/rules/team_value.h"
 
 namespace muster {
@@ -91,15 +91,15 @@ class BestResponse final : public Solver {
   }
 
  private:
-  enum Role : uint8_t { kFollower, kMember, kStranger };
+  enum Role : uint8_t { kFollower, kMember, kIgnoring };
   struct Report {
     double adds = 0;
     bool lacks_quorum = false;  // Even with the agent, and there is room for more.
-    double promise = 0;         // `opga` only. It changes only with the task.
+    double estimate = 0;        // `opga` only. It changes only with the task.
 
     bool operator==(const Report&) const = default;
   };
-  struct Heard {
+  struct LinkState {
     Report report;
     Role role = kFollower;
   };
@@ -107,13 +107,13 @@ class BestResponse final : public Solver {
   // Returns whether that was news to the task.
   bool Declare(LinkIndex link, Role role) {
     if (heard_[link].role == role) return false;
-    heard_[link].role = nodes::Post(role_network_, links_[link].agent, links_[link].task, role, 0);
+    heard_[link].role = nodes::SendNow(role_network_, links_[link].agent, links_[link].task, role, 0);
     tasks_.Require(links_[link].task);
     return true;
   }
 
   // Of candidate `i`, when team_ is worth `worth`.
-  Report Appraise(const TeamValue& value, uint32_t i, double worth) {
+  Report MakeReport(const TeamValue& value, uint32_t i, double worth) {
     other_team_ = team_;
     const bool is_member = std::erase(other_team_, i) > 0;
     if (!is_member) other_team_.push_back(i);
@@ -135,54 +135,54 @@ class BestResponse final : public Solver {
     const double worth = value(team_);
     const double share = view_ > 0 ? BestShare(value) : 0;
     for (uint32_t i = 0; i < links.size(); ++i) {
-      Heard& heard = heard_[links[i]];
-      const double promise = view_ == 0 ? 0 : share + value.own[i] + (value.table.empty() ? 0 : value.table[1U << i]);
-      if (heard.role == kStranger && heard.report.promise == promise) continue;
+      LinkState& heard = heard_[links[i]];
+      const double estimate = view_ == 0 ? 0 : share + value.own[i] + (value.table.empty() ? 0 : value.table[1U << i]);
+      if (heard.role == kIgnoring && heard.report.estimate == estimate) continue;
       meter_.Check(task);
-      Report report = Appraise(value, i, worth);
-      report.promise = promise;
+      Report report = MakeReport(value, i, worth);
+      report.estimate = estimate;
       if (report == heard.report) continue;
       const AgentIndex agent = links_[links[i]].agent;
-      const size_t bytes = (heard.report.promise == promise ? 1 : 2) * kRealBytes;
-      heard.report = nodes::Post(report_network_, task, agent, report, bytes);
+      const size_t bytes = (heard.report.estimate == estimate ? 1 : 2) * kRealBytes;
+      heard.report = nodes::SendNow(report_network_, task, agent, report, bytes);
       agents_.Wake(agent);
     }
   }
 
   // Fills followed_, and returns whether one of them has yet to report.
-  bool Look(AgentIndex agent) {
+  bool ChooseFollowed(AgentIndex agent) {
     followed_.assign(links_.of(agent).begin(), links_.of(agent).end());
     if (view_ == 0) return false;
     std::ranges::sort(followed_, std::greater<>(),
-                      [this](LinkIndex link) { return std::pair(heard_[link].report.promise, links_[link].draw); });
+                      [this](LinkIndex link) { return std::pair(heard_[link].report.estimate, links_[link].draw); });
     bool waits = false;
     for (size_t rank = 0; rank < followed_.size(); ++rank) {
       if (heard_[followed_[rank]].role == kMember) continue;
-      waits |= Declare(followed_[rank], rank < view_ ? kFollower : kStranger) && rank < view_;
+      waits |= Declare(followed_[rank], rank < view_ ? kFollower : kIgnoring) && rank < view_;
     }
-    std::erase_if(followed_, [this](LinkIndex link) { return heard_[link].role == kStranger; });
+    std::erase_if(followed_, [this](LinkIndex link) { return heard_[link].role == kIgnoring; });
     return waits;
   }
 
   void Respond(AgentIndex agent, Budget& budget) {
     budget.Spend(links_.of(agent).size());
-    if (Look(agent)) return agents_.Wake(agent);
+    if (ChooseFollowed(agent)) return agents_.Wake(agent);
     const auto adds = [this](LinkIndex link) { return link ? heard_[link].report.adds : 0; };
     LinkIndex current;
     LinkIndex best;
-    LinkIndex hope;
-    size_t hopes = 0;
+    LinkIndex incomplete;
+    size_t incomplete_teams = 0;
     for (const LinkIndex link : followed_) {
       const bool is_member = heard_[link].role == kMember;
       if (is_member) current = link;
       if (adds(link) > adds(best)) best = link;
-      if (!is_member && heard_[link].report.lacks_quorum && random_.Below(++hopes) == 0) hope = link;
+      if (!is_member && heard_[link].report.lacks_quorum && random_.Below(++incomplete_teams) == 0) incomplete = link;
     }
     double chance = activation_;
     if (adds(best) <= adds(current)) {
       // It has no better move, but it may be of no use where it is.
-      if (adds(current) > 0 || (!hope && (!current || heard_[current].report.lacks_quorum))) return;
-      best = hope;
+      if (adds(current) > 0 || (!incomplete && (!current || heard_[current].report.lacks_quorum))) return;
+      best = incomplete;
       chance /= kMovesPerWander;
     }
     if (!random_.Chance(chance)) return agents_.Wake(agent);
@@ -206,7 +206,7 @@ class BestResponse final : public Solver {
   nodes::Agenda tasks_;
   nodes::Agenda agents_;
   size_t agents_left_ = 0;  // In this round.
-  IndexMap<LinkIndex, Heard> heard_;
+  IndexMap<LinkIndex, LinkState> heard_;
   // Scratch.
   std::vector<uint32_t> team_;
   std::vector<uint32_t> other_team_;

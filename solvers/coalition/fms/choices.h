@@ -15,14 +15,14 @@ class Choices {
 
   void Notice() {
     incumbent_.Notice();
-    for (const AgentIndex agent : links_.changed_agents()) stirred_.insert(agent);
+    for (const AgentIndex agent : links_.changed_agents()) affected_.insert(agent);
   }
 
   void Choose(AgentIndex agent, TaskIndex task) {
     if (task == incumbent_.choice(agent)) return;
     for (const TaskIndex touched : {task, incumbent_.choice(agent), best(agent)}) {
-      if (!touched || !stirred_tasks_.insert(touched)) continue;
-      for (const nodes::LinkIndex link : links_.of(touched)) stirred_.insert(links_[link].agent);
+      if (!touched || !affected_tasks_.insert(touched)) continue;
+      for (const nodes::LinkIndex link : links_.of(touched)) affected_.insert(links_[link].agent);
     }
     incumbent_.Choose(agent, task);
   }
@@ -37,17 +37,17 @@ class Choices {
   void Propose(Proposal& proposal) { incumbent_.Propose(proposal); }
 
   // The agents whose choice or best may have changed since Close. Some may have been removed.
-  const IndexSet<AgentIndex>& stirred() const { return stirred_; }
+  const IndexSet<AgentIndex>& affected() const { return affected_; }
   void Close() {
-    stirred_.clear();
-    stirred_tasks_.clear();
+    affected_.clear();
+    affected_tasks_.clear();
   }
 
  private:
   Incumbent incumbent_;
   const nodes::Links& links_;
-  IndexSet<AgentIndex> stirred_;
-  IndexSet<TaskIndex> stirred_tasks_;
+  IndexSet<AgentIndex> affected_;
+  IndexSet<TaskIndex> affected_tasks_;
 };
 
 }  // namespace muster::fms

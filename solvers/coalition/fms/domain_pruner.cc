@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "solvers/coalition/nodes/post.h"
+#include "solvers/coalition/nodes/send_now.h"
 
 namespace muster::fms {
 
@@ -56,7 +56,7 @@ void DomainPruner::SendBounds(TaskIndex task, Budget& budget) {
   for (size_t i = 0; i < links.size(); ++i) {
     if (heard_[links[i]].bounds == contributions_[i]) continue;
     const AgentIndex agent = links_[links[i]].agent;
-    heard_[links[i]].bounds = nodes::Post(bounds_network_, task, agent, contributions_[i], 2 * kRealBytes);
+    heard_[links[i]].bounds = nodes::SendNow(bounds_network_, task, agent, contributions_[i], 2 * kRealBytes);
     agents_.Require(agent);
   }
 }
@@ -72,7 +72,7 @@ void DomainPruner::Judge(AgentIndex agent, Budget& budget) {
   for (const LinkIndex link : links) {
     const Verdict verdict = may_be_best(link) ? of_the_rest : Verdict::kPruned;
     if (verdict == heard_[link].verdict) continue;
-    heard_[link].verdict = nodes::Post(verdict_network_, agent, links_[link].task, verdict, 0);
+    heard_[link].verdict = nodes::SendNow(verdict_network_, agent, links_[link].task, verdict, 0);
     revised_.insert(agent);
   }
 }

@@ -45,7 +45,7 @@ class DomainPruner {
   AgentIndex TakeRevised();
 
  private:
-  struct Heard {
+  struct LinkState {
     std::optional<Contribution> bounds;
     Verdict verdict = Verdict::kOpen;
   };
@@ -60,7 +60,7 @@ class DomainPruner {
   Network<Verdict> verdict_network_;
   nodes::Agenda tasks_;
   nodes::Agenda agents_;
-  IndexMap<LinkIndex, Heard> heard_;
+  IndexMap<LinkIndex, LinkState> heard_;
   IndexSet<AgentIndex> revised_;
   std::vector<Contribution> contributions_;  // Scratch.
 };

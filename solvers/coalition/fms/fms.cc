@@ -64,8 +64,8 @@ class FastMaxSum final : public Solver {
   }
 
   bool PlaceAtBest(Budget& budget) {
-    if (placed_ >= choices_.stirred().size()) return false;
-    const AgentIndex agent = choices_.stirred()[placed_++];
+    if (placed_ >= choices_.affected().size()) return false;
+    const AgentIndex agent = choices_.affected()[placed_++];
     budget.Spend(links_.of(agent).size());
     choices_.Choose(agent, choices_.best(agent));
     if (recruiter_) recruiter_->Place(agent, choices_.best(agent));
@@ -92,10 +92,11 @@ std::unique_ptr<Solver> MakeFastMaxSum(const SolverContext& context) {
 SolverType FmsType() {
   SolverType type{.model = Model::kCoalition,
                   .name = "fms",
-                  .help = "Fast-Max-Sum: agents and tasks exchange offers and prices, resending only what changed",
+                  .help = "Fast-Max-Sum: agents and tasks exchange bids and prices, resending only what changed",
                   .parameters = nodes::Limits::Specs(100),
                   .make = &fms::MakeFastMaxSum<false>};
-  type.parameters.push_back({"damping", 0.5, 0, 0.99, false, "The share of its last offer that a restless task keeps"});
+  type.parameters.push_back(
+      {"damping", 0.5, 0, 0.99, false, "The share of its last bid that an oscillating task keeps"});
   type.parameters.push_back({"recruit", 1, 0, 1, true, "1: tasks then recruit whole teams; 0: max-sum alone"});
   return type;
 }

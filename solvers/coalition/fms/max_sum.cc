@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "solvers/coalition/nodes/post.h"
+#include "solvers/coalition/nodes/send_now.h"
 
 namespace muster::fms {
 namespace {
@@ -41,7 +41,7 @@ void MaxSum::Notice() {
   tasks_.Renew();
   for (const TaskIndex task : world_.problem().tasks.delta().removed) {
     prepared_[task] = {};
-    unrest_[task] = 0;
+    recent_turns_[task] = 0;
   }
   for (const LinkIndex link : links_.added()) heard_[link] = {};
   for (const TaskIndex task : links_.changed_tasks()) Invalidate(task);
@@ -50,10 +50,10 @@ void MaxSum::Notice() {
 
 void MaxSum::Revise(AgentIndex agent, const DomainPruner& pruner) {
   for (const LinkIndex link : links_.of(agent)) {
-    Heard& heard = heard_[link];
+    LinkState& heard = heard_[link];
     if (heard.verdict == pruner.verdict(link)) continue;
     heard.verdict = pruner.verdict(link);
-    heard.offer = 0;
+    heard.bid = 0;
     Invalidate(links_[link].task);
     agents_.Require(agent);
   }
@@ -68,7 +68,7 @@ bool MaxSum::Step(Budget& budget) {
   if (!running_) return false;
   if (tasks_left_ > 0) {
     --tasks_left_;
-    SendOffers(tasks_.Take().task(), budget);
+    SendBids(tasks_.Take().task(), budget);
   } else if (!agents_.empty()) {
     SendPrices(agents_.Take().agent(), budget);
   } else {
@@ -94,45 +94,45 @@ uint64_t MaxSum::Prepare(TaskIndex task) {
   return prepared.search->teams();
 }
 
-uint64_t MaxSum::ComputeOffers(TaskIndex task) {
+uint64_t MaxSum::ComputeBids(TaskIndex task) {
   uint64_t checks = Prepare(task);
   Prepared& prepared = prepared_[task];
   prices_.clear();
   for (const LinkIndex link : links_.of(task)) {
-    const Heard& heard = heard_[link];
+    const LinkState& heard = heard_[link];
     const double tie_break = kTieBreak * prepared.scale * links_[link].draw;
     prices_.push_back(heard.verdict == Verdict::kPruned ? kAbsent : heard.price + tie_break);
   }
-  if (prepared.search && prepared.search->Compute(prices_, offers_, checks)) return checks;
+  if (prepared.search && prepared.search->Compute(prices_, bids_, checks)) return checks;
   prepared.search.reset();  // It does not pay for this table.
-  return checks + offer_maker_.Compute(world_.ValueOf(task), prices_, offers_);
+  return checks + bid_calculator_.Compute(world_.ValueOf(task), prices_, bids_);
 }
 
-void MaxSum::SendOffers(TaskIndex task, Budget& budget) {
+void MaxSum::SendBids(TaskIndex task, Budget& budget) {
   const std::span<const LinkIndex> links = links_.of(task);
   if (links.empty()) return;
-  const uint64_t checks = ComputeOffers(task);
+  const uint64_t checks = ComputeBids(task);
   meter_.Check(task, checks);
   budget.Spend(checks + links.size());
 
   const double scale = prepared_[task].scale;
-  uint32_t& unrest = unrest_[task];
-  if (tasks_.turns(task) == 1 && unrest > 0) --unrest;
-  unrest = std::max(unrest, tasks_.turns(task));
-  const bool is_plain = options_.damping == 0 || unrest <= kPlainTurns;
-  const double tolerance = scale * (is_plain ? kPlainTolerance : DampedTolerance(unrest, options_.limits.turns));
+  uint32_t& recent_turns = recent_turns_[task];
+  if (tasks_.turns(task) == 1 && recent_turns > 0) --recent_turns;
+  recent_turns = std::max(recent_turns, tasks_.turns(task));
+  const bool is_plain = options_.damping == 0 || recent_turns <= kPlainTurns;
+  const double tolerance = scale * (is_plain ? kPlainTolerance : DampedTolerance(recent_turns, options_.limits.turns));
   bool lags = false;
   for (size_t i = 0; i < links.size(); ++i) {
     const nodes::Link& link = links_[links[i]];
-    Heard& heard = heard_[links[i]];
+    LinkState& heard = heard_[links[i]];
     if (heard.verdict != Verdict::kOpen) continue;
-    double offer = std::max(0.0, offers_[i] - kTieBreak * scale * link.draw);
-    if (std::abs(offer - heard.offer) <= tolerance && (offer > 0) == (heard.offer > 0)) continue;
-    if (const double lag = options_.damping * (heard.offer - offer); !is_plain && std::abs(lag) > tolerance) {
-      offer += lag;
+    double bid = std::max(0.0, bids_[i] - kTieBreak * scale * link.draw);
+    if (std::abs(bid - heard.bid) <= tolerance && (bid > 0) == (heard.bid > 0)) continue;
+    if (const double lag = options_.damping * (heard.bid - bid); !is_plain && std::abs(lag) > tolerance) {
+      bid += lag;
       lags = true;
     }
-    heard.offer = nodes::Post(network_, task, link.agent, offer, kRealBytes);
+    heard.bid = nodes::SendNow(network_, task, link.agent, bid, kRealBytes);
     agents_.Require(link.agent);
   }
   if (lags) tasks_.Wake(task);
@@ -145,17 +145,17 @@ void MaxSum::SendPrices(AgentIndex agent, Budget& budget) {
   double best = 0;
   double second = 0;
   for (const LinkIndex link : links) {
-    const Heard& heard = heard_[link];
-    if (heard.offer > best || heard.verdict == Verdict::kSettled) chosen = link;
-    second = std::max(second, std::min(best, heard.offer));
-    best = std::max(best, heard.offer);
+    const LinkState& heard = heard_[link];
+    if (heard.bid > best || heard.verdict == Verdict::kSettled) chosen = link;
+    second = std::max(second, std::min(best, heard.bid));
+    best = std::max(best, heard.bid);
   }
   choices_.Choose(agent, chosen ? links_[chosen].task : TaskIndex());
   for (const LinkIndex link : links) {
-    Heard& heard = heard_[link];
+    LinkState& heard = heard_[link];
     const double price = link == chosen ? second : best;
     if (heard.verdict == Verdict::kPruned || heard.price == price) continue;
-    heard.price = nodes::Post(network_, agent, links_[link].task, price, kRealBytes);
+    heard.price = nodes::SendNow(network_, agent, links_[link].task, price, kRealBytes);
     tasks_.Wake(links_[link].task);
   }
 }

@@ -17,9 +17,9 @@
 #include <memory>
 #include <vector>
 
+#include "solvers/coalition/fms/bids.h"
 #include "solvers/coalition/fms/choices.h"
 #include "solvers/coalition/fms/domain_pruner.h"
-#include "solvers/coalition/fms/offers.h"
 #include "solvers/coalition/fms/table_search.h"
 
 namespace muster::fms {
@@ -42,8 +42,8 @@ class MaxSum {
   bool Step(Budget& budget);
 
  private:
-  struct Heard {
-    double offer = 0;
+  struct LinkState {
+    double bid = 0;
     double price = 0;
     Verdict verdict = Verdict::kOpen;
   };
@@ -56,8 +56,8 @@ class MaxSum {
 
   void Invalidate(TaskIndex task);
   uint64_t Prepare(TaskIndex task);
-  uint64_t ComputeOffers(TaskIndex task);
-  void SendOffers(TaskIndex task, Budget& budget);
+  uint64_t ComputeBids(TaskIndex task);
+  void SendBids(TaskIndex task, Budget& budget);
   void SendPrices(AgentIndex agent, Budget& budget);
 
   const WorldView& world_;
@@ -70,12 +70,12 @@ class MaxSum {
   nodes::Agenda agents_;
   size_t tasks_left_ = 0;  // In this round.
   bool running_ = false;
-  IndexMap<LinkIndex, Heard> heard_;
+  IndexMap<LinkIndex, LinkState> heard_;
   IndexMap<TaskIndex, Prepared> prepared_;
-  IndexMap<TaskIndex, uint32_t> unrest_;  // The most turns that a repair took, less one for each repair since.
-  OfferMaker offer_maker_;
+  IndexMap<TaskIndex, uint32_t> recent_turns_;  // The most turns that a repair took, less one for each repair since.
+  BidCalculator bid_calculator_;
   std::vector<double> prices_;  // Scratch.
-  std::vector<double> offers_;  // Scratch.
+  std::vector<double> bids_;    // Scratch.
 };
 
 }  // namespace muster::fms

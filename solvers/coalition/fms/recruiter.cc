@@ -4,19 +4,19 @@
 #include <cmath>
 #include <utility>
 
-#include "solvers/coalition/nodes/post.h"
+#include "solvers/coalition/nodes/send_now.h"
 
 namespace muster::fms {
 namespace {
 
 // These are relative to a task's scale.
-constexpr double kReluctance = 1e-8;  // To take on a member, which leaves one best team and keeps it as it is.
+constexpr double kJoinCost = 1e-8;  // To take on a member, which leaves one best team and keeps it as it is.
 constexpr double kLeastGain = 1e-9;
-constexpr double kLeastNews = 1e-6;
+constexpr double kLeastChange = 1e-6;
 
 // Along a token's route, so many tasks may rob others, and so many may be visited in all.
-constexpr size_t kRobbers = 6;
-constexpr size_t kLongestRoute = 16;
+constexpr size_t kMaxDisplacingTasks = 6;
+constexpr size_t kLongestPath = 16;
 
 }  // namespace
 
@@ -28,15 +28,15 @@ Recruiter::Recruiter(const WorldView& world, const nodes::Links& links, Meter& m
       links_(links),
       meter_(meter),
       choices_(choices),
-      posting_network_(meter),
+      status_network_(meter),
       token_network_(meter),
       tasks_(links, limits) {}
 
 void Recruiter::Notice() {
   tasks_.Renew();
-  if (token_) tasks_.Require(token_->route.front());
+  if (token_) tasks_.Require(token_->path.front());
   token_.reset();
-  for (const AgentIndex agent : world_.problem().agents.delta().removed) postings_[agent] = {};
+  for (const AgentIndex agent : world_.problem().agents.delta().removed) statuses_[agent] = {};
   for (const LinkIndex link : links_.added()) heard_[link] = {};
   for (const TaskIndex task : links_.changed_tasks()) {
     scales_[task] = -1;
@@ -45,27 +45,27 @@ void Recruiter::Notice() {
 }
 
 void Recruiter::Place(AgentIndex agent, TaskIndex task) {
-  if (postings_[agent].holder != task) {
-    for (const TaskIndex touched : {postings_[agent].holder, task}) {
+  if (statuses_[agent].holder != task) {
+    for (const TaskIndex touched : {statuses_[agent].holder, task}) {
       if (touched) tasks_.Require(touched);
     }
-    postings_[agent] = {.holder = task};
+    statuses_[agent] = {.holder = task};
   }
   Announce(agent);
 }
 
 void Recruiter::Announce(AgentIndex agent) {
-  const Posting posting = postings_[agent];
+  const AgentStatus status = statuses_[agent];
   for (const LinkIndex link : links_.of(agent)) {
     const TaskIndex task = links_[link].task;
-    if (heard_[link] == posting) continue;
-    heard_[link] = nodes::Post(posting_network_, agent, task, posting, kAddressBytes + 2 * kRealBytes);
+    if (heard_[link] == status) continue;
+    heard_[link] = nodes::SendNow(status_network_, agent, task, status, kAddressBytes + 2 * kRealBytes);
     tasks_.Wake(task);
   }
 }
 
-void Recruiter::Instruct(TaskIndex from, AgentIndex agent, const Posting& posting) {
-  postings_[agent] = nodes::Post(posting_network_, from, agent, posting, kAddressBytes + 2 * kRealBytes);
+void Recruiter::Instruct(TaskIndex from, AgentIndex agent, const AgentStatus& status) {
+  statuses_[agent] = nodes::SendNow(status_network_, from, agent, status, kAddressBytes + 2 * kRealBytes);
   Announce(agent);
 }
 
@@ -74,18 +74,18 @@ bool Recruiter::Step(Budget& budget) {
     tasks_.Close();
     return false;
   }
-  if (!token_) token_ = Token{.route = {tasks_.Take().task()}};
-  const TaskIndex task = token_->route[token_->visited];
+  if (!token_) token_ = Token{.path = {tasks_.Take().task()}};
+  const TaskIndex task = token_->path[token_->visited];
   if (links_.of(task).empty()) {
     token_.reset();
     return true;
   }
   const uint64_t messages = meter_.traffic().messages;
-  Visit(task, budget);
-  if (++token_->visited < token_->route.size() && token_->route.size() <= kLongestRoute) {
-    PassToken(task, token_->route[token_->visited]);
+  PickTeam(task, budget);
+  if (++token_->visited < token_->path.size() && token_->path.size() <= kLongestPath) {
+    PassToken(task, token_->path[token_->visited]);
   } else {
-    EndRoute(task, budget);
+    EndPath(task, budget);
   }
   budget.Spend(meter_.traffic().messages - messages);
   return true;
@@ -93,27 +93,27 @@ bool Recruiter::Step(Budget& budget) {
 
 double Recruiter::PriceOf(LinkIndex link, Pricing pricing) const {
   const TaskIndex task = links_[link].task;
-  const Posting& heard = heard_[link];
+  const AgentStatus& heard = heard_[link];
   const auto move = token_->moves.find(links_[link].agent);
   const TaskIndex holder = move == token_->moves.end() ? heard.holder : move->second;
-  const double reluctance = kReluctance * scales_[task] * (1 + links_[link].draw);
-  if (holder == task) return reluctance / 4;
-  if (!holder) return reluctance;
-  const std::span<const TaskIndex> done(token_->route.data(), token_->visited);
-  if (pricing == kNotForSale || std::ranges::find(done, holder) != done.end()) return kAbsent;
-  return 2 * reluctance + (pricing == kLoss ? heard.loss : pricing == kShare ? heard.share : 0);
+  const double join_cost = kJoinCost * scales_[task] * (1 + links_[link].draw);
+  if (holder == task) return join_cost / 4;
+  if (!holder) return join_cost;
+  const std::span<const TaskIndex> done(token_->path.data(), token_->visited);
+  if (pricing == kIdleOnly || std::ranges::find(done, holder) != done.end()) return kAbsent;
+  return 2 * join_cost + (pricing == kLoss ? heard.loss : pricing == kShare ? heard.share : 0);
 }
 
-void Recruiter::Visit(TaskIndex task, Budget& budget) {
+void Recruiter::PickTeam(TaskIndex task, Budget& budget) {
   Token& token = *token_;
   const std::span<const LinkIndex> links = links_.of(task);
   const TeamValue& value = world_.ValueOf(task);
   if (scales_[task] < 0) scales_[task] = ScaleOf(value);
   Pricing pricing = token.pricing;
-  if (token.visited > 0) pricing = token.pricing == kLoss || token.visited >= kRobbers ? kNotForSale : kShare;
+  if (token.visited > 0) pricing = token.pricing == kLoss || token.visited >= kMaxDisplacingTasks ? kIdleOnly : kShare;
   prices_.clear();
   for (const LinkIndex link : links) prices_.push_back(PriceOf(link, pricing));
-  const uint64_t checks = offer_maker_.Compute(value, prices_, offers_) + 2;
+  const uint64_t checks = bid_calculator_.Compute(value, prices_, bids_) + 2;
   meter_.Check(task, checks);
   budget.Spend(checks + links.size());
 
@@ -121,7 +121,7 @@ void Recruiter::Visit(TaskIndex task, Budget& budget) {
   picked_.clear();
   for (uint32_t i = 0; i < links.size(); ++i) {
     if (heard_[links[i]].holder == task) held_.push_back(i);
-    if (offers_[i] > prices_[i]) picked_.push_back(i);
+    if (bids_[i] > prices_[i]) picked_.push_back(i);
   }
   if (!value.Allows(picked_)) picked_.clear();
   token.gain += value(picked_) - value(held_);
@@ -133,32 +133,32 @@ void Recruiter::Visit(TaskIndex task, Budget& budget) {
     const TaskIndex holder = heard_[links[i]].holder;
     if (holder == task) continue;
     token.moves[links_[links[i]].agent] = task;
-    if (holder && std::ranges::find(token.route, holder) == token.route.end()) token.route.push_back(holder);
+    if (holder && std::ranges::find(token.path, holder) == token.path.end()) token.path.push_back(holder);
   }
 }
 
-void Recruiter::PostPrices(TaskIndex task) {
+void Recruiter::SendPrices(TaskIndex task) {
   if (held_.empty()) return;
   meter_.Check(task);
   const double share = std::max(0.0, world_.ValueOf(task)(held_)) / static_cast<double>(held_.size());
   for (const uint32_t i : held_) {
     const LinkIndex link = links_.of(task)[i];
-    const Posting posting{.holder = task, .loss = offers_[i], .share = std::min(share, offers_[i])};
-    const double news = std::abs(posting.loss - heard_[link].loss) + std::abs(posting.share - heard_[link].share);
-    if (news <= kLeastNews * scales_[task]) continue;
-    heard_[link] = posting;  // It need not be told its own prices.
-    Instruct(task, links_[link].agent, posting);
+    const AgentStatus status{.holder = task, .loss = bids_[i], .share = std::min(share, bids_[i])};
+    const double change = std::abs(status.loss - heard_[link].loss) + std::abs(status.share - heard_[link].share);
+    if (change <= kLeastChange * scales_[task]) continue;
+    heard_[link] = status;  // It need not be told its own prices.
+    Instruct(task, links_[link].agent, status);
   }
 }
 
 void Recruiter::PassToken(TaskIndex from, TaskIndex to) {
-  const size_t bytes = (2 * token_->moves.size() + token_->route.size()) * kAddressBytes + 2 * kRealBytes + kFlagBytes;
-  token_ = nodes::Post(token_network_, from, to, *std::move(token_), bytes);
+  const size_t bytes = (2 * token_->moves.size() + token_->path.size()) * kAddressBytes + 2 * kRealBytes + kFlagBytes;
+  token_ = nodes::SendNow(token_network_, from, to, *std::move(token_), bytes);
 }
 
-void Recruiter::EndRoute(TaskIndex last, Budget& budget) {
-  const TaskIndex first = token_->route.front();
-  if (token_->visited == token_->route.size() && token_->gain > kLeastGain * token_->scale) {
+void Recruiter::EndPath(TaskIndex last, Budget& budget) {
+  const TaskIndex first = token_->path.front();
+  if (token_->visited == token_->path.size() && token_->gain > kLeastGain * token_->scale) {
     for (const auto& [agent, task] : token_->moves) {
       Instruct(last, agent, {.holder = task});
       choices_.Choose(agent, task);
@@ -169,12 +169,12 @@ void Recruiter::EndRoute(TaskIndex last, Budget& budget) {
   }
   if (last != first) PassToken(last, first);
   const Pricing tried = token_->pricing;
-  if (tried == kNotForSale) PostPrices(first);
+  if (tried == kIdleOnly) SendPrices(first);
   const auto is_held_elsewhere = [&](LinkIndex link) { return heard_[link].holder && heard_[link].holder != first; };
-  if (tried == kNothing || std::ranges::none_of(links_.of(first), is_held_elsewhere)) {
+  if (tried == kFree || std::ranges::none_of(links_.of(first), is_held_elsewhere)) {
     token_.reset();
   } else {
-    token_ = Token{.route = {first}, .pricing = static_cast<Pricing>(tried + 1)};
+    token_ = Token{.path = {first}, .pricing = static_cast<Pricing>(tried + 1)};
   }
 }
 

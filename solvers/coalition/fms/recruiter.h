@@ -14,8 +14,8 @@
 #include <vector>
 
 #include "absl/container/btree_map.h"
+#include "solvers/coalition/fms/bids.h"
 #include "solvers/coalition/fms/choices.h"
-#include "solvers/coalition/fms/offers.h"
 #include "solvers/coalition/nodes/agenda.h"
 #include "solvers/network/network.h"
 
@@ -35,50 +35,50 @@ class Recruiter {
  private:
   // What a task reckons to pay for an agent that another holds. In its turn it tries each in this order.
   enum Pricing {
-    kNotForSale,
-    kLoss,     // What the holder would lose, after refilling from the idle.
-    kShare,    // At most its share of the holder's value: robbing a team twice does not lose that value twice.
-    kNothing,  // Finds swaps, where the holder takes the agents that this task lets go.
+    kIdleOnly,
+    kLoss,   // What the holder would lose, after refilling from the idle.
+    kShare,  // At most its share of the holder's value: robbing a team twice does not lose that value twice.
+    kFree,   // Finds swaps, where the holder takes the agents that this task lets go.
   };
-  struct Posting {
+  struct AgentStatus {
     TaskIndex holder;
     double loss = kAbsent;
     double share = kAbsent;
 
-    bool operator==(const Posting&) const = default;
+    bool operator==(const AgentStatus&) const = default;
   };
   struct Token {
     absl::btree_map<AgentIndex, TaskIndex> moves;
-    std::vector<TaskIndex> route;  // The task whose turn it is, then those that were robbed.
+    std::vector<TaskIndex> path;  // The task whose turn it is, then those that were robbed.
     size_t visited = 0;
     double gain = 0;
     double scale = 0;
-    Pricing pricing = kNotForSale;  // That of the first task.
+    Pricing pricing = kIdleOnly;  // That of the first task.
   };
 
   void Announce(AgentIndex agent);
-  void Instruct(TaskIndex from, AgentIndex agent, const Posting& posting);
+  void Instruct(TaskIndex from, AgentIndex agent, const AgentStatus& status);
   double PriceOf(nodes::LinkIndex link, Pricing pricing) const;
-  void Visit(TaskIndex task, Budget& budget);
-  void PostPrices(TaskIndex task);
+  void PickTeam(TaskIndex task, Budget& budget);
+  void SendPrices(TaskIndex task);
   void PassToken(TaskIndex from, TaskIndex to);
-  void EndRoute(TaskIndex last, Budget& budget);
+  void EndPath(TaskIndex last, Budget& budget);
 
   const WorldView& world_;
   const nodes::Links& links_;
   Meter& meter_;
   Choices& choices_;
-  Network<Posting> posting_network_;
+  Network<AgentStatus> status_network_;
   Network<Token> token_network_;
   nodes::Agenda tasks_;
-  IndexMap<AgentIndex, Posting> postings_;
-  IndexMap<nodes::LinkIndex, Posting> heard_;
+  IndexMap<AgentIndex, AgentStatus> statuses_;
+  IndexMap<nodes::LinkIndex, AgentStatus> heard_;
   IndexMap<TaskIndex, double> scales_;  // Below 0: not worked out yet.
   std::optional<Token> token_;
   // Of the last visit.
-  OfferMaker offer_maker_;
+  BidCalculator bid_calculator_;
   std::vector<double> prices_;
-  std::vector<double> offers_;
+  std::vector<double> bids_;
   std::vector<uint32_t> held_;
   std::vector<uint32_t> picked_;
 };

@@ -87,15 +87,15 @@ TableSearch::TableSearch(const TeamValue& value, std::vector<uint32_t> present)
   for (size_t branch = leaves; branch-- > 1;) tree_[branch] = std::max(tree_[2 * branch], tree_[2 * branch + 1]);
 }
 
-bool TableSearch::Compute(std::span<const double> prices, std::vector<double>& offers, uint64_t& checks) const {
-  offers.assign(prices.size(), 0);
+bool TableSearch::Compute(std::span<const double> prices, std::vector<double>& bids, uint64_t& checks) const {
+  bids.assign(prices.size(), 0);
   if (present_.empty()) return true;
   Descent descent(*this, prices);
   const Descent::Found best = descent.Best();
   for (size_t bit = 0; bit < present_.size(); ++bit) {
     const uint32_t candidate = present_[bit];
-    offers[candidate] = (best.mask >> bit & 1) != 0 ? best.worth + prices[candidate] - descent.BestWith(bit, false, 0)
-                                                    : descent.BestWith(bit, true, best.worth) - best.worth;
+    bids[candidate] = (best.mask >> bit & 1) != 0 ? best.worth + prices[candidate] - descent.BestWith(bit, false, 0)
+                                                  : descent.BestWith(bit, true, best.worth) - best.worth;
   }
   checks += descent.checks();
   return !descent.gave_up();

@@ -29,7 +29,7 @@ class TableSearch {
 
   // Fills `offers` as OfferMaker would, unless it gives up and returns false. Either way it adds to `checks` the
   // branches that it bounded.
-  bool Compute(std::span<const double> prices, std::vector<double>& offers, uint64_t& checks) const;
+  bool Compute(std::span<const double> prices, std::vector<double>& bids, uint64_t& checks) const;
 
  private:
   class Descent;

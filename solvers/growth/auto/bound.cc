@@ -9,7 +9,7 @@ namespace muster::growth {
 namespace {
 
 // The least height of the curve at this cost or any higher one.
-double LeastHeightFrom(const Growth& curve, double cost) {
+double LeastGrowthRateFrom(const Growth& curve, double cost) {
   if (curve.curve == Curve::kSigmoid && curve.steepness > 0) return 0;
   double least = GrowthAt(curve, cost);
   for (const CurvePoint& point : curve.points) {
@@ -22,11 +22,12 @@ double LeastHeightFrom(const Growth& curve, double cost) {
 struct Job {
   double size = 0;
   double weight = 0;
-  double moment = 0;  // Each slice's weight, times the work from the job's start to that slice's end.
+  double weighted_completion = 0;  // Each slice's weight, times the work from the job's start to that slice's end.
 
-  double urgency() const { return weight / size; }
+  double smith_ratio() const { return weight / size; }
   Job Then(const Job& next) const {
-    return {size + next.size, weight + next.weight, moment + next.moment + next.weight * size};
+    return {size + next.size, weight + next.weight,
+            weighted_completion + next.weighted_completion + next.weight * size};
   }
 };
 
@@ -43,23 +44,24 @@ double LeastGrowthToCome(const WorldView& world, std::span<const TaskIndex> task
     const size_t first = jobs.size();
     double below = 0;
     for (int slice = 0; slice < kSlices && size > 0; ++slice) {
-      const double height = LeastHeightFrom(task.growth, 2 * kFinishedCost + slice * size);
-      jobs.push_back({.size = size, .weight = height - below, .moment = (height - below) * size});
-      below = height;
+      const double growth_rate = LeastGrowthRateFrom(task.growth, 2 * kFinishedCost + slice * size);
+      jobs.push_back(
+          {.size = size, .weight = growth_rate - below, .weighted_completion = (growth_rate - below) * size});
+      below = growth_rate;
       // The new slice comes before those under it. If they are the more urgent, they follow it at once.
-      while (jobs.size() > first + 1 && jobs[jobs.size() - 2].urgency() > jobs.back().urgency()) {
+      while (jobs.size() > first + 1 && jobs[jobs.size() - 2].smith_ratio() > jobs.back().smith_ratio()) {
         const Job upper = jobs.back();
         jobs.pop_back();
         jobs.back() = upper.Then(jobs.back());
       }
     }
   }
-  std::ranges::sort(jobs, {}, [](const Job& job) { return -job.urgency(); });
+  std::ranges::sort(jobs, {}, [](const Job& job) { return -job.smith_ratio(); });
   Job all;
   for (const Job& job : jobs) all = all.Then(job);
   // Growth stops short at the largest cost, but a task that gets there has grown by the headroom. The factor covers
   // rounding.
-  return fleet_rate > 0 ? std::clamp(all.moment / fleet_rate, 0.0, headroom) * (1 - 1e-9) : 0;
+  return fleet_rate > 0 ? std::clamp(all.weighted_completion / fleet_rate, 0.0, headroom) * (1 - 1e-9) : 0;
 }
 
 }  // namespace muster::growth

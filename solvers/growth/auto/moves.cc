@@ -33,13 +33,13 @@ class Mover {
   }
 
  private:
-  struct Stop {
+  struct VisitCopy {
     AgentIndex agent;
     TaskIndex task;
     double leave = kForever;
   };
   // Holds all but the largest teams and longest routes without allocating.
-  using Stops = absl::InlinedVector<Stop, 48>;
+  using VisitCopies = absl::InlinedVector<VisitCopy, 48>;
   static constexpr size_t kLongestTail = 24;
   static constexpr double kNearChance = 0.7;
   static constexpr int kMaxDraws = 6;
@@ -76,8 +76,8 @@ class Mover {
     return visit;
   }
 
-  Stops TeamOf(TaskIndex task) const {
-    Stops team;
+  VisitCopies TeamOf(TaskIndex task) const {
+    VisitCopies team;
     for (VisitIndex visit = plan_.forecast(task).first; visit; visit = plan_[visit].next_mate) {
       if (plan_[visit].works) team.push_back({plan_[visit].agent, task, plan_[visit].leave});
     }
@@ -85,17 +85,17 @@ class Mover {
   }
 
   // From one to all of them, and small numbers more often.
-  Stops SomeOf(Stops stops) {
-    random_.Shuffle(stops);
-    const auto count = static_cast<size_t>(std::pow(static_cast<double>(stops.size() + 1), random_.Uniform()));
-    stops.resize(std::min(stops.size(), count));
-    return stops;
+  VisitCopies SomeOf(VisitCopies copies) {
+    random_.Shuffle(copies);
+    const auto count = static_cast<size_t>(std::pow(static_cast<double>(copies.size() + 1), random_.Uniform()));
+    copies.resize(std::min(copies.size(), count));
+    return copies;
   }
 
   // The agent's next visits from this rank on.
-  Stops TailOf(AgentIndex agent, double rank) {
+  VisitCopies TailOf(AgentIndex agent, double rank) {
     const VisitIndex before = plan_.LastBefore(agent, rank);
-    Stops tail;
+    VisitCopies tail;
     for (VisitIndex visit = before ? plan_[before].later : plan_.route(agent).first;
          visit && tail.size() < kLongestTail; visit = plan_[visit].later) {
       if (plan_[visit].works) tail.push_back({agent, plan_[visit].task, plan_[visit].leave});
@@ -110,7 +110,7 @@ class Mover {
     visit ? plan_.SetLeave(visit, leave) : plan_.Link(agent, task, leave);
     return true;
   }
-  void Drop(const Stop& stop) { plan_.Unlink(plan_.Find(stop.agent, stop.task)); }
+  void Drop(const VisitCopy& copy) { plan_.Unlink(plan_.Find(copy.agent, copy.task)); }
 
   bool Join() { return DrawHelper(false, true) && Put(agent_, task_); }
 
@@ -121,9 +121,9 @@ class Mover {
 
   bool Transfer() {
     if (task_ == other_) return false;
-    for (const Stop& stop : SomeOf(TeamOf(task_))) {
-      Drop(stop);
-      Put(stop.agent, other_);
+    for (const VisitCopy& copy : SomeOf(TeamOf(task_))) {
+      Drop(copy);
+      Put(copy.agent, other_);
     }
     return true;
   }
@@ -153,14 +153,14 @@ class Mover {
     const bool from_start = random_.Chance(0.5);
     if (!DrawHelper(from_start, !gives_back) || mate == agent_) return false;
     const double rank = from_start ? -kForever : RankOf(task_);
-    const Stops theirs = TailOf(mate, rank);
-    const Stops own = TailOf(agent_, rank);
-    for (const Stop& stop : own) Drop(stop);
+    const VisitCopies theirs = TailOf(mate, rank);
+    const VisitCopies own = TailOf(agent_, rank);
+    for (const VisitCopy& copy : own) Drop(copy);
     if (gives_back) {
-      for (const Stop& stop : theirs) Drop(stop);
-      for (const Stop& stop : own) Put(mate, stop.task, stop.leave);
+      for (const VisitCopy& copy : theirs) Drop(copy);
+      for (const VisitCopy& copy : own) Put(mate, copy.task, copy.leave);
     }
-    for (const Stop& stop : theirs) Put(agent_, stop.task, stop.leave);
+    for (const VisitCopy& copy : theirs) Put(agent_, copy.task, copy.leave);
     return true;
   }
   bool SwapTails() { return TakeTail(true); }
@@ -186,8 +186,8 @@ class Mover {
     plan_.Disband(task_);
     plan_.Disband(other_);
     SwapRanks();
-    for (const Stop& stop : teams[0]) Put(stop.agent, other_, stop.leave);
-    for (const Stop& stop : teams[1]) Put(stop.agent, task_, stop.leave);
+    for (const VisitCopy& copy : teams[0]) Put(copy.agent, other_, copy.leave);
+    for (const VisitCopy& copy : teams[1]) Put(copy.agent, task_, copy.leave);
     return true;
   }
 
@@ -196,10 +196,10 @@ class Mover {
     if (task_ == other_) return false;
     const size_t kind = random_.Below(3);
     if (kind == 0) plan_.Disband(task_);
-    const Stops own = kind == 1 ? TeamOf(task_) : Stops();
+    const VisitCopies own = kind == 1 ? TeamOf(task_) : VisitCopies();
     plan_.SetRank(task_, RankBeside(other_, random_.Chance(0.5)));
-    for (const Stop& stop : TeamOf(other_)) Put(stop.agent, task_);
-    for (const Stop& stop : own) Put(stop.agent, other_);
+    for (const VisitCopy& copy : TeamOf(other_)) Put(copy.agent, task_);
+    for (const VisitCopy& copy : own) Put(copy.agent, other_);
     return true;
   }
 
@@ -221,9 +221,9 @@ class Mover {
     if (task_ == other_ || plan_.forecast(other_).lost) return false;
     if (RankOf(other_) < RankOf(task_)) plan_.SetRank(task_, RankBeside(other_, false));
     const double leave = plan_.now() + std::ceil(random_.Uniform() * (plan_.forecast(task_).finish - plan_.now()));
-    for (const Stop& stop : SomeOf(TeamOf(random_.Chance(0.5) ? task_ : other_))) {
-      Put(stop.agent, task_, leave);
-      if (!plan_.Find(stop.agent, other_)) plan_.Link(stop.agent, other_);
+    for (const VisitCopy& copy : SomeOf(TeamOf(random_.Chance(0.5) ? task_ : other_))) {
+      Put(copy.agent, task_, leave);
+      if (!plan_.Find(copy.agent, other_)) plan_.Link(copy.agent, other_);
     }
     return true;
   }

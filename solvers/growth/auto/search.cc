@@ -16,8 +16,8 @@ constexpr double kMaxNews = 64;  // The allowance holds no more than news of thi
 constexpr double kNeighbourEfforts = 3;
 constexpr double kMovesPerPair = 60;
 constexpr double kLeastEpisodeWork = 20'000;
-constexpr double kHottest = 0.04;  // As a share of a task's mean growth.
-constexpr double kCooling = 5;     // The temperature falls by this power of e.
+constexpr double kMaxTemperature = 0.04;  // As a share of a task's mean growth.
+constexpr double kCooling = 5;            // The temperature falls by this power of e.
 constexpr double kWorthwhile = 1e-4;
 
 }  // namespace
@@ -47,8 +47,8 @@ bool Search::Step() {
     TryMove(progress);
     return true;
   }
-  const bool paid = gained_ < Score{0, -kWorthwhile * growth_};
-  chances_[centre_] = paid ? kChances : chances_[centre_] - 1;
+  const bool improved = gained_ < Score{0, -kWorthwhile * growth_};
+  chances_[centre_] = improved ? kChances : chances_[centre_] - 1;
   Forget(centre_);
   if (chances_[centre_] > 0) waiting_.insert(centre_);
   Interrupt();
@@ -63,9 +63,9 @@ void Search::Interrupt() {
 }
 
 bool Search::Begin() {
-  const IndexSet<TaskIndex>& line = urgent_.empty() ? waiting_ : urgent_;
-  if (line.empty() || allowance_ <= 0 || near_.agent_places().all().empty()) return false;
-  centre_ = line[near_.random().Below(line.size())];
+  const IndexSet<TaskIndex>& queue = urgent_.empty() ? waiting_ : urgent_;
+  if (queue.empty() || allowance_ <= 0 || near_.agent_places().all().empty()) return false;
+  centre_ = queue[near_.random().Below(queue.size())];
   began_ = plan_.work();
   near_.Gather(centre_, kNeighbours);
   growth_ = 0;
@@ -79,11 +79,12 @@ bool Search::Begin() {
   }
   plan_.Commit();
   const auto tasks = static_cast<double>(near_.tasks().size());
-  const auto episodes = static_cast<double>(1 + line.size());
+  const auto episodes = static_cast<double>(1 + queue.size());
   most_work_ = std::min(allowance_, std::max(kLeastEpisodeWork, allowance_ / episodes));
   most_moves_ = kMovesPerPair * tasks * static_cast<double>(near_.agents().size());
   // Short episodes only descend. The others differ widely in heat, since no one value suits all problems.
-  heat_ = most_work_ <= kLeastEpisodeWork ? 0 : kHottest * growth_ / tasks * std::exp(-3 * near_.random().Uniform());
+  temperature_ =
+      most_work_ <= kLeastEpisodeWork ? 0 : kMaxTemperature * growth_ / tasks * std::exp(-3 * near_.random().Uniform());
   moves_ = 0;
   above_best_ = gained_ = {};
   return true;
@@ -95,7 +96,7 @@ void Search::TryMove(double progress) {
   const std::optional<Score> change = plan_.Try([&] { return MakeMove(plan_, near_, draw); });
   if (!change) return;
   const double tolerance =
-      -heat_ * std::exp(-kCooling * progress) * (1 - progress) * std::log(1 - near_.random().Uniform());
+      -temperature_ * std::exp(-kCooling * progress) * (1 - progress) * std::log(1 - near_.random().Uniform());
   if (*change > Score{0, tolerance}) return plan_.Reject();
   above_best_ = above_best_ + *change;
   if (above_best_ > Score()) return;

@@ -50,7 +50,7 @@ class Search {
   double most_moves_ = 0;
   double moves_ = 0;
   double growth_ = 0;  // Of its tasks, at the start.
-  double heat_ = 0;
+  double temperature_ = 0;
   Score above_best_;
   Score gained_;
 };

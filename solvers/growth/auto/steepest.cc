@@ -12,7 +12,7 @@ constexpr size_t kMaxPairs = 10'000;
 // A rehearsal is exact and the plan's forecast is not, so the plan has to be better by more than its error.
 constexpr double kForecastError = 0.002;
 
-double HeightAt(const Growth& curve, double cost) { return cost > kFinishedCost ? GrowthAt(curve, cost) : 0; }
+double GrowthRateAt(const Growth& curve, double cost) { return cost > kFinishedCost ? GrowthAt(curve, cost) : 0; }
 
 }  // namespace
 
@@ -45,19 +45,19 @@ void SteepestFirst::BeginReview() {
     if (plan_.forecast(task).lost) best_cost_ = kForever;
   }
   best_margin_.reset();
-  rehearsal_ = 0;
+  simulation_ = 0;
   Load();
 }
 
 bool SteepestFirst::ReviewOn() {
-  PlaySecond(kMargins[rehearsal_]);
+  SimulateSecond(kMargins[simulation_]);
   const bool is_better = cost_ < best_cost_;
-  if (is_better && burning_ > 0 && static_cast<double>(plan_.work() - began_) < most_work_) return true;
-  if (is_better && burning_ == 0) {
+  if (is_better && unfinished_ > 0 && static_cast<double>(plan_.work() - began_) < most_work_) return true;
+  if (is_better && unfinished_ == 0) {
     best_cost_ = cost_;
-    best_margin_ = kMargins[rehearsal_];
+    best_margin_ = kMargins[simulation_];
   }
-  if (++rehearsal_ < kMargins.size()) {
+  if (++simulation_ < kMargins.size()) {
     Load();
     return true;
   }
@@ -67,71 +67,71 @@ bool SteepestFirst::ReviewOn() {
 
 void SteepestFirst::Send(Proposal& proposal) {
   Load();
-  PlaySecond(margin_.value_or(0));
-  for (size_t i = 0; i < hands_.size(); ++i) {
+  SimulateSecond(margin_.value_or(0));
+  for (size_t i = 0; i < agents_.size(); ++i) {
     const AgentIndex agent = near_.agent_places().all()[i];
-    const TaskIndex task = near_.task_places().all()[hands_[i].fire];
+    const TaskIndex task = near_.task_places().all()[agents_[i].task];
     if (task != world_.allocation().current(agent)) proposal.Assign(agent, task);
   }
 }
 
 void SteepestFirst::Load() {
   const Problem& problem = world_.problem();
-  fires_.clear();
+  tasks_.clear();
   for (const TaskIndex index : near_.task_places().all()) {
     const Task& task = problem.tasks[index];
-    fire_of_[index] = fires_.size();
-    fires_.push_back({&task.growth, task.workload, HeightAt(task.growth, task.workload)});
+    place_of_[index] = tasks_.size();
+    tasks_.push_back({&task.growth, task.workload, GrowthRateAt(task.growth, task.workload)});
   }
-  hands_.clear();
+  agents_.clear();
   for (const AgentIndex agent : near_.agent_places().all()) {
     const TaskIndex task = world_.allocation().current(agent);
     const bool counts = task && near_.task_places().all().contains(task);
-    hands_.push_back({problem.agents[agent].work_rate, counts ? fire_of_[task] : kNoTask});
+    agents_.push_back({problem.agents[agent].work_rate, counts ? place_of_[task] : kNoTask});
   }
   cost_ = 0;
   began_ = plan_.work();
 }
 
-void SteepestFirst::PlaySecond(double margin) {
-  for (Fire& fire : fires_) {
-    if (fire.cost <= kFinishedCost) fire.curve = nullptr;
-    if (fire.curve == nullptr) continue;
-    cost_ += fire.height;
-    fire.cost += fire.height;
-    fire.height = HeightAt(*fire.curve, fire.cost);
+void SteepestFirst::SimulateSecond(double margin) {
+  for (TaskState& task : tasks_) {
+    if (task.cost <= kFinishedCost) task.curve = nullptr;
+    if (task.curve == nullptr) continue;
+    cost_ += task.growth_rate;
+    task.cost += task.growth_rate;
+    task.growth_rate = GrowthRateAt(*task.curve, task.cost);
   }
   double weighed_rate = -1;
-  for (Hand& hand : hands_) {
-    if (std::exchange(weighed_rate, hand.rate) != hand.rate) {
-      for (Fire& fire : fires_) Weigh(fire, hand.rate);
+  for (AgentState& agent : agents_) {
+    if (std::exchange(weighed_rate, agent.rate) != agent.rate) {
+      for (TaskState& task : tasks_) Weigh(task, agent.rate);
     }
-    const size_t chosen = Choose(hand, margin);
-    const bool was_busy = hand.fire != kNoTask && fires_[hand.fire].curve != nullptr;
-    if (std::exchange(hand.fire, chosen) != chosen && was_busy)
-      cost_ += world_.problem().config.solver.switching_cost.value_or(0) + reluctance_ * hand.rate * kSwitchingSeconds;
-    Fire& fire = fires_[chosen];
-    fire.cost -= hand.rate;
-    fire.height = HeightAt(*fire.curve, fire.cost);
-    Weigh(fire, hand.rate);
+    const size_t chosen = Choose(agent, margin);
+    const bool was_busy = agent.task != kNoTask && tasks_[agent.task].curve != nullptr;
+    if (std::exchange(agent.task, chosen) != chosen && was_busy)
+      cost_ += world_.problem().config.solver.switching_cost.value_or(0) + reluctance_ * agent.rate * kSwitchingSeconds;
+    TaskState& task = tasks_[chosen];
+    task.cost -= agent.rate;
+    task.growth_rate = GrowthRateAt(*task.curve, task.cost);
+    Weigh(task, agent.rate);
   }
-  burning_ = std::ranges::count_if(fires_, [](const Fire& fire) { return fire.cost > kFinishedCost; });
-  plan_.Spend(hands_.size() + fires_.size());
+  unfinished_ = std::ranges::count_if(tasks_, [](const TaskState& task) { return task.cost > kFinishedCost; });
+  plan_.Spend(agents_.size() + tasks_.size());
 }
 
-void SteepestFirst::Weigh(Fire& fire, double rate) {
-  if (fire.curve == nullptr) return;
-  fire.drop = fire.cost > kFinishedCost ? fire.height - HeightAt(*fire.curve, fire.cost - rate) : -kForever;
+void SteepestFirst::Weigh(TaskState& task, double rate) {
+  if (task.curve == nullptr) return;
+  task.drop = task.cost > kFinishedCost ? task.growth_rate - GrowthRateAt(*task.curve, task.cost - rate) : -kForever;
   plan_.CountCheck();
 }
 
-size_t SteepestFirst::Choose(const Hand& hand, double margin) const {
-  size_t best = hand.fire != kNoTask && fires_[hand.fire].curve != nullptr ? hand.fire : kNoTask;
-  double most = best == kNoTask ? 0 : std::max(fires_[best].drop, fires_[best].drop * (1 + margin));
-  for (size_t i = 0; i < fires_.size(); ++i) {
-    if (fires_[i].curve == nullptr || (best != kNoTask && fires_[i].drop <= most)) continue;
+size_t SteepestFirst::Choose(const AgentState& agent, double margin) const {
+  size_t best = agent.task != kNoTask && tasks_[agent.task].curve != nullptr ? agent.task : kNoTask;
+  double most = best == kNoTask ? 0 : std::max(tasks_[best].drop, tasks_[best].drop * (1 + margin));
+  for (size_t i = 0; i < tasks_.size(); ++i) {
+    if (tasks_[i].curve == nullptr || (best != kNoTask && tasks_[i].drop <= most)) continue;
     best = i;
-    most = fires_[i].drop;
+    most = tasks_[i].drop;
   }
   return best;
 }

@@ -39,21 +39,21 @@ class SteepestFirst {
  private:
   static constexpr size_t kNoTask = SIZE_MAX;
 
-  struct Fire {
+  struct TaskState {
     const Growth* curve = nullptr;  // Null from the second after it is finished.
     double cost = 0;
-    double height = 0;  // At that cost.
-    double drop = 0;    // In the height, if one more agent of the rate in hand joins.
+    double growth_rate = 0;  // At that cost.
+    double drop = 0;         // In the height, if one more agent of the rate in hand joins.
   };
-  struct Hand {
+  struct AgentState {
     double rate = 0;
-    size_t fire = kNoTask;
+    size_t task = kNoTask;
   };
 
   void Load();
-  void PlaySecond(double margin);
-  void Weigh(Fire& fire, double rate);
-  size_t Choose(const Hand& hand, double margin) const;
+  void SimulateSecond(double margin);
+  void Weigh(TaskState& task, double rate);
+  size_t Choose(const AgentState& agent, double margin) const;
 
   const WorldView& world_;
   Plan& plan_;
@@ -62,14 +62,14 @@ class SteepestFirst {
   const double most_work_;
   std::optional<double> margin_;
 
-  std::vector<Fire> fires_;  // In the order of the neighbourhood' tasks, as the hands are in that of its agents.
-  std::vector<Hand> hands_;
-  IndexMap<TaskIndex, size_t> fire_of_;
-  size_t burning_ = 0;
+  std::vector<TaskState> tasks_;  // In the order of the neighbourhood' tasks, as the hands are in that of its agents.
+  std::vector<AgentState> agents_;
+  IndexMap<TaskIndex, size_t> place_of_;
+  size_t unfinished_ = 0;
   double cost_ = 0;  // The growth and the switching costs so far.
   uint64_t began_ = 0;
 
-  size_t rehearsal_ = 0;
+  size_t simulation_ = 0;
   double best_cost_ = 0;
   std::optional<double> best_margin_;
 };

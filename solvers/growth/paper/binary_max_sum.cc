@@ -27,16 +27,16 @@ class BinaryMaxSum final : public RoundSolver {
 
  private:
   // A run ends once nobody has changed its choice for this many iterations.
-  static constexpr int kCalmIterations = 10;
+  static constexpr int kStableIterations = 10;
 
-  enum class Stage { kIntroduce, kSetTerms, kAgentsSend, kTasksSend, kJudge };
+  enum class Stage { kIntroduce, kSendUnaryValues, kAgentsSend, kTasksSend, kKeepIfBest };
 
   struct Note {
     enum Kind {
       kIntroduction,  // Agent to task: its rate and trip, and whether it has the task, or no other option.
-      kTerms,         // Task to agent: the variable's own value.
-      kBid,           // Agent to task: the max-sum message, and whether the agent now chooses the task.
-      kOffer,         // Task to agent: the max-sum message.
+      kUnary,         // Task to agent: the variable's own value.
+      kToTask,        // Agent to task: the max-sum message, and whether the agent now chooses the task.
+      kToAgent,       // Task to agent: the max-sum message.
       kReport,        // Task to root: the value of its crew, and whether that crew is new.
       kKeep,          // Root to agent: the current choices are the best so far.
     };
@@ -48,11 +48,11 @@ class BinaryMaxSum final : public RoundSolver {
 
   // What the two ends of an option have heard from each other.
   struct Link {
-    double terms = 0;  // The agent's, as are the next two.
-    double offer = 0;
-    double leaning = 0;
+    double unary = 0;  // The agent's, as are the next two.
+    double to_agent = 0;
+    double reinforcement = 0;
     double penalty = 0;  // The task's, as are the rest.
-    double bid = 0;
+    double to_task = 0;
     bool chosen = false;
   };
 
@@ -84,26 +84,26 @@ class BinaryMaxSum final : public RoundSolver {
   }
 
   bool Step(Budget& budget) override {
-    if (!anyone_chooses_ || iteration_ > std::min(iterations_, last_change_ + kCalmIterations)) return false;
+    if (!anyone_chooses_ || iteration_ > std::min(iterations_, last_change_ + kStableIterations)) return false;
     switch (stage_) {
       case Stage::kIntroduce:
         Introduce(agents[next_]);
-        Next(agents.size(), Stage::kSetTerms);
+        Next(agents.size(), Stage::kSendUnaryValues);
         break;
-      case Stage::kSetTerms:
-        SetTerms(tasks[next_], budget);
+      case Stage::kSendUnaryValues:
+        SendUnaryValues(tasks[next_], budget);
         Next(tasks.size(), Stage::kAgentsSend);
         break;
       case Stage::kAgentsSend:
-        if (Chooses(agents[next_])) SendBids(agents[next_], budget);
+        if (Chooses(agents[next_])) SendToTasks(agents[next_], budget);
         Next(agents.size(), Stage::kTasksSend);
         break;
       case Stage::kTasksSend:
-        if (!nodes_[tasks[next_]].choosers.empty()) SendOffers(tasks[next_], budget);
-        Next(tasks.size(), Stage::kJudge);
+        if (!nodes_[tasks[next_]].choosers.empty()) SendToAgents(tasks[next_], budget);
+        Next(tasks.size(), Stage::kKeepIfBest);
         break;
-      case Stage::kJudge:
-        Judge();
+      case Stage::kKeepIfBest:
+        KeepIfBest();
         stage_ = Stage::kAgentsSend;
         break;
     }
@@ -124,16 +124,16 @@ class BinaryMaxSum final : public RoundSolver {
       case Note::kIntroduction:
         links_[note.option].chosen = note.flag;
         break;
-      case Note::kTerms:
-        links_[note.option].terms = note.value;
+      case Note::kUnary:
+        links_[note.option].unary = note.value;
         break;
-      case Note::kBid:
-        links_[note.option].bid = note.value;
+      case Note::kToTask:
+        links_[note.option].to_task = note.value;
         nodes_[to.task()].crew_changed |= std::exchange(links_[note.option].chosen, note.flag) != note.flag;
         break;
-      case Note::kOffer: {
-        const double damping = iteration_ == 0 ? 0 : Temper(to.agent()) / 2;
-        links_[note.option].offer = std::lerp(note.value, links_[note.option].offer, damping);
+      case Note::kToAgent: {
+        const double damping = iteration_ == 0 ? 0 : DampingShare(to.agent()) / 2;
+        links_[note.option].to_agent = std::lerp(note.value, links_[note.option].to_agent, damping);
         break;
       }
       case Note::kReport:
@@ -147,7 +147,7 @@ class BinaryMaxSum final : public RoundSolver {
   }
 
   // From 0 to 1, and the agent's own.
-  double Temper(AgentIndex agent) const { return UnitInterval(Mix(seed_, problem.agents[agent].key)); }
+  double DampingShare(AgentIndex agent) const { return UnitInterval(Mix(seed_, problem.agents[agent].key)); }
 
   void Introduce(AgentIndex agent) {
     for (const size_t place : options_of_agent[agent]) {
@@ -157,7 +157,7 @@ class BinaryMaxSum final : public RoundSolver {
     }
   }
 
-  void SetTerms(TaskIndex task, Budget& budget) {
+  void SendUnaryValues(TaskIndex task, Budget& budget) {
     TaskNode& node = nodes_[task];
     node.choosers.clear();
     node.crew_changed = true;
@@ -180,38 +180,39 @@ class BinaryMaxSum final : public RoundSolver {
       if (world.allocation().current(options[place].agent) == task)
         links_[place].penalty += problem.SwitchingCost(task);
       network_.Send(task, options[place].agent,
-                    {Note::kTerms, place, links_[place].penalty + node.utility.RateBonus(rate)},
+                    {Note::kUnary, place, links_[place].penalty + node.utility.RateBonus(rate)},
                     kAddressBytes + kRealBytes);
     }
   }
 
-  void SendBids(AgentIndex agent, Budget& budget) {
+  void SendToTasks(AgentIndex agent, Budget& budget) {
     const std::vector<size_t>& places = options_of_agent[agent];
     in_.clear();
-    for (const size_t place : places) in_.push_back(links_[place].terms + links_[place].leaning + links_[place].offer);
+    for (const size_t place : places)
+      in_.push_back(links_[place].unary + links_[place].reinforcement + links_[place].to_agent);
     out_.resize(in_.size());
     ExactlyOneMessages(in_, out_);
     Charge(agent, in_.size(), budget);
     const auto best = static_cast<size_t>(std::ranges::max_element(in_) - in_.begin());
     if (iteration_ > 0) tentative_[agent] = options[places[best]].task;
-    const double lean = Temper(agent) * iteration_ / iterations_;
+    const double reinforcement_rate = DampingShare(agent) * iteration_ / iterations_;
     for (size_t i = 0; i < places.size(); ++i) {
       Link& link = links_[places[i]];
       const TaskIndex task = options[places[i]].task;
       network_.Send(agent, task,
-                    {Note::kBid, places[i], link.terms + link.leaning + out_[i], task == tentative_[agent]},
+                    {Note::kToTask, places[i], link.unary + link.reinforcement + out_[i], task == tentative_[agent]},
                     kAddressBytes + kRealBytes + kFlagBytes);
-      link.leaning = std::max(link.leaning + lean * (in_[i] - in_[best]), -1e200);
+      link.reinforcement = std::max(link.reinforcement + reinforcement_rate * (in_[i] - in_[best]), -1e200);
     }
   }
 
-  void SendOffers(TaskIndex task, Budget& budget) {
+  void SendToAgents(TaskIndex task, Budget& budget) {
     TaskNode& node = nodes_[task];
     in_.clear();
     double rate = 0;
     double penalties = 0;
     for (const size_t place : node.choosers) {
-      in_.push_back(links_[place].bid);
+      in_.push_back(links_[place].to_task);
       if (!links_[place].chosen) continue;
       rate += RateOf(options[place].agent);
       penalties += links_[place].penalty;
@@ -222,14 +223,14 @@ class BinaryMaxSum final : public RoundSolver {
     budget.Spend(in_.size() * std::bit_width(in_.size()) / 4);
     for (size_t i = 0; i < in_.size(); ++i) {
       const size_t place = node.choosers[i];
-      network_.Send(task, options[place].agent, {Note::kOffer, place, out_[i]}, kAddressBytes + kRealBytes);
+      network_.Send(task, options[place].agent, {Note::kToAgent, place, out_[i]}, kAddressBytes + kRealBytes);
     }
     if (node.crew_changed) node.value = node.utility.WithRate(rate) + penalties;
     network_.Send(task, Node(), {Note::kReport, 0, node.value, std::exchange(node.crew_changed, false)},
                   kAddressBytes + kRealBytes + kFlagBytes);
   }
 
-  void Judge() {
+  void KeepIfBest() {
     meter.Check(Node());
     // The margin keeps rounding errors from moving anyone.
     if (iteration_ == 0 || total_ > best_total_ + 1e-12 * std::abs(best_total_)) {

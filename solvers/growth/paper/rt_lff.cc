@@ -20,9 +20,9 @@ class RtLff final : public RoundSolver {
         min_gain_(context.parameters.at("min_gain")) {}
 
  private:
-  enum class Stage { kForesee, kDeal, kTransfer };
+  enum class Stage { kForesee, kAssign, kTransfer };
 
-  struct Prospect {
+  struct Estimate {
     double seconds = 0;
     double growth = 0;
     double shortfall = 0;  // Of a task that is never finished: the work rate that it lacks.
@@ -32,7 +32,7 @@ class RtLff final : public RoundSolver {
 
   struct Transfer {
     size_t option = 0;
-    double merit = 0;
+    double score = 0;
   };
 
   void Begin() override {
@@ -48,9 +48,9 @@ class RtLff final : public RoundSolver {
       const TaskIndex task = tasks[next_++];
       Refresh(task, budget);
       Enqueue(task);
-      if (next_ == tasks.size()) stage_ = Stage::kDeal;
-    } else if (stage_ == Stage::kDeal) {
-      Deal(budget);
+      if (next_ == tasks.size()) stage_ = Stage::kAssign;
+    } else if (stage_ == Stage::kAssign) {
+      AssignFreeAgent(budget);
     } else if (queue_.empty()) {
       return false;
     } else {
@@ -60,7 +60,7 @@ class RtLff final : public RoundSolver {
   }
 
   // With its crew, less `without` and plus `with`.
-  Prospect ProspectOf(TaskIndex task, AgentIndex without, AgentIndex with, Budget& budget) {
+  Estimate EstimateOf(TaskIndex task, AgentIndex without, AgentIndex with, Budget& budget) {
     shifts_.clear();
     double rate = 0;
     for (const size_t place : options_of_task[task]) {
@@ -77,12 +77,12 @@ class RtLff final : public RoundSolver {
     return {kForever, course.growth, std::max(0.0, PeakGrowth(curve, course.cost) - rate)};
   }
 
-  void Refresh(TaskIndex task, Budget& budget) { prospects_[task] = ProspectOf(task, {}, {}, budget); }
+  void Refresh(TaskIndex task, Budget& budget) { estimates_[task] = EstimateOf(task, {}, {}, budget); }
 
   // Orders the queue: the last to finish is the greatest.
   auto Lateness() const {
     return [this](TaskIndex task) {
-      return std::tuple(prospects_[task].seconds, -prospects_[task].shortfall, ~problem.tasks[task].serial);
+      return std::tuple(estimates_[task].seconds, -estimates_[task].shortfall, ~problem.tasks[task].serial);
     };
   }
 
@@ -92,7 +92,7 @@ class RtLff final : public RoundSolver {
   }
 
   // Gives the task that would finish last its nearest free agent.
-  void Deal(Budget& budget) {
+  void AssignFreeAgent(Budget& budget) {
     if (queue_.empty()) {
       queue_ = tasks;
       std::ranges::sort(queue_, {}, Lateness());
@@ -121,8 +121,8 @@ class RtLff final : public RoundSolver {
     const TaskIndex task = queue_.back();
     if (next_ < options_of_task[task].size()) {
       const size_t place = options_of_task[task][next_++];
-      const std::optional<double> merit = Merit(options[place], budget);
-      if (merit && (!best_ || *merit > best_->merit)) best_ = {place, *merit};
+      const std::optional<double> score = TransferScore(options[place], budget);
+      if (score && (!best_ || *score > best_->score)) best_ = {place, *score};
       return;
     }
     next_ = 0;
@@ -134,15 +134,15 @@ class RtLff final : public RoundSolver {
   }
 
   // Nothing if the agent should not take this option.
-  std::optional<double> Merit(const Option& option, Budget& budget) {
+  std::optional<double> TransferScore(const Option& option, Budget& budget) {
     const TaskIndex from = choices[option.agent];
     if (from == option.task || moved_.contains(option.agent)) return std::nullopt;
-    const Prospect giver = prospects_[from];
-    const Prospect taker = prospects_[option.task];
+    const Estimate giver = estimates_[from];
+    const Estimate taker = estimates_[option.task];
     if (!giver.finishes() && (taker.finishes() || taker.shortfall >= giver.shortfall)) return std::nullopt;
-    const Prospect taker_after = ProspectOf(option.task, {}, option.agent, budget);
+    const Estimate taker_after = EstimateOf(option.task, {}, option.agent, budget);
     if (!taker_after.finishes() && taker_after.shortfall >= taker.shortfall) return std::nullopt;
-    const Prospect giver_after = ProspectOf(from, option.agent, {}, budget);
+    const Estimate giver_after = EstimateOf(from, option.agent, {}, budget);
     if (giver.finishes() && !giver_after.finishes()) return std::nullopt;
     if (!taker.finishes()) return -option.wait;
     const double before = giver.growth + taker.growth;
@@ -153,7 +153,7 @@ class RtLff final : public RoundSolver {
   const double min_gain_;
   Stage stage_ = Stage::kForesee;
   size_t next_ = 0;
-  IndexMap<TaskIndex, Prospect> prospects_;
+  IndexMap<TaskIndex, Estimate> estimates_;
   std::vector<TaskIndex> queue_;  // A heap while agents are dealt, and then sorted.
   IndexSet<AgentIndex> moved_;
   std::optional<Transfer> best_;

@@ -5,7 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "gmock/gmock.h"
-#include "solvers/capacity/auto/packer.h"
+#include "solvers/capacity/auto/knapsack.h"
 #include "tests/solvers/capacity/rig.h"
 #include "tests/support/capacity_problems.h"
 
@@ -33,19 +33,19 @@ std::vector<Change> Ring(int agents, double tier = 0) {
 
 SolverChoice BriefAuto() { return {"auto", {{"work", 2}}}; }
 
-TEST(Packer, MatchesEnumeration) {
+TEST(Knapsack, MatchesEnumeration) {
   Random random(1);
-  Packer packer;
+  Knapsack knapsack;
   for (int trial = 0; trial < 300; ++trial) {
     const auto draw = [&] {
       return trial % 2 == 0 ? random.Uniform(0.01, 3) : static_cast<double>(random.Between(1, 3));
     };
     std::vector<Item> items(random.Below(9));
     const double capacity = 2 * draw();
-    packer.Reset(capacity);
+    knapsack.Reset(capacity);
     for (uint32_t i = 0; i < items.size(); ++i) {
       items[i] = {draw(), random.Chance(0.1) ? 0 : draw()};
-      packer.Add(i, items[i].value, items[i].load);
+      knapsack.Add(i, items[i].value, items[i].load);
     }
     const auto worth = [&](uint32_t mask) {
       Item total;
@@ -56,24 +56,24 @@ TEST(Packer, MatchesEnumeration) {
     };
     double best = 0;
     for (uint32_t mask = 0; mask < 1U << items.size(); ++mask) best = std::max(best, worth(mask));
-    ASSERT_TRUE(packer.Solve());
+    ASSERT_TRUE(knapsack.Solve());
     uint32_t packed = 0;
-    for (const uint32_t tag : packer.packed()) packed |= 1U << tag;
+    for (const uint32_t tag : knapsack.packed()) packed |= 1U << tag;
     EXPECT_NEAR(worth(packed), best, 1e-12) << trial;
-    EXPECT_GE(packer.ceiling(), best) << trial;
-    EXPECT_LE(packer.ceiling(), best + 1e-6) << trial;
+    EXPECT_GE(knapsack.upper_bound(), best) << trial;
+    EXPECT_LE(knapsack.upper_bound(), best + 1e-6) << trial;
   }
 }
 
-TEST(Packer, ItsCeilingHoldsWhenTheSearchIsCutShort) {
+TEST(Knapsack, ItsUpperBoundHoldsWhenTheSearchIsCutShort) {
   // Only the piece of 31, which is the least dense and so is tried last, can fill the odd capacity.
-  Packer packer;
-  packer.Reset(301);
-  for (uint32_t i = 1; i <= 60; ++i) packer.Add(i, 2 * i, 2 * i);
-  packer.Add(0, 30.9, 31);
-  packer.Solve();
-  EXPECT_GE(packer.ceiling(), 300.9);
-  EXPECT_LT(packer.work(), 400);
+  Knapsack knapsack;
+  knapsack.Reset(301);
+  for (uint32_t i = 1; i <= 60; ++i) knapsack.Add(i, 2 * i, 2 * i);
+  knapsack.Add(0, 30.9, 31);
+  knapsack.Solve();
+  EXPECT_GE(knapsack.upper_bound(), 300.9);
+  EXPECT_LT(knapsack.work(), 400);
 }
 
 TEST(CapacityAuto, IsTheDefaultAndSendsNothing) {
@@ -113,19 +113,19 @@ TEST(CapacityAuto, ItsBoundHoldsAtEveryMomentAndItEndsNearTheOptimum) {
   EXPECT_GT(optimal, 0.98 * settled);
 }
 
-TEST(CapacityAuto, ABoundThatARepairHasOnlyPaddedHolds) {
+TEST(CapacityAuto, ABoundWithStaleTermsHolds) {
   // Beside the large task, what the small ones leave in doubt is too little to be worked out in a repair.
   Live live({"auto", {}, 0, 0});
   live.Do({Carrier("a", 2), Carrier("b", 2), Carrier("rich"), Job("large", {{"rich", 1e6}})});
   Random random(1);
-  const auto offers = [&random] {
+  const auto candidates = [&random] {
     return std::vector<CandidateSpec>{{"a", random.Uniform(1, 2), random.Uniform(0.3, 1)},
                                       {"b", random.Uniform(1, 2), random.Uniform(0.3, 1)}};
   };
-  for (int i = 0; i < 5; ++i) live.Do({Job(absl::StrCat(i), offers())});
+  for (int i = 0; i < 5; ++i) live.Do({Job(absl::StrCat(i), candidates())});
   for (int change = 0; change < 300; ++change) {
     const std::string id = absl::StrCat(random.Below(5));
-    live.Apply({UpdateTask{{.id = id, .candidates = offers()}, {TaskField::kCandidates}}});
+    live.Apply({UpdateTask{{.id = id, .candidates = candidates()}, {TaskField::kCandidates}}});
     while (live.engine().repairing()) live.Work(1000);
     ASSERT_GE(live.engine().Bound().value(), CapacityOptimum(live.world())) << change;
     if (random.Chance(0.5)) live.Settle();

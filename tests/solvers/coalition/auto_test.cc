@@ -7,7 +7,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "gmock/gmock.h"
-#include "solvers/coalition/auto/teams.h"
+#include "solvers/coalition/auto/team_solver.h"
 #include "tests/solvers/coalition/live.h"
 #include "tests/support/coalition_problems.h"
 
@@ -47,7 +47,7 @@ ProblemSpec Tables(Random& random, size_t agents, size_t tasks, size_t candidate
 
 // Checks the best team, and each candidate's offer, against every team.
 void ExpectExact(const World& world, TaskIndex task, Random& random) {
-  market::Teams teams(world);
+  coalition::TeamSolver teams(world);
   teams.Load(task);
   const std::vector<Edge>& edges = world.problem().tasks[task].edges;
   const TeamValue& value = world.ValueOf(task);
@@ -63,7 +63,7 @@ void ExpectExact(const World& world, TaskIndex task, Random& random) {
   std::vector<double> without(edges.size(), 0);
   double best = 0;
   for (size_t mask = 1; mask < size_t{1} << edges.size(); ++mask) {
-    market::Members team;
+    coalition::Members team;
     for (size_t rest = mask; rest != 0; rest &= rest - 1) team.push_back(std::countr_zero(rest));
     const double total = net(team);
     best = std::max(best, total);
@@ -75,8 +75,8 @@ void ExpectExact(const World& world, TaskIndex task, Random& random) {
   ASSERT_NEAR(teams.Best(task, cost), best, 1e-12);
   ASSERT_NEAR(net(teams.best()), best, 1e-12);
   for (size_t i = 0; i < edges.size(); ++i) {
-    const double offer = with[i] + cost(edges[i].agent) - without[i];
-    ASSERT_NEAR(std::max(0.0, teams.Offer(task, edges[i].agent, cost)), std::max(0.0, offer), 1e-12);
+    const double bid = with[i] + cost(edges[i].agent) - without[i];
+    ASSERT_NEAR(std::max(0.0, teams.Bid(task, edges[i].agent, cost)), std::max(0.0, bid), 1e-12);
   }
 }
 

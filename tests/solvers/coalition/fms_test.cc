@@ -74,7 +74,7 @@ TEST(Fms, CountsEachMessageAndResendsOnlyWhatChanged) {
   EXPECT_EQ(revalue_y(5).messages, 0);
 }
 
-TEST(BnbFms, SendsNoOffersWherePruningDecides) {
+TEST(BnbFms, SendsNoBidsWherePruningDecides) {
   // Two bounds of 9 + 16 bytes and 1 check, and two verdicts of 9 bytes. Then "x" alone takes a turn of 4 checks.
   const std::unique_ptr<Engine> engine = Solved(MaxSumAlone("bnb-fms"), OneAgentTwoTasks());
   EXPECT_THAT(RowsOf(*engine), ElementsAre(Row("a", "x")));
