@@ -22,7 +22,8 @@ struct ItemCounts {
   size_t tasks = 0;
 };
 
-// A field that is given again can replace a member of a oneof, and an arena does not free what was replaced.
+// Whether this field, or another member of its oneof, has already occurred in the message. A repeat counts as an item,
+// because it can replace a member of a oneof, and an arena does not free what was replaced.
 bool IsGivenAgain(const FieldDescriptor& field, uint64_t& given) {
   const auto* choice = field.real_containing_oneof();
   const uint64_t bit = uint64_t{1} << (choice == nullptr ? field : *choice->field(0)).index() % 64;
@@ -58,7 +59,7 @@ absl::Status CheckCount(const char* what, size_t count, const char* limit, size_
 }  // namespace
 
 absl::Status CheckMessage(absl::string_view bytes, const Descriptor& type, const Limits& limits) {
-  // Each item takes at least two bytes.
+  // Each item takes at least two bytes, so a short message cannot pass any of the limits.
   if (bytes.size() / 2 <=
       std::min({limits.message_items, limits.batch_changes, limits.problem.agents, limits.problem.tasks})) {
     return absl::OkStatus();

@@ -1,8 +1,13 @@
-// Evens out the number of instances on the replicas. Each works out the same plan from a census and does its own part.
+// Balances the number of instances across the replicas. Each replica computes the same moves from a Census, and carries
+// out its own.
 //
-// Orphans go to whoever has fewest. Then instances move from the fullest to the emptiest, until those two differ by no
-// more than one instance and a tenth: a move interrupts subscribers, so it has to be worth it. Replicas that are late
-// with their leases are left out.
+// Each orphan (an instance without an owner) goes to the replica that has fewest. Instances then move from the fullest
+// replica to the emptiest while
+//
+//   fullest - emptiest > 1 + fullest / 10.
+//
+// The tolerance is there because a move interrupts subscribers. Replicas that are late in renewing their leases are
+// left out.
 #pragma once
 
 #include <cstdint>
@@ -17,7 +22,7 @@ struct Duties {
   std::vector<int64_t> receivers;  // One for each instance to hand over.
 };
 
-// No more than `most` of either.
+// What `replica` has to do: at most `most` claims, and at most `most` handovers.
 Duties DutiesOf(int64_t replica, const Census& census, int64_t most);
 
 }  // namespace muster

@@ -13,9 +13,10 @@
 namespace muster {
 namespace {
 
-// The first hop may go by a stale memory, and the second goes by the database. A third could be part of a loop.
+// The first hop may use a cached owner that is out of date, and the second asks the database. A third could be part of
+// a loop.
 constexpr int kMaxHops = 2;
-// In an answer: the replica that was called is not the owner.
+// A trailer that tells the calling replica that the one it called is not the owner.
 constexpr const char* kRelayedTrailer = "muster-relayed";
 constexpr absl::Duration kLookupPause = absl::Milliseconds(5);
 

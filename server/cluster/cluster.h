@@ -1,4 +1,5 @@
-// This server as one replica of several. PostgreSQL decides who owns an instance; docs/cluster.md tells the whole.
+// This server as one replica of a cluster: finds the owner of each instance, and forwards calls to it. PostgreSQL
+// decides who owns an instance. docs/cluster.md describes the protocol.
 #pragma once
 
 #include <functional>
@@ -14,8 +15,8 @@ namespace muster {
 class Cluster {
  public:
   enum class Purpose {
-    kCall,    // It may go to where the instance was last found.
-    kStream,  // It goes to where the instance is now.
+    kCall,    // A unary call, which may go to the owner that was last seen.
+    kStream,  // A stream, which goes to the owner that the database names now.
     kCreation,
     kDeletion,  // If it is served here, the directory knows the earlier deletions under that name.
   };

@@ -20,7 +20,7 @@ constexpr absl::Duration kShortestPause = absl::Milliseconds(20);
 absl::Status LeaseIsGone() { return absl::UnavailableError("this replica has lost its lease"); }
 absl::Status Resigned() { return absl::UnavailableError("the server is shutting down"); }
 
-// What has not been stored by the deadline is fenced, and its callers try again.
+// A write that has not been stored by the deadline is refused by its fencing number, and its caller tries again.
 void CloseAndAwait(const std::vector<std::shared_ptr<Instance>>& instances, const absl::Status& reason,
                    absl::Duration patience) {
   for (const std::shared_ptr<Instance>& instance : instances) instance->Close(reason);
@@ -80,7 +80,8 @@ absl::StatusOr<absl::Duration> LeaseManager::Reconcile(int64_t me) {
   }
   metrics_.replicas.Set(static_cast<double>(census.members.size()));
   metrics_.owned_instances.Set(static_cast<double>(owned));
-  // Others may be about to join too, as when the database has come back, and should have their share.
+  // Under a new lease, wait one period before claiming anything. Other replicas may be about to join too, as when the
+  // database has come back, and should get their share.
   if (std::exchange(reconciled_as_, me) != me) {
     unreadable_.clear();
     return pause;
@@ -99,7 +100,8 @@ absl::StatusOr<absl::Duration> LeaseManager::Reconcile(int64_t me) {
   return handed_over ? absl::ZeroDuration() : pause;
 }
 
-// Those that were handed to this replica, or that closed over a failed write, and names reserved in vain.
+// Claims what the database assigns to this replica but the directory lacks: instances that were handed to it or closed
+// after a failed write, and names that were reserved but never created.
 absl::StatusOr<std::vector<InstanceClaim>> LeaseManager::ClaimMissing(int64_t me) {
   MUSTER_ASSIGN_OR_RETURN(std::vector<std::string> names, leases_.OwnedBy(me));
   std::erase_if(names, [this](const std::string& name) {

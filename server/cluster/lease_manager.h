@@ -1,7 +1,8 @@
-// Takes instances up and gives them away, so that the directory holds what the database says that this replica owns.
+// Claims instances under this replica's lease and hands them over, so that the directory of live instances holds
+// exactly those that the database says this replica owns. Membership renews the lease itself.
 //
-// One thread does all of it, so a replica never races itself for an instance. An instance is closed before it is given
-// away, and read only after it has been claimed.
+// One thread does all of this, so a replica never races itself for an instance. An instance is closed before it is
+// handed over, and read from the store only after it has been claimed.
 #pragma once
 
 #include <map>
@@ -32,14 +33,15 @@ class LeaseManager {
         runtime_(runtime),
         metrics_(metrics) {}
 
-  // From now on it takes a census at every period, and does its duties.
+  // Starts the periodic reconciliation: it reads the state of the cluster, and does this replica's part of balance.h.
   void Start();
-  // For a call that is waiting: takes up an instance that has no other owner or, with `reserve`, a free name. ABORTED
-  // means that things have changed, and the caller should look again.
+  // For a waiting call: claims and loads an instance that has no other owner or, with `reserve`, reserves a free name.
+  // ABORTED means that the ownership has changed, and the caller should look it up again.
   void Take(std::string name, bool reserve, DestinationCallback done);
   // Closes all instances.
   void DropAll();
-  // Likewise for good, and waits until what they had accepted is stored.
+  // Closes all instances and takes no more. Waits, for half a lease at most, until the changes that they had accepted
+  // are stored.
   void Resign();
   void Stop() { thread_.Stop(); }
 
@@ -49,7 +51,7 @@ class LeaseManager {
 
   // These run on the thread.
   void Tick();
-  // Gives the time until it should be called again.
+  // Returns the time until it should be called again.
   absl::StatusOr<absl::Duration> Reconcile(int64_t me);
   absl::StatusOr<std::vector<InstanceClaim>> ClaimMissing(int64_t me);
   absl::StatusOr<bool> HandOver(std::vector<int64_t> receivers);
@@ -64,12 +66,14 @@ class LeaseManager {
   const Runtime& runtime_;
   ClusterMetrics& metrics_;
 
-  absl::Mutex mutex_;  // Keeps an instance from being adopted after the rest of its lease's have been dropped.
+  // Keeps an instance from entering the directory after the others of the same lease have been dropped.
+  absl::Mutex mutex_;
   bool resigned_ ABSL_GUARDED_BY(mutex_) = false;
 
   // These belong to the thread.
   std::map<std::string, std::weak_ptr<const int64_t>> reservations_;
-  std::set<std::string> unreadable_;  // Tried again only for a call.
+  // Instances that failed to load. They are tried again only when a call names them.
+  std::set<std::string> unreadable_;
   int64_t reconciled_as_ = 0;
 
   ThreadPool thread_{1};

@@ -11,7 +11,8 @@ namespace {
 
 constexpr auto kLongestListWait = std::chrono::seconds(1);
 
-// Thread-safe, as each name has one owner.
+// Fills one page from the owners' answers. Take may be called concurrently, because each name has one owner, so no two
+// calls write the same entry.
 class PageCollector {
  public:
   struct Part {

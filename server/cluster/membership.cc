@@ -11,7 +11,7 @@
 namespace muster {
 namespace {
 
-// The rest allows for clocks that run at different rates.
+// The share of a lease that the replica trusts. The rest allows for clocks that run at different rates.
 constexpr double kTrustedPart = 0.9;
 constexpr absl::Duration kRenewalRetry = absl::Milliseconds(100);
 
@@ -64,7 +64,7 @@ void Membership::Run() {
 absl::Status Membership::Renew() {
   const absl::Duration asked_at = Uptime();
   const absl::Duration left = absl::Nanoseconds(until_.load()) - asked_at;
-  // A connection that has gone silent leaves time to try another.
+  // Wait for half a lease at most, so that a silent connection leaves time to try another.
   const absl::StatusOr<bool> renewed =
       left > absl::ZeroDuration() ? leases_.Renew(id_, std::min(left, leases_.length() / 2)) : false;
   if (renewed.value_or(false)) {

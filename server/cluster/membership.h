@@ -1,8 +1,8 @@
-// This replica's lease, kept up by a thread that does nothing else.
+// This replica's lease, renewed by a thread that does nothing else.
 //
-// The replica counts on a lease for nine tenths of its length from the moment that it asked for it, by its own clock.
-// So it has stopped answering for its instances before the database lets another replica have them, even if it was
-// frozen meanwhile. A lease that has run out is never resumed: the replica drops everything and joins afresh.
+// The replica trusts a lease until (the moment that it asked for it) + 0.9 * (its length), by its own clock. So it has
+// stopped answering for its instances before the database lets another replica have them, even if it was frozen
+// meanwhile. A lease that has run out is never resumed: the replica drops everything and joins afresh.
 #pragma once
 
 #include <atomic>
@@ -35,11 +35,11 @@ class Membership {
   // Gives up the lease, and with it all instances.
   void Leave();
 
-  // Of the lease; 0 unless it holds at this moment.
+  // The lease's id, or 0 unless the lease is valid at this moment.
   int64_t id() const;
   // OK while the lease holds and the last renewal succeeded.
   absl::Status readiness() const;
-  // Between renewals.
+  // The time between renewals.
   absl::Duration period() const;
 
  private:

@@ -79,7 +79,7 @@ void PeerCall::Bind(Reactor& reactor) { peer_->stub_.PrepareBidiStreamingCall(co
 absl::Status PeerCall::Outcome(const grpc::Status& status) const {
   const auto code = static_cast<absl::StatusCode>(status.error_code());
   const bool timed_out = deadline_ <= std::chrono::system_clock::now() + std::chrono::milliseconds(5);
-  // A caller that has cancelled hears nothing. Any other should try again.
+  // If the caller cancelled, it never sees this status. Otherwise the peer has gone, and the caller should try again.
   if (code == absl::StatusCode::kCancelled && !timed_out) {
     return absl::UnavailableError(absl::StrCat("replica ", peer_->address_, " has gone"));
   }

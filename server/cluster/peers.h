@@ -62,11 +62,11 @@ class PeerCall {
 
   grpc::ClientContext& context() const { return *context_; }
 
-  // One or the other. `request`, `response` and this must live until `done`.
+  // Call only one of these, once. For Unary, `request`, `response` and this object must live until `done`.
   void Unary(const grpc::ByteBuffer& request, grpc::ByteBuffer& response, std::function<void(absl::Status)> done);
   void Bind(Reactor& reactor);
 
-  // What to tell the caller of a call that ended so.
+  // The status to give the original caller when the forwarded call ends with `status`.
   absl::Status Outcome(const grpc::Status& status) const;
 
  private:
@@ -83,12 +83,13 @@ class Peers {
 
   std::shared_ptr<Peer> Get(const Replica& replica);
   std::vector<int64_t> Known() const;
-  // Takes the members of a census, and retires those of `known`, from before it was taken, that are not among them.
+  // Stores the members of a census, and retires the peers in `known` that are not among them. `known` must be read
+  // before the census, so that a replica which joined since is not retired.
   void Update(const std::vector<Census::Member>& members, const std::vector<int64_t>& known);
   // The member with the fewest instances, which is then taken to have one more; nobody if none is known.
   Replica Emptiest();
 
-  // Where instances were last found. It may be wrong, and null.
+  // A cache of each instance's last known owner. The answer may be out of date, or null.
   std::shared_ptr<Peer> LastOwner(const std::string& instance) const;
   void SetLastOwner(const std::string& instance, const std::shared_ptr<Peer>& peer);
 

@@ -29,7 +29,7 @@ absl::StatusOr<std::unique_ptr<FolderGuard>> FolderGuard::Acquire(const std::str
         errno == EWOULDBLOCK ? "another server has it open"
                              : absl::StrCat("it cannot be locked: ", std::generic_category().message(errno)));
   }
-  // A power cut may leave the file empty or zeroed, and then it witnesses nothing.
+  // A power cut may leave the file empty or zeroed, which counts as 0 commits.
   std::array<char, 32> text{};
   if (pread(file, text.data(), text.size() - 1, 0) <= 0 || !absl::SimpleAtoi(text.data(), &guard->recorded_commits_)) {
     guard->recorded_commits_ = 0;

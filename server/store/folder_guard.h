@@ -8,9 +8,9 @@
 
 namespace muster {
 
-// The file `muster.lock` in a data folder. It keeps a second server out, and it is a witness beside the database: it
-// holds a number of commits that the database is known to have had. SQLite takes a missing file for a new one and a
-// damaged log for a shorter one; the witness is what tells. Not thread-safe.
+// The file `muster.lock` in a data folder. Its lock keeps a second server out. It also records a number of commits that
+// the database is known to have had, which detects lost data: SQLite itself takes a missing file for a new database,
+// and a damaged log for a shorter one. Not thread-safe.
 class FolderGuard {
  public:
   // Creates the folder if it is missing. The lock lasts until the guard or the process ends.
@@ -22,7 +22,8 @@ class FolderGuard {
   // As found when the guard was acquired.
   int64_t recorded_commits() const { return recorded_commits_; }
 
-  // Call once that many commits are durable. It is not synced: a number that lags is still true.
+  // Call once that many commits are durable. The file is not synced, since a number that lags is still a valid lower
+  // bound.
   void RecordCommits(int64_t commits) const;
 
  private:

@@ -1,11 +1,11 @@
-// Who owns which instance, as PostgreSQL has it.
+// Leases and fencing: which replica owns which instance, as recorded in PostgreSQL.
 //
 // A replica has one lease, timed on the database's clock, and a new id for each lease. An instance has at most one
-// owner, and none once that lease has gone. Each claim gives a new fencing number, without which nothing can be
-// written.
+// owner, and none once that owner's lease has ended. Each claim on an instance gets a new fencing number, and the store
+// accepts only writes that carry the latest.
 //
-// A call that failed may take effect at any later time. None does harm then: each names the lease or the fencing number
-// that it was meant for.
+// A call that failed may still take effect at any later time. That does no harm, because each call names the lease or
+// the fencing number that it was meant for.
 #pragma once
 
 #include <cstdint>
@@ -72,7 +72,7 @@ class Leases {
   absl::StatusOr<std::vector<InstanceClaim>> ClaimNamed(int64_t replica, const std::vector<std::string>& instances,
                                                         bool reserve = false);
   absl::StatusOr<std::vector<InstanceClaim>> ClaimOrphans(int64_t replica, int64_t most);
-  // Makes each receiver the owner of the claim at the same index, which is then void.
+  // Makes receivers[i] the owner of the instance of claims[i]. That claim's fencing number is then no longer accepted.
   absl::Status HandOver(const std::vector<InstanceClaim>& claims, const std::vector<int64_t>& receivers);
   // Frees a name that was reserved, unless something has been stored under it.
   absl::Status Unreserve(const InstanceClaim& claim);

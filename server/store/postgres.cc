@@ -183,7 +183,7 @@ absl::StatusOr<Postgres::Connection> Postgres::Borrow(absl::Duration patience) {
     while (!idle_.empty()) {
       Connection connection = std::move(idle_.back());
       idle_.pop_back();
-      // All that a database says unasked is that it is closing the connection.
+      // An idle connection is readable only if the database is closing it.
       pollfd socket{.fd = PQsocket(connection.get()), .events = POLLIN};
       if (poll(&socket, 1, 0) == 0) return connection;
     }

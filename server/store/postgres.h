@@ -1,7 +1,8 @@
-// PostgreSQL's C interface, with owners, time limits and Status values.
+// A wrapper of libpq with RAII, time limits and Status values.
 //
-// A transaction is one message, which the database starts on only when it has all of it. So a caller that freezes or is
-// cut off, at whatever moment, holds no lock; and nothing is left on a connection that a pooler would have to keep.
+// A transaction is sent as one message, which the database starts on only when it has all of it. So a caller that
+// freezes or is cut off, at whatever moment, holds no lock. No state is left on a connection either, so a pooler in
+// transaction mode works.
 #pragma once
 
 #include <cstdint>

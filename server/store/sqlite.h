@@ -1,4 +1,4 @@
-// SQLite's C interface, with owners and Status values.
+// A wrapper of SQLite's C interface with RAII and Status values.
 #pragma once
 
 #include <cstdint>

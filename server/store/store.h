@@ -33,14 +33,14 @@ class Store {
  public:
   virtual ~Store() = default;
 
-  // Makes all of the writes durable, but for the fenced ones, or none; an error does not tell which. An owner has one
-  // write at most for an instance in a commit.
+  // Atomically makes all the writes durable, except the fenced ones, which it returns. After an error, either all of
+  // those or none may have been stored. A commit has at most one write from an owner for each instance.
   virtual absl::StatusOr<Fenced> Commit(std::span<const StoreWrite> writes) = 0;
 
   virtual absl::StatusOr<std::vector<std::string>> Instances() = 0;
   // Oldest first; empty for an unknown instance.
   virtual absl::StatusOr<std::vector<std::string>> Read(const std::string& instance) = 0;
-  // The most recent ones, oldest first.
+  // The most recent tombstones, oldest first. A tombstone is the record that a deletion leaves behind.
   virtual absl::StatusOr<std::vector<std::string>> Tombstones() = 0;
 };
 

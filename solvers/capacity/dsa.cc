@@ -90,7 +90,8 @@ class Dsa final : public Protocol {
   }
 
  private:
-  // What an agent has heard of a task that it holds, could gain by, or that is closed.
+  // What an agent last heard from a task. It is kept if the agent holds the task or could gain by it, or if the task is
+  // closed.
   struct Option {
     uint64_t version = 0;
     EdgePlace edge = 0;
@@ -104,7 +105,7 @@ class Dsa final : public Protocol {
   };
   struct TaskState {
     Terms terms;
-    bool all_to_hear = false;  // Else only its holder has news.
+    bool all_to_hear = false;  // Whether the next announcement goes to all candidates, or only to the holder.
   };
 
   void Send(Node from, Node to, DsaMessage message) {
@@ -275,7 +276,7 @@ class Dsa final : public Protocol {
   Agenda<GroupIndex> to_revise_;
   Agenda<TaskIndex> to_announce_;
   bool round_open_ = false;
-  bool frozen_ = false;  // The best round has been restored: the agents hear of it, and do not answer.
+  bool frozen_ = false;  // The best round has been restored: agents are told of it, but no longer move.
 };
 
 }  // namespace

@@ -51,7 +51,7 @@ void DsaGroups::Revise(GroupIndex group, absl::FunctionRef<void(TaskIndex, Terms
 
   for (const GroupEstimate::Member& each : all) {
     Member& member = members_[each.task];
-    // Until the others hang on it, a task that is worth little alone is raised to the group's mean.
+    // A task is decisive if the group is complete with it and not without it.
     const bool decisive = missing == (member.gain ? 0 : 1);
     const double bonus = decisive ? total - member.gain.value_or(0) : std::max(0.0, state.estimate.share() - each.gain);
     const Terms terms{member.open, member.open ? bonus : 0};

@@ -1,4 +1,10 @@
-// The group nodes of `dsa`: which of a group's tasks are open, and what hangs on each. Not thread-safe.
+// The group nodes of `dsa`. A group decides which of its tasks are open to claims, and gives each open task a bonus, so
+// that an agent which weighs one task sees its worth to the group:
+//
+//   the gain of the group's other held tasks           if the group is complete with this task and not without it,
+//   max(0, the group's mean gain - the task's gain)    otherwise, with both gains taken from the GroupEstimate.
+//
+// Not thread-safe.
 #pragma once
 
 #include <optional>
@@ -34,7 +40,7 @@ class DsaGroups {
 
   // Whether some group is open and, at its last revision, was not whole or gained nothing.
   bool any_stuck() const { return !stuck_.empty(); }
-  // The eighth of those that are furthest from whole try other tasks, or close. They are to be revised.
+  // The least complete eighth of the stuck groups open other tasks, or close. Returns them; each needs a Revise.
   std::vector<GroupIndex> BackOff();
 
  private:
@@ -45,7 +51,7 @@ class DsaGroups {
   };
   struct GroupState {
     GroupEstimate estimate;
-    size_t tried = 0;  // Of the prospect's members.
+    size_t tried = 0;  // How many of the estimate's members have been tried.
     bool open = false;
     double progress = 0;  // The share of its tasks that are held.
   };

@@ -1,8 +1,12 @@
-// What an agent would have to give up to take on a load: MAXCAP over what it holds, with the newcomer's place set
-// aside. Taking the newcomer only when it is worth more than that is MAXCAP over both, with ties left as they are.
+// Finds the tasks that an agent would have to evict to take on a new load, and the gain lost with them.
 //
-// Unlike in the paper, an agent's tasks of one group are one item, worth what the whole group gains, since that is what
-// is lost with them. Cost: nothing if the load fits, else the agent's tasks and at most one MaxCap. Not thread-safe.
+// It solves MAXCAP (max_cap.h) over the tasks that the agent holds, with the new load taken off its capacity. Accepting
+// the new task only if its gain exceeds that loss is the same as MAXCAP over all of them, with ties left as they are.
+//
+// Unlike in Scerri et al. (2005), an agent's tasks of one group are a single item that is worth the whole group's gain,
+// since that is what is lost with them.
+//
+// Cost: constant if the load fits, else the agent's tasks and at most one MaxCap. Not thread-safe.
 #pragma once
 
 #include <optional>
@@ -25,11 +29,11 @@ class Evictor {
   Evictor(const Problem& problem, const Holdings& holdings, Meter& meter, bool heeds_groups = true)
       : problem_(problem), holdings_(holdings), meter_(meter), heeds_groups_(heeds_groups) {}
 
-  // What a group that is held gains in all.
+  // The total gain of a served group. The caller keeps it up to date.
   double& group_gain(GroupIndex group) { return group_gains_[group]; }
 
-  // Empty if room would cost `worth` or more; room that is free is always given. The tasks of `spared` stay. The checks
-  // are counted at `thinker`.
+  // Returns nothing if making room is impossible or would lose `worth` or more. A load that fits evicts nothing,
+  // whatever its worth. Tasks of the group `spared` are never evicted. The constraint checks are counted at `checker`.
   std::optional<Eviction> FindEviction(Node checker, AgentIndex agent, double load, double worth,
                                        GroupIndex spared = {});
 

@@ -89,7 +89,8 @@ class Greedy final : public Protocol {
     bool listed = false;
   };
 
-  // The centre's copy of the problem is the problem itself, so the reports carry only their size.
+  // The centre reads the problem directly, so the reports have no content. They are sent to be counted, at their real
+  // size.
   void SendReports() {
     for (const AgentIndex agent : problem_.agents.delta().changed) reporters_.insert(agent);
     for (const TaskIndex task : problem_.tasks.delta().changed) {
@@ -168,7 +169,8 @@ class Greedy final : public Protocol {
     return true;
   }
 
-  // A task that finds no room goes first in a second try. A counted group that is served may change its tasks.
+  // Makes two attempts; in the second, the tasks that found no room go first. A served group that needs only some of
+  // its tasks may end up with different ones.
   bool PlaceGroup(GroupIndex group) {
     std::vector<GroupEstimate::Member> members = group_entries_[group]->estimate.members;
     for (int attempt = 0; attempt < 2; ++attempt) {

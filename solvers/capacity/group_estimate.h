@@ -1,4 +1,5 @@
-// What a group could gain if every task had its best candidate, and the order in which to try its tasks.
+// An optimistic estimate of a group's gain, in which every task has its best candidate whatever the capacities, and the
+// order in which to try the group's tasks.
 #pragma once
 
 #include <vector>
@@ -23,10 +24,11 @@ struct GroupEstimate {
   double gain = 0;
   double load = 0;
 
-  // Counts a check at `thinker` for each candidate.
+  // Counts one constraint check at `checker` for each candidate.
   static GroupEstimate Of(const Problem& problem, GroupIndex group, Meter& meter, Node checker);
 
   bool viable() const { return members.size() >= needed && gain > 0; }
+  // The mean gain of the tasks that are needed.
   double share() const { return gain / static_cast<double>(needed); }
 };
 

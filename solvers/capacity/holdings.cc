@@ -60,7 +60,8 @@ const News& Holdings::Notice() {
   }
   for (const TaskIndex task : problem_.tasks.delta().changed) news_.tasks.insert(task);
   for (const GroupIndex group : problem_.groups.delta().changed) news_.tasks.insert(problem_.groups[group].tasks[0]);
-  // What stands fits, so an agent that this overloads is cured by putting back what it has taken since.
+  // Resetting a task may overload its standing agent. The standing allocation fits, so resetting the tasks that this
+  // agent has taken since cures that, and may in turn overload others.
   size_t next = 0;
   do {
     for (; next < news_.tasks.size(); ++next) ResetToStanding(news_.tasks[next]);

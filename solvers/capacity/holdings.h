@@ -1,10 +1,12 @@
-// Who has each task while a solver of the capacity model works, and how that differs from the standing allocation.
+// The working allocation of the capacity model's message-passing solvers: which agent holds each task, and how that
+// differs from the standing allocation.
 //
-// Invariants: a task has at most one holder, which is its candidate, and an agent's loads fit. A group may be held in
-// part; it then counts for nothing and is left out of proposals, so a proposal is feasible at any moment.
+// Invariants: a task has at most one holder, which is one of its candidates, and each agent's loads fit its capacity. A
+// group may be held in part; it then counts for nothing and is left out of proposals, so a proposal is feasible at any
+// moment.
 //
-// A change puts the tasks that it touches, with their groups, back as the standing allocation has them, and leaves the
-// rest of the work in hand alone. Cost: the tasks that were touched or have moved. Not thread-safe.
+// A change resets the tasks that it touches, with their groups, to the standing allocation, and leaves the solver's
+// other unproposed moves alone. Cost: the tasks that were touched or have moved. Not thread-safe.
 #pragma once
 
 #include <cstdint>
@@ -21,7 +23,8 @@ namespace muster::capacity {
 // A place in a task's `edges`. It is valid for one version of the task.
 using EdgePlace = uint32_t;
 
-// One candidate's terms for a task. The default stands for "nobody".
+// The assignment of a task to one candidate, with its gain (value + delay cost saved) and load. The default stands for
+// "nobody".
 struct Holding {
   AgentIndex agent;
   EdgePlace edge = 0;
@@ -35,9 +38,9 @@ struct Holding {
 
 // What a change did to the holdings. All that it names is still in the problem.
 struct News {
-  IndexSet<TaskIndex> tasks;         // Put back, with a new version.
+  IndexSet<TaskIndex> tasks;         // Reset to the standing allocation, with a new version.
   IndexSet<GroupIndex> groups;       // Those of `tasks`: each is now held whole or not at all.
-  IndexSet<AgentIndex> gained_room;  // They have more capacity, or hold less or other things.
+  IndexSet<AgentIndex> gained_room;  // Agents whose capacity has risen, or whose tasks have gone or changed.
 };
 
 class Holdings {
@@ -53,7 +56,7 @@ class Holdings {
   bool Fits(AgentIndex agent, double more) const;
   // The gain of the group's tasks that are held.
   double GainOf(GroupIndex group) const;
-  // Rises when the task is put back or removed: what was said about an earlier version is void.
+  // Rises when the task is reset or removed. Messages about an earlier version are stale, and must be ignored.
   uint64_t version(TaskIndex task) const { return task_states_[task].version; }
 
   // Takes the task from its holder, if any. The caller sees to it that the new one has room.
@@ -64,7 +67,7 @@ class Holdings {
   double Advantage();
   // The proposal must be committed.
   void Propose(Proposal& proposal);
-  // How many tasks the calls above and below look at.
+  // The tasks that have moved since the last proposal, which is the cost of Advantage, Propose, Mark and Rewind.
   size_t moved() const { return moved_.size(); }
 
   // Remembers the holdings if they are the best since the last notice or proposal.
@@ -93,7 +96,7 @@ class Holdings {
   void Release(TaskIndex task);
   // Adds the rest of their groups to moved_, and finds which of those are whole.
   void CloseOverGroups();
-  // After CloseOverGroups, for a task of moved_.
+  // The task's holding, or nobody if its group is incomplete. For a task of moved_, after CloseOverGroups.
   Holding Publishable(TaskIndex task) const;
   void ForgetMark();
 

@@ -23,7 +23,7 @@ class MaxCapSearch {
     for (size_t next = 0;;) {
       if (MayBeatBest(next, totals)) Descend(next, totals);
       if (path_.empty() || steps_ >= kMaxCapSteps) break;
-      // Leaving an item out and taking its twin would be nothing new.
+      // Skip the items equal to the one just left out: taking one of them instead gives the same packing.
       const RankedItem& left = items_[path_.back().item];
       totals = path_.back().before;
       next = path_.back().item + 1;
@@ -41,7 +41,7 @@ class MaxCapSearch {
   };
   struct Choice {
     size_t item = 0;
-    Totals before;  // Restored, not subtracted, so that a huge item leaves no trace.
+    Totals before;  // Restored on backtracking: subtracting a huge item would leave a rounding error.
   };
 
   bool Holds(long double load) const { return LoadFits(static_cast<double>(load), capacity_); }

@@ -1,9 +1,9 @@
-// MAXCAP (Scerri et al. 2005, Algorithm 1, line 16): the most valuable items that fit a capacity, a 0/1 knapsack with
-// real loads.
+// MAXCAP (Scerri et al. 2005, Algorithm 1, line 16): the 0/1 knapsack problem with real loads.
 //
-// Depth-first branch and bound in order of value for load, with the fractional bound (Horowitz and Sahni 1974). The
-// first answer is the greedy one. The search stops after kMaxCapSteps, which a dozen items cannot reach, with the best
-// so far: it always fits. Items worth 0 or less are never kept.
+// It is solved by depth-first branch and bound in falling order of value / load, with the bound of the linear
+// relaxation (Horowitz and Sahni 1974). The first packing found is the greedy one. After kMaxCapSteps, which a dozen
+// items cannot reach, the search stops with the best packing so far, which always fits. Items worth 0 or less are never
+// kept.
 #pragma once
 
 #include <cstdint>
@@ -19,7 +19,7 @@ struct Item {
   double load = 0;
 };
 
-// Value for load, in a type that holds the ratio of any two doubles. A load of 0 gives infinity.
+// value / load, in a type that holds the ratio of any two doubles. A load of 0 gives infinity.
 long double Density(double value, double load);
 
 struct Packing {

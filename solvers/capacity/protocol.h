@@ -1,5 +1,6 @@
-// What the message-passing solvers of the capacity model have in common: they work in small steps on Holdings, and
-// propose when they have fallen quiet. The paper's experiments drive them a round at a time instead.
+// The base of the capacity model's message-passing solvers. They work on Holdings in small steps, and propose once they
+// are quiet: no message is in flight and no node has anything to do. The paper's experiments drive them a round at a
+// time instead.
 #pragma once
 
 #include <deque>
@@ -21,7 +22,8 @@ class Protocol : public Solver {
   void Conclude(Proposal& proposal) override;
 
   virtual bool quiet() const = 0;
-  // One message, or one node's own move. The budget is charged for what the meter does not count.
+  // Delivers one message, or lets one node act. Work charges the budget for the checks and messages that the meter
+  // counts, so Step charges only for other work.
   virtual void Step(Budget& budget) = 0;
   // What happens in one time step of the paper's simulator.
   virtual void Round() = 0;
@@ -55,7 +57,7 @@ class Agenda {
   IndexSet<Key> waiting_;
 };
 
-// How much of something a node has used since the last notice. Limits on these are what ends every repair.
+// Counts a node's moves or attempts since the last notice. Limits on these counts are what makes every repair end.
 class Allowance {
  public:
   // `epoch` counts notices.

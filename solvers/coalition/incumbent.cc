@@ -64,7 +64,7 @@ bool Incumbent::Gains(TaskIndex start, uint64_t& work) {
   double scale = 0;
   seen_.insert(start);
   component_.assign(1, start);
-  for (size_t next = 0; next < component_.size(); ++next) {  // NOLINT(modernize-loop-convert): the group grows.
+  for (size_t next = 0; next < component_.size(); ++next) {  // NOLINT(modernize-loop-convert): the component grows.
     const TaskIndex task = component_[next];
     const std::vector<Edge>& edges = world_.problem().tasks[task].edges;
     work += edges.size();

@@ -1,12 +1,13 @@
-// Keeps the best allocation that a coalition solver's agents have passed through, valued by the real objective.
+// The incumbent: the best allocation that a coalition solver's agents have passed through, valued by the real
+// objective.
 //
-// The agents whose choices differ from the best allocation fall into groups that share no task. Each group's gain is
-// independent of the others', so each is adopted or not by itself: one oscillating corner does not hide progress
-// elsewhere, and a change never makes a far part of the allocation worse. The best starts as the standing allocation,
-// and a group must gain to replace it, so ties move nobody.
+// An agent whose choice differs from its task in the incumbent connects those two tasks. The connected components are
+// independent, so each is adopted or not by itself. Oscillation in one part of the problem then hides no progress
+// elsewhere, and a change never makes a distant part worse. The incumbent starts as the standing allocation, and a
+// component must gain to replace it, so a tie moves nobody.
 //
 // This is the service watching the solver, not a part of the papers' protocols: it sends no messages and counts no
-// checks. Cost: the candidates of the tasks linked to the choices that changed. Not thread-safe.
+// checks. Cost: the candidates of the tasks connected to the choices that changed. Not thread-safe.
 #pragma once
 
 #include <vector>
@@ -28,7 +29,7 @@ class Incumbent {
   // One of the agent's candidacies, or none. Teams may be incomplete.
   void Choose(AgentIndex agent, TaskIndex task);
 
-  // Adopts each group of choices that gains, and says whether any did. `work` is raised by the candidates looked at.
+  // Adopts each component of choices that gains, and returns whether any did. Adds the candidates looked at to `work`.
   bool Consider(uint64_t& work);
 
   TaskIndex best(AgentIndex agent) const {
@@ -39,7 +40,8 @@ class Incumbent {
 
  private:
   void Recheck(AgentIndex agent);
-  // Gathers in group_ the tasks linked to `start` that this pass has not seen, and says whether their choices gain.
+  // Gathers in component_ the tasks connected to `start` that this pass has not seen, and returns whether their choices
+  // gain.
   bool Gains(TaskIndex start, uint64_t& work);
   void Adopt();
   void SetBest(AgentIndex agent, TaskIndex task);

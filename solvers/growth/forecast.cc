@@ -13,7 +13,7 @@ constexpr double kChordTolerance = 0.002;
 constexpr double kOvershoot = 1.3;  // How far a line may be followed past its piece, to end a stretch of time.
 constexpr double kLongestWait = 1e15;
 
-// GrowthAt, with the usual powers made quick. The cost's ceiling is left to the caller.
+// h(cost): GrowthAt, with fast paths for the usual exponents. The caller caps the cost.
 double GrowthRate(const Growth& curve, double cost) {
   double shape = 0;
   if (curve.curve == Curve::kPower && curve.exponent == 1) {
@@ -104,7 +104,7 @@ class Forecaster {
   struct Piece {
     double end = 0;
     double end_growth_rate = 0;
-    double chord_error = 0;  // The curve's mean height above the chord.
+    double chord_error = 0;  // The mean of h over the piece, less the mean of its chord.
     bool halved = false;
   };
 
@@ -114,7 +114,7 @@ class Forecaster {
       const double middle = (course_.cost + piece.end) / 2;
       const double middle_growth_rate = GrowthRate(curve_, middle);
       const double chord_error = (2 * middle_growth_rate - growth_rate_ - piece.end_growth_rate) / 3;
-      // Near a balance of growth and work, a small error in the height is a large one in the time.
+      // Where growth and work nearly cancel, a small error in h is a large one in the time.
       if (std::abs(chord_error * (piece.end - course_.cost)) <= kChordTolerance * scale_ &&
           std::abs(chord_error) <= 0.02 * std::abs(net_rate)) {
         piece.chord_error = chord_error;
@@ -138,7 +138,7 @@ class Forecaster {
     const double slope = (piece.end_growth_rate - growth_rate_) / width;
     if (slope < -0.5) return StepOneSecond(net_rate);  // The cost may overshoot a balance, which no smooth path does.
     net_rate += piece.chord_error;
-    // The speed is multiplied by 1 + slope each second.
+    // The net rate, h - r, is multiplied by 1 + slope each second.
     const double pace = LogRatio(slope);
     const double moved = left < kForever ? net_rate * left * pace * ExpRatio(left * slope * pace) : 0;
     const double reach = time_ends_first && !piece.halved && !is_linear ? kOvershoot : 1;
@@ -152,7 +152,7 @@ class Forecaster {
     growth_rate_ = std::min(piece.end_growth_rate, kLargestCost);
   }
 
-  // What has not shown in the cost has been worked off. The bounds catch the rounding where work dwarfs growth.
+  // growth = the change in cost + the work done. The clamp catches rounding errors where work dwarfs growth.
   double Grown(const Piece& piece, double moved, double seconds) const {
     return std::clamp(moved + rate_ * seconds, 0.0, 2 * std::max(growth_rate_, piece.end_growth_rate) * seconds);
   }
@@ -161,8 +161,8 @@ class Forecaster {
   const double rate_;
   const double until_;
   Course& course_;
-  double growth_rate_;  // At the course's cost.
-  double scale_ = 0;    // The greatest height times cost so far, against which errors are weighed.
+  double growth_rate_;  // h at the course's cost.
+  double scale_ = 0;    // The greatest h * cost so far, to which errors are compared.
   int pieces_ = 0;
 };
 

@@ -37,7 +37,7 @@ uint64_t OpenGaps(const Gaps& gaps, const Detour& detour) {
   return ~closed & (gaps.count < Gaps::kMax ? (uint64_t{1} << gaps.count) - 1 : ~uint64_t{0});
 }
 
-// Those whose number has this bit.
+// The mask of the lanes whose index has this bit set.
 HWY_INLINE auto LanesWith(size_t bit) {
   const hn::RebindToUnsigned<Lanes> numbers;
   return hn::RebindMask(Lanes(), hn::TestBit(hn::Iota(numbers, 0), hn::Set(numbers, bit)));
@@ -82,8 +82,8 @@ void FoldTotals(size_t bits, double* totals, double* with, double* without) {
     without[bits - 1] = hn::GetLane(hn::MaxOfLanes(d, best_out));
     with[bits - 1] = hn::GetLane(hn::MaxOfLanes(d, best_in));
   }
-  // One vector is left. The twin cannot finish it: GCC 12 would call it with the registers' upper halves in use, which
-  // slows all scalar code that follows.
+  // One vector is left. The scalar version cannot finish it: GCC 12 would call it with the registers' upper halves in
+  // use, which slows all scalar code that follows.
   const auto rest = hn::LoadU(d, totals);
   const auto lowest = hn::Set(d, -HUGE_VAL);
   while (bits-- > 0) {

@@ -1,7 +1,7 @@
-// The inner loops that are worth vectorising, with Highway choosing the instructions at run time.
+// SIMD kernels for the solvers' hottest loops. Highway chooses the instruction set at run time.
 //
-// Each has a scalar twin that gives the same result, bit for bit: both do the same operations in the same order on each
-// element. Short inputs go to the twin.
+// Each kernel has a scalar version that gives the same result, bit for bit: both do the same operations in the same
+// order on each element. Short inputs go to the scalar version.
 #pragma once
 
 #include <array>
@@ -11,8 +11,8 @@
 
 namespace muster::simd {
 
-// A route's gaps, a column an array. Gap i lies between places i and i + 1. Each column can be read for kPadding
-// entries beyond the last gap.
+// The positions at which a visit could be inserted into a route, as a structure of arrays. Gap i lies between places i
+// and i + 1. Each array must be readable for kPadding entries beyond the last gap.
 struct Gaps {
   static constexpr size_t kMax = 64;
   static constexpr size_t kPadding = 8;
@@ -25,7 +25,7 @@ struct Gaps {
   size_t count = 0;                // At most kMax.
 };
 
-// A stop to be fitted into a gap.
+// A visit to be inserted. It must start by `latest`, and lasts for `stay`.
 struct Detour {
   std::array<double, 3> place;
   bool blocks = false;  // Distance is |dx| + |dy|, not the straight line.
@@ -35,13 +35,19 @@ struct Detour {
 };
 
 struct Kernels {
-  // Bit i is clear if the distances show that the detour does not fit gap i. A NaN shows nothing.
+  // A filter for insertions. With arrival = opens[i] + the time from place i to the detour, bit i is clear if
+  //
+  //   arrival > latest, or arrival + stay + the time from the detour to place i + 1 > closes[i].
+  //
+  // A NaN fails neither test, so it leaves the bit set.
   uint64_t (*open_gaps)(const Gaps& gaps, const Detour& detour);
-  // totals[mask] = table[mask] + the weights of the mask's bits. Both have 2 ^ weights entries.
+  // totals[mask] = table[mask] + the sum of weights[i] over the bits i of mask. Both arrays have 2^weights.size()
+  // entries.
   void (*team_totals)(std::span<const double> weights, const double* table, double* totals);
-  // For each of `bits` bits, the greatest total with it and without it. It overwrites the totals.
+  // For each i < bits: with[i] is the greatest totals[mask] where mask has bit i, and without[i] the greatest where it
+  // has not. Overwrites `totals`.
   void (*fold_totals)(size_t bits, double* totals, double* with, double* without);
-  // The first place of the greatest value.
+  // The index of the first greatest value.
   size_t (*best_place)(std::span<const double> values);
 };
 

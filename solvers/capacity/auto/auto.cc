@@ -34,7 +34,7 @@ class Auto final : public Solver {
     };
     note(problem_.agents.delta(), unread_agents_);
     note(problem_.tasks.delta(), unread_tasks_);
-    // Moves that were not proposed may rest on what has changed.
+    // A move that has not been proposed may be infeasible after the change, so its task is read again from the world.
     for (const TaskIndex task : working_.unproposed()) unread_tasks_.insert(task);
     working_.ForgetUnproposed();
     lagrangian_.PrefetchTasks(unread_tasks_);
@@ -83,6 +83,7 @@ class Auto final : public Solver {
  private:
   // A long repair is proposed in parts, so that a change in its middle undoes little.
   static constexpr uint64_t kWorkBetweenProposals = 5000;
+  // The search reviews the whole problem once the gap has grown by this share of the objective.
   static constexpr double kMaxDrift = 0.002;
   static constexpr double kMaxUrgency = 4;
 
@@ -95,7 +96,8 @@ class Auto final : public Solver {
 
   bool GapIsClosed() const { return best_bound_ - world_.ShapedObjective() <= 4 * lagrangian_.RoundingAllowance(); }
 
-  // For a search that has come to rest: whether the gap is so much wider than after the last pass that another is due.
+  // Whether an idle search should review the whole problem, because the gap between bound and objective has grown since
+  // the last pass. urgency = (gap - least gap since that pass) / (kMaxDrift * |objective|) must exceed 1.
   bool HasDrifted() {
     const double gap = best_bound_ - world_.ShapedObjective();
     baseline_gap_ = search_.TakePassed() ? gap : std::min(baseline_gap_, gap);
@@ -129,8 +131,9 @@ class Auto final : public Solver {
     return 2;
   }
 
-  // As when the switching cost follows a task to its new holder. That is no reason for another search, which would move
-  // more tasks, and so on.
+  // Whether the change only makes the task's present holder slightly more attractive than its other candidates. That
+  // happens after every move, when the switching cost passes to the new holder. Searching again for such a change would
+  // move more tasks, which would cause more such changes, and so on.
   bool OnlyFavoursHolder(TaskIndex task, const WorkingAllocation::TaskDelta& delta) const {
     const AgentIndex holder = working_.of(task).agent;
     const double slight = problem_.config.solver.switching_cost.value_or(kAutoSwitchingShare * working_.of(task).gain);
@@ -159,7 +162,8 @@ class Auto final : public Solver {
       repair_.Add(before.agent);
       search_.Focus(before.agent);
     }
-    // Unless its place is in doubt, only a better offer than its holder's matters to a task.
+    // The search will start from the best candidate among the new and changed edges, or among all edges if the task's
+    // assignment has changed too.
     Holding best_candidate;
     const auto consider = [&best_candidate](AgentIndex agent, double gain) {
       if (!best_candidate.agent || gain > best_candidate.gain) best_candidate = {.agent = agent, .gain = gain};
@@ -181,12 +185,12 @@ class Auto final : public Solver {
   Search search_;
   IndexSet<AgentIndex> unread_agents_;
   IndexSet<TaskIndex> unread_tasks_;
-  uint64_t unseen_serial_ = 0;  // Tasks from this one on have never been read.
+  uint64_t unseen_serial_ = 0;  // Tasks with this serial or a later one have never been read.
   bool mostly_new_ = false;
   bool repairing_ = false;
   uint64_t unproposed_work_ = 0;
   double baseline_gap_ = 0;
-  double best_bound_ = 0;  // The least since the last notice.
+  double best_bound_ = 0;  // The lowest bound since the last notice.
 };
 
 }  // namespace
@@ -197,9 +201,9 @@ namespace muster {
 SolverType CapacityAutoType() {
   return {.model = Model::kCapacity,
           .name = "auto",
-          .help = "Repairs at once, then improves by Lagrangian prices, which also prove a bound",
+          .help = "Repairs at once, then improves by Lagrange multipliers, which also prove a bound",
           .parameters = {{"region", 24, 2, 200, true, "The agents that are planned anew together around a change"},
-                         {"sweeps", 40, 1, 1e5, true, "The most times that each of them bids in one market"},
+                         {"sweeps", 40, 1, 1e5, true, "The most times that each of them bids in one auction"},
                          {"patience", 32, 0, 1e6, true, "The passes in a row that may find nothing"},
                          {"work", 500, 0, 1e9, false, "Millions of units of work, after which no pass is begun"}},
           .make = [](const SolverContext& context) -> std::unique_ptr<Solver> {

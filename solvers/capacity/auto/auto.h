@@ -1,11 +1,18 @@
-// `auto` of the capacity model: a quick repair, then a search that Lagrangian prices guide and bound.
+// `auto` of the capacity model: ejection-chain repair, then large-neighbourhood search guided by Lagrangian relaxation.
 //
-// A change is read into the Plan, the Ledger works out the terms of the bound that it has voided, and the Mender's
-// repair is proposed. The Search then improves prices and allocation around it, until it finds nothing or the bound
-// proves the allocation best. It is centralised and sends no messages.
+// After a change it works in this order:
+// 1. It copies what changed into its own allocation (working_allocation.h), and updates the affected terms of the upper
+//    bound (lagrangian_bound.h).
+// 2. It repairs the allocation by short ejection chains (ejection_chain_repair.h), and proposes the result.
+// 3. In spare time it improves the multipliers and the allocation around the change (search.h), until it finds nothing
+//    more or the bound proves the allocation optimal.
 //
-// Invariants: each proposal gains strictly. All work is in steps that the budget only counts, so slicing changes
-// nothing. Cost: a change's edges and a bounded region around them; memory is linear in the edges.
+// It is centralised and sends no messages.
+//
+// Invariants: each proposal strictly raises the objective. A budget only decides between which two steps the work
+// pauses, so the results do not depend on how it is sliced.
+//
+// Cost of a change: its edges and a bounded region around them. Memory is linear in the edges.
 #pragma once
 
 #include "solvers/world/solver.h"

@@ -101,7 +101,7 @@ bool EjectionChainRepair::ServeGroup(GroupIndex group) {
 
 void EjectionChainRepair::Repair(AgentIndex agent) {
   work_ += working_.edges(agent).size() / 2;
-  // Only the best offer that fits is taken, so that a step stays short.
+  // Only the best task that fits is taken, so that a step stays short. The agent is then queued again.
   const AgentEdge* best = nullptr;
   double best_net = 0;
   for (const AgentEdge& edge : working_.edges(agent)) {
@@ -137,7 +137,8 @@ EjectionChainRepair::Insertion EjectionChainRepair::BestInsertion(TaskIndex task
   return best;
 }
 
-// The cheaper of the one task that frees enough, and the least dense tasks that do.
+// The cheaper of two choices: the least valuable single task that frees enough room, or tasks in rising order of gain /
+// load until there is enough. Ejecting a task of a group loses the whole group's gain.
 double EjectionChainRepair::EjectionCost(AgentIndex agent, double load, GroupIndex spared) {
   ejected_.clear();
   if (working_.Fits(agent, load)) return 0;

@@ -1,8 +1,11 @@
-// The quick repair of `auto`: places the tasks and groups that a change has touched, and fills the room it has made.
+// Ejection-chain repair: places the tasks and groups that a change has touched, and fills the room that it has freed.
 //
-// A task goes to the candidate where it gains most after what it pushes out. What is pushed out tries again, and an
-// agent that loses a task looks through its offers, up to kLongestChain links from the change. Every move that is kept
-// gains. Cost of a step: the tasks of one task's or group's candidates, or one agent's offers. Not thread-safe.
+// A task goes to the candidate with the greatest net gain = its gain there - the gain of the tasks ejected to make
+// room. Each ejected task is then placed in the same way, and each agent that lost a task takes the best task that now
+// fits. A chain ends at most kMaxDepth moves from the change. Unlike in a classical ejection chain, every move must
+// raise the objective by itself, so the repair can stop after any step.
+//
+// Cost of a step: the tasks held by the candidates of one task or group, or the edges of one agent. Not thread-safe.
 #pragma once
 
 #include <cstdint>
@@ -18,16 +21,17 @@ class EjectionChainRepair {
  public:
   explicit EjectionChainRepair(WorkingAllocation& working) : working_(working), problem_(working.problem()) {}
 
+  // Queue a task or a group to be placed. `depth` is the number of moves between it and the change.
   void Add(TaskIndex task, int depth = 0);
   void Add(GroupIndex group, int depth = 0);
-  // It may have room for more.
+  // Queues an agent that may have room for another task.
   void Add(AgentIndex agent, int depth = 0);
 
-  // Whether one of these offers for a task in no group looks worth what it would push out.
+  // For an ungrouped task: whether moving it along one of these edges would have a positive net gain.
   bool MayImprove(TaskIndex task, std::span<const Holding> edges);
 
   bool idle() const { return tasks_.empty() && groups_.empty() && agents_.empty(); }
-  // Returns the work.
+  // Repairs one queued group, task or agent, in that order of preference, and returns the work done.
   uint64_t Step();
 
  private:
@@ -35,20 +39,23 @@ class EjectionChainRepair {
 
   struct Insertion {
     Holding holding;
-    double net = 0;  // The gain, less what has to make room.
+    double net = 0;  // The gain, less that of the tasks ejected.
   };
 
   void Repair(TaskIndex task);
   void Repair(GroupIndex index);
   void Repair(AgentIndex agent);
-  // Whether the group could be served, trying its tasks in the order of members_. Those that find no room go first.
+  // Places the group's tasks in the order of members_, and returns whether it is then served. Tasks that found no room
+  // are moved to the front of members_, for a second attempt.
   bool ServeGroup(GroupIndex group);
-  // Of those that net more than `least`. It has no agent if there is none.
+  // The candidate with the greatest net gain above `least`. The result has no agent if there is none.
   Insertion BestInsertion(TaskIndex task, double least);
-  // The cost of room for the load, or infinity. Leaves in evicted_ what would have to go; `spared` stays.
+  // The gain lost by making room for `load` at the agent, or infinity if it cannot be done. Leaves the tasks to eject
+  // in ejected_. Tasks of the group `spared` are never ejected.
   double EjectionCost(AgentIndex agent, double load, GroupIndex spared);
   void Place(TaskIndex task, const Holding& holding);
-  // Keeps the trial if it pays, and follows up on it.
+  // Keeps the trial moves if they raise the objective, and queues the tasks and agents that they displaced. Otherwise
+  // undoes them and returns false.
   bool CommitIfImproving();
 
   WorkingAllocation& working_;
@@ -57,7 +64,7 @@ class EjectionChainRepair {
   Agenda<GroupIndex> groups_;
   Agenda<AgentIndex> agents_;
   IndexMap<Node, int> depths_;
-  int depth_ = 0;  // Of the step in hand.
+  int depth_ = 0;  // Of the current step.
   uint64_t work_ = 0;
   // Scratch.
   struct Ejectable {

@@ -59,14 +59,15 @@ bool Knapsack::Solve(double known) {
 }
 
 bool Knapsack::MayBeatBest(double value, double load, double density) {
-  // What only the allowance would admit is not searched for, or ties would never end. The ceiling covers it.
+  // The test uses the capacity without the rounding allowance, or no tie would ever be cut off. The upper bound uses
+  // the capacity with it.
   if (++steps_ < kMaxSteps && value + (capacity_ - load) * density > best_) return true;
   upper_bound_ = std::max(upper_bound_, value + (room_ - load) * density);
   return false;
 }
 
 void Knapsack::Branch(size_t inner, size_t outer, double value, double load) {
-  double tried = 0;  // A piece that is as heavy as the one tried before it is no better.
+  double tried = 0;  // An item with the same load as the one tried before it cannot do better.
   if (load > room_) {
     while (inner-- > 0 && MayBeatBest(value, load, items_[inner].density)) {
       const Item& item = items_[inner];

@@ -1,8 +1,10 @@
-// The knapsack of `auto`: 0/1, with real loads, a proven ceiling, and no allocation once its lists have grown.
+// The 0/1 knapsack problem with real loads, by branch and bound outward from the break item (Pisinger 1995).
 //
-// Branch and bound outward from the greedy prefix (Pisinger 1995): while the load fits it adds the densest item left,
-// and while it does not it takes out the least dense. The search stops after kMaxSteps with the best so far, and the
-// ceiling is then the fractional one. Cost: a sort of the items, and those steps. Not thread-safe.
+// Items are sorted by density = value / load, and the search starts from the longest prefix that fits. While the load
+// fits it adds the densest item left out, and while it does not it removes the least dense item taken. After kMaxSteps
+// it stops with the best packing so far, and the upper bound is then that of the linear relaxation.
+//
+// Cost: a sort of the items, and those steps. It allocates no memory once its lists have grown. Not thread-safe.
 #pragma once
 
 #include <cstdint>
@@ -13,11 +15,11 @@ namespace muster::capacity {
 
 class Knapsack {
  public:
-  // Starts a new problem, in which loads fit as LoadFits has it.
+  // Starts a new problem, with the same allowance for rounding as LoadFits.
   void Reset(double capacity);
-  // Likewise, but admits all that the rules would forgive.
+  // The same with a larger allowance, so that upper_bound() covers every packing that the model's rules accept.
   void ResetLeniently(double capacity);
-  // For a value above 0.
+  // Adds an item, whose value must be above 0. `tag` names it in packed().
   void Add(uint32_t tag, double value, double load) {
     if (load > room_) return;
     load = load < kWeightless ? kWeightless : load;
@@ -45,15 +47,16 @@ class Knapsack {
     uint32_t tag;
   };
 
-  // The pieces before `inner` are in, those from `outer` on are out, and those between are decided.
+  // Searches from a packing of this value and load. Items before `inner` are in and may be removed, items from `outer`
+  // on are out and may be added, and those between are fixed.
   void Branch(size_t inner, size_t outer, double value, double load);
-  // Whether the room that is left, or lacking, could beat the best packing at that density.
+  // The bounding test: whether value + (capacity - load) * density exceeds the best packing so far.
   bool MayBeatBest(double value, double load, double density);
 
   double capacity_ = 0;
   double room_ = 0;  // With the allowance for rounding.
   std::vector<Item> items_;
-  std::vector<uint32_t> flips_;  // From the greedy prefix to the packing in hand.
+  std::vector<uint32_t> flips_;  // The items in which the current packing differs from the greedy prefix.
   std::vector<uint32_t> best_flips_;
   std::vector<uint32_t> packed_;
   double best_ = 0;

@@ -8,9 +8,10 @@
 namespace muster::capacity {
 namespace {
 
-constexpr double kMaxRelativeError = 0.01;  // Of all the terms.
-constexpr size_t kMaxAdjustedEdges = 64;    // Of one task: matching them up takes quadratic time.
-constexpr size_t kSampledTasks = 32;        // Of one agent.
+constexpr double kMaxRelativeError = 0.01;  // The error allowed in stale terms, as a share of the sum of all terms.
+// With more changed edges at one task, its agents' terms are invalidated: pairing old and new edges is quadratic.
+constexpr size_t kMaxAdjustedEdges = 64;
+constexpr size_t kSampledTasks = 32;  // How many of an agent's tasks InitialMargin looks at.
 
 }  // namespace
 
@@ -50,7 +51,8 @@ void LagrangianBound::AfterRead(TaskIndex task, const WorkingAllocation::TaskDel
   }
 }
 
-// What the best candidate earns for as much load on the tasks that it holds.
+// A first guess at a new task's margin: its load at its best candidate, times the profit for each unit of load that
+// this candidate makes on the tasks that it holds.
 double LagrangianBound::InitialMargin(const WorkingAllocation::Link& best) const {
   if (best.gain <= 0) return best.gain == 0 ? 1e-3 : -best.gain / 2;
   double earned = 0;
@@ -63,7 +65,8 @@ double LagrangianBound::InitialMargin(const WorkingAllocation::Link& best) const
   return earned > 0 && load > 0 && best.load > 0 ? std::min(earned / load * best.load, best.gain) : best.gain / 2;
 }
 
-// A knapsack gains no more than the profit of one of its items does. One that has become lighter counts as new.
+// If one item's profit rises by d, the optimum of a knapsack rises by at most d. An edge whose load has changed is
+// treated as one item removed and another added.
 void LagrangianBound::AdjustAgentTerms(TaskIndex task, const WorkingAllocation::TaskDelta& delta, double before,
                                        double after) {
   const auto profit = [](double gain, double multiplier) { return std::max(0.0, gain - multiplier); };

@@ -32,7 +32,7 @@ uint64_t Region::Step() {
     if (next_ >= all.size()) tries_left_ = 0;
     return 1;
   }
-  // The earlier an agent came, the nearer it is to the seed.
+  // The draw favours early members, which are nearer to the seed.
   const AgentIndex agent = agents_[random_.Below(1 + random_.Below(agents_.size()))];
   const std::span<const TaskIndex> held = working_.tasks(agent);
   const std::span<const AgentEdge> edges = working_.edges(agent);

@@ -1,8 +1,12 @@
-// Picks agents that are likely to gain by trading with each other.
+// Chooses the neighbourhood for one auction: a set of agents that are likely to gain by exchanging tasks.
 //
-// From a seed, it follows what the prices favour: from an agent to the holder of a task that it would like, to another
-// candidate of a task that it holds, or to a candidate for each task of an unserved group. Each choice is the best of a
-// few random ones. Cost of a step: constant, or one group. Not thread-safe.
+// It grows from a seed agent. Each step draws a member and adds one of these:
+// - the holder of a task that the member would like;
+// - another candidate of a task that the member holds;
+// - a candidate for each task of an unserved group that the member would like.
+//
+// Each choice of a task or a candidate is a tournament: of a few random edges, the one with the greatest (gain - u) /
+// load wins, where u is the task's multiplier. Cost of a step: constant, or one group. Not thread-safe.
 #pragma once
 
 #include <cstdint>
@@ -31,7 +35,7 @@ class Region {
 
   void Add(AgentIndex agent);
   void AddCandidate(TaskIndex task);
-  // Profit for load.
+  // (gain - u) / load.
   double ProfitDensity(const AgentEdge& edge) const;
 
   const WorkingAllocation& working_;
@@ -41,7 +45,7 @@ class Region {
   size_t size_ = 0;
   size_t edges_ = 0;
   size_t tries_left_ = 0;
-  size_t next_ = 0;  // In the problem's agents, when it takes them all.
+  size_t next_ = 0;  // The next of the problem's agents, when it takes them all.
 };
 
 }  // namespace muster::capacity

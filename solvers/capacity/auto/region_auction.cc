@@ -60,7 +60,7 @@ uint64_t RegionAuction::Step() {
 }
 
 void RegionAuction::EndPricing() {
-  // A few last disputes are worth overtime: each may cost a whole task.
+  // Each violation that is left may cost a whole task, so a few of them get up to three times the sweeps.
   const bool may_go_on = sweep_ < options_.sweeps || (violations_ <= kFewViolations && sweep_ < 3 * options_.sweeps);
   if ((violations_ == 0 && sweep_ > 0) || !may_go_on) Enter(Phase::kAwarding);
   if (++sweep_ <= options_.sweeps) penalty_ *= penalty_growth_;
@@ -180,7 +180,7 @@ uint64_t RegionAuction::Award(uint32_t number) {
   return 1 + bidders_[number].claimed;
 }
 
-// A group keeps its best tasks that were won, or none.
+// A group keeps the best `needed` of its tasks that have a winner, or none if they are too few or gain nothing.
 uint64_t RegionAuction::EnforceGroup(uint32_t number) {
   const Block& block = blocks_[number];
   members_.clear();
@@ -192,7 +192,8 @@ uint64_t RegionAuction::EnforceGroup(uint32_t number) {
   return block.end - block.first;
 }
 
-// Beside its tasks of groups, the bidder packs the best of its other tasks and of those that nobody has won.
+// The bidder keeps the grouped tasks that it has won. For the rest of its capacity it solves a knapsack over the
+// ungrouped tasks that it has won or that nobody has.
 uint64_t RegionAuction::Fill(uint32_t number) {
   const Bidder& bidder = bidders_[number];
   double room = bidder.capacity;

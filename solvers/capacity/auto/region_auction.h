@@ -1,12 +1,19 @@
-// Allocates anew, among the agents of a region, the tasks that they hold and those that nobody does.
+// An augmented Lagrangian heuristic, run as an auction: reallocates among a region's agents the tasks that they hold
+// and the tasks that nobody holds.
 //
-// It is the Ledger's relaxation with a penalty on imbalance (an augmented Lagrangian), solved an agent at a time. Each
-// packs its best knapsack, paying a little less than the price for a task that is wanted and free, and a little more
-// for any other. After each sweep the groups choose which tasks they want, and prices follow demand. The spread between
-// the two prices widens until no task is out of balance. Disputes that outlast the sweeps go to the better gain.
+// It adds to the relaxation of lagrangian_bound.h a penalty for each violated assignment constraint, and solves for one
+// agent at a time. Each agent claims its best knapsack of tasks at the profits gain - ask price, where
 //
-// It works on a copy, so the problem may change between steps, and its result is only a suggestion. Cost of a step: one
-// knapsack or a few groups. Not thread-safe.
+//   ask price = u - penalty * margin   for a task that is wanted and that no other agent claims,
+//   ask price = u + penalty * margin   for any other,
+//
+// with u and margin as in multiplier.h. An ungrouped task is always wanted, and its ask price is at least 0. After each
+// sweep over the agents, the groups choose which of their tasks are wanted, the multipliers take a subgradient step,
+// and the penalty grows. The sweeps end when no constraint is violated, or at their limit. A task that several agents
+// still claim then goes to the greatest gain, incomplete groups are dropped, and agents fill their spare room.
+//
+// It works on a copy, so the problem may change between steps, and the result is only a suggestion for TransferMerger.
+// Cost of a step: one knapsack or a few groups. Not thread-safe.
 #pragma once
 
 #include <cstdint>
@@ -18,16 +25,16 @@
 
 namespace muster::capacity {
 
-// Spreads and rates are shares of a task's margin.
+// The penalties and the bonus are shares of a task's margin. The penalty grows geometrically over the sweeps.
 struct AuctionOptions {
   int sweeps = 0;
   double first_penalty = 0;
   double last_penalty = 0;
-  double rate = 0;          // Of the prices, as a multiple of the spread.
-  double holder_bonus = 0;  // What a task's standing holder is given on top of its gain.
+  double rate = 0;          // The subgradient step is rate * penalty.
+  double holder_bonus = 0;  // Added to the gain of a task's present holder, so that ties move nothing.
 };
 
-// A task that the market would move.
+// A task that the auction would move.
 struct Transfer {
   TaskIndex task;
   AgentIndex from;
@@ -55,13 +62,14 @@ class RegionAuction {
   static constexpr size_t kFewViolations = 16;
   static constexpr int kPatience = 3;
 
+  // A task in the auction.
   struct Item {
     Multiplier multiplier;
     TaskIndex task;
     AgentIndex standing;
     int claims = 0;
     bool wanted = true;
-    uint32_t winner = kNobody;  // A bidder.
+    uint32_t winner = kNobody;  // An index in bidders_.
     double winning_gain = 0;
   };
   struct Bid {
@@ -71,7 +79,7 @@ class RegionAuction {
   };
   // A group, or a task in none.
   struct Block {
-    uint32_t first = 0;  // Of its lots.
+    uint32_t first = 0;  // Its tasks are items_[first, end).
     uint32_t end = 0;
     uint32_t needed = 1;
     double outside_gain = 0;  // The gain of its tasks that are held outside the region.
@@ -79,13 +87,13 @@ class RegionAuction {
   struct Bidder {
     AgentIndex agent;
     double capacity = 0;
-    uint32_t first = 0;  // Of its bids, and of its places in claims_.
+    uint32_t first = 0;  // Its bids are bids_[first, end), and its claims claims_[first, first + claimed).
     uint32_t end = 0;
     uint32_t claimed = 0;
   };
 
   void Enter(Phase phase);
-  // Runs a step of a phase that goes through `count` things.
+  // One step of a phase that calls `each` for 0 to count - 1, after which the phase `then` begins.
   uint64_t Advance(size_t count, uint64_t (RegionAuction::*each)(uint32_t), Phase then);
   std::span<const uint32_t> Claims(const Bidder& bidder) const {
     return {claims_.data() + bidder.first, bidder.claimed};
@@ -111,12 +119,12 @@ class RegionAuction {
   const IndexSet<AgentIndex>* region_ = nullptr;
   AuctionOptions options_;
   std::vector<Item> items_;
-  std::vector<double> ask_prices_;  // By lot: what one more claimant would pay.
+  std::vector<double> ask_prices_;  // By item: what one more claimant would pay.
   std::vector<Block> blocks_;
   std::vector<Bidder> bidders_;
   std::vector<Bid> bids_;
-  std::vector<uint32_t> claims_;           // Bids.
-  IndexMap<TaskIndex, uint32_t> item_of_;  // Valid where that lot names the task.
+  std::vector<uint32_t> claims_;           // Indices in bids_.
+  IndexMap<TaskIndex, uint32_t> item_of_;  // Valid only if that item names the task.
   std::vector<Transfer> transfers_;
 
   Phase phase_ = Phase::kIdle;
@@ -124,7 +132,7 @@ class RegionAuction {
   int sweep_ = 0;
   double penalty_ = 0;
   double penalty_growth_ = 0;
-  size_t violations_ = 0;  // Lots out of balance in this sweep.
+  size_t violations_ = 0;  // The items of this sweep with more or fewer claims than are wanted.
   // Scratch.
   Knapsack knapsack_;
   std::vector<std::pair<double, uint32_t>> members_;

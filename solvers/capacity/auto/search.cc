@@ -14,7 +14,7 @@ constexpr int kFirstSweeps = 100;
 constexpr int kMaxSweeps = 1000;
 // Around a change.
 constexpr int kPricingSweeps = 30;
-constexpr uint64_t kAuctionWorkPerPricingWork = 2;  // In work.
+constexpr uint64_t kAuctionWorkPerPricingWork = 2;  // While both have work to do.
 constexpr int kMaxAuctions = 3;
 constexpr size_t kWidening = 6;
 constexpr double kAgentsPerSeedOfReview = 16;
@@ -141,10 +141,10 @@ void Search::EndPassPhase() {
   next_slot_ = 0;
   ++phases_;
   if (pass_phase_ == PassPhase::kListing) {
-    // Long steps move prices that have to move together, and short ones settle them.
+    // Long steps shift the multipliers that have to move together, and short ones let them converge.
     const bool long_steps = pass_ % 4 == 0;
     const double first = long_steps ? 0.3 : 0.03 / (pass_ % 4);
-    // A large problem gets fewer sweeps, so that its markets do not wait long, and least of all its first.
+    // A large problem gets fewer sweeps, so that its auctions do not wait long, and fewest in its first pass.
     const size_t steps = pass_ == 0 ? 300'000 : 1'000'000;
     const auto sweeps = std::clamp<size_t>(steps / std::max<size_t>(1, problem_.tasks.size()), 40, kPassPricingSweeps);
     subgradient_.Start(Shortened(static_cast<int>(sweeps)), first, first / 100);
@@ -166,7 +166,7 @@ void Search::OpenAuction(AgentIndex seed, size_t size, bool local) {
   stage_ = Stage::kGrowing;
 }
 
-// The random rate makes each market differ from the last.
+// The random rate makes each auction differ from the last.
 AuctionOptions Search::ChooseAuctionOptions() {
   AuctionOptions auction{.sweeps = options_.sweeps,
                          .first_penalty = 0.015,

@@ -1,10 +1,17 @@
-// What `auto` does with spare time: it prices tasks, and holds markets in regions.
+// Large-neighbourhood search, which is what `auto` does with spare time. It alternates two kinds of work:
+// - pricing: a run of the subgradient method on some tasks' multipliers (subgradient_method.h);
+// - an auction among the agents of one region (region.h, region_auction.h), whose gains are kept (transfer_merger.h).
 //
-// Around a change, it prices the tasks there and holds small markets while they gain, and now and then a wide one. When
-// much of the problem is new, it makes passes instead: each prices all tasks and covers all agents with markets, large
-// and then small, for longer than the pass before, until the passes find nothing. A review is one such pass, for what
-// small markets have missed. Changes are served between one market and the next. When they come faster than that,
-// pricing and markets take turns. Not thread-safe.
+// Around a change it prices the changed tasks, and runs small auctions around each affected agent for as long as they
+// gain, up to three. Every fourth such agent also gets one wide auction.
+//
+// When most of the problem is new it makes passes instead. A pass prices all tasks, covers all agents with large
+// regions, and then covers them with small ones. Each pass allows its auctions more sweeps than the last, up to a
+// limit, and the passes end when several in a row find nothing. A review is a single pass, for gains that local
+// auctions have missed.
+//
+// Changes are served between one auction and the next. When they come faster than that, pricing and auctions take
+// turns. Not thread-safe.
 #pragma once
 
 #include <cstdint>
@@ -17,6 +24,7 @@
 
 namespace muster::capacity {
 
+// The solver's parameters of the same names; see docs/solvers/capacity.md.
 struct SearchOptions {
   size_t region = 0;
   int sweeps = 0;
@@ -29,8 +37,9 @@ class Search {
   Search(WorkingAllocation& working, LagrangianBound& lagrangian, EjectionChainRepair& repair,
          const SearchOptions& options, uint64_t seed);
 
-  // The ledger has read the task.
+  // Call after the Lagrangian bound has read the task.
   void AfterRead(TaskIndex task, bool needs_pricing);
+  // Asks for auctions around the agent.
   void Focus(AgentIndex agent) { focus_.insert(agent); }
   void StartPasses();
   // Whether enough has changed since the last pass to pay for a review. At twice the urgency, half as much is enough.
@@ -42,12 +51,12 @@ class Search {
   void Stop();
 
   bool idle() const { return stage_ == Stage::kChoosing && !passing_ && unpriced_.empty() && focus_.empty(); }
-  // For a plan that has read every change, and an idle mender. Returns the work.
+  // Returns the work done. The working allocation must have read every change, and the repair must be idle.
   uint64_t Step();
 
  private:
   enum class Stage { kChoosing, kPricing, kGrowing, kBidding, kMerging };
-  // The parts of a pass.
+  // The parts of a pass: listing the tasks to price, auctions in large regions, and auctions in small ones.
   enum class PassPhase { kListing, kLarge, kSmall };
 
   uint64_t Advance();
@@ -72,9 +81,9 @@ class Search {
   // Around changes.
   IndexSet<TaskIndex> unpriced_;
   IndexSet<AgentIndex> focus_;
-  uint64_t auction_credit_ = 0;  // The work that markets get before the next pricing, if they want it.
+  uint64_t auction_credit_ = 0;  // The work that auctions may do before the next pricing.
   AgentIndex seed_;
-  bool local_ = false;  // Of the market in hand.
+  bool local_ = false;  // Whether the current auction is around a change, and not part of a pass.
   int auctions_ = 0;    // Around seed_.
   bool widen_ = false;
   uint64_t seeds_ = 0;
@@ -88,7 +97,7 @@ class Search {
   uint64_t work_ = 0;
   PassPhase pass_phase_ = PassPhase::kListing;
   size_t next_slot_ = 0;
-  IndexMap<AgentIndex, uint64_t> covered_;  // The last leg in which it was in a region.
+  IndexMap<AgentIndex, uint64_t> covered_;  // The last value of phases_ at which the agent was in a region.
   uint64_t phases_ = 0;
 };
 

@@ -128,7 +128,7 @@ void SubgradientMethod::EndSweep() {
   best_total_ = std::min(best_total_, total_.value());
   total_ = std::exchange(next_task_terms_, {});
   rate_ *= decay_;
-  // Scaled to be about as noisy as one task's excess.
+  // Dividing by sqrt(n) makes it about as noisy as the excess of a single task.
   common_excess_ = std::clamp(net_excess_ / (2 * std::sqrt(std::max(1.0, movable_))), -2.0, 2.0);
   net_excess_ = movable_ = 0;
   Enter(balanced_ || --sweeps_left_ <= 0 ? Phase::kStoring : Phase::kAgents);

@@ -1,11 +1,17 @@
-// Lowers the Ledger's bound by subgradient steps on the prices of some tasks, with all other prices held.
+// The subgradient method: lowers the Lagrangian bound by moving the multipliers of some tasks, with all others fixed.
 //
-// In a sweep every candidate of those tasks packs its knapsack. A task that several take gets dearer and one that none
-// takes cheaper, by a share that falls from sweep to sweep. Tasks that compete for the same room have to move together,
-// which such steps do only slowly, so all also follow the tide: the last sweep's excess as a whole.
+// In one sweep, every candidate of those tasks solves its knapsack and every group chooses its tasks. A task's
+// subgradient is excess = the agents that took it - the agents wanted (0 or 1), and its multiplier takes the step in
+// multiplier.h. The rate falls geometrically from sweep to sweep.
 //
-// The best sweep's prices go to the ledger. Any prices prove a bound, so the problem may change between steps. Cost of
-// a step: one knapsack, one group or a few tasks. Not thread-safe.
+// It departs from the plain method in one way. The multipliers of tasks that compete for the same capacity have to move
+// together, which separate steps do only slowly. So each is also raised by the share rate * common_excess of its
+// margin, where, over the n multipliers that were free to move in the last sweep,
+//
+//   common_excess = clamp(sum(excess) / (2 sqrt(n)), -2, 2).
+//
+// A run ends by storing the multipliers of its best sweep. Any multipliers give a valid bound, so the problem may
+// change between steps. Cost of a step: one knapsack, one group or a few tasks. Not thread-safe.
 #pragma once
 
 #include <cstdint>
@@ -21,13 +27,13 @@ class SubgradientMethod {
   SubgradientMethod(const WorkingAllocation& working, LagrangianBound& lagrangian)
       : working_(working), problem_(working.problem()), lagrangian_(lagrangian) {}
 
-  // The ledger has read the task.
+  // Call after the Lagrangian bound has read the task.
   void AfterRead(TaskIndex task);
 
-  // Adds a task, with its group, to those that the next run prices. Only while idle().
+  // Adds a task, with the rest of its group, to those whose multipliers the next run moves. Only while idle().
   uint64_t Include(TaskIndex task);
   void Start(int sweeps, double first_rate, double last_rate);
-  // Ends the run early, with its best prices.
+  // Ends the run after the current sweep, with its best multipliers.
   void FinishEarly() { sweeps_left_ = 0; }
   bool idle() const { return phase_ == Phase::kIdle; }
   // Returns the work.
@@ -55,7 +61,7 @@ class SubgradientMethod {
   const Problem& problem_;
   LagrangianBound& lagrangian_;
   IndexMap<TaskIndex, Iterate> iterates_;
-  IndexMap<TaskIndex, double> multipliers_;  // The ledger's, but for tasks_.
+  IndexMap<TaskIndex, double> multipliers_;  // The bound's multipliers, or for tasks_ the current iterates.
   IndexSet<TaskIndex> tasks_;
   IndexSet<GroupIndex> groups_;
   IndexSet<AgentIndex> agents_;
@@ -66,11 +72,11 @@ class SubgradientMethod {
   double rate_ = 0;
   double decay_ = 0;
   double common_excess_ = 0;
-  double net_excess_ = 0;  // In this sweep, of the tasks whose price can move.
+  double net_excess_ = 0;  // This sweep's sum of excesses, over the multipliers that are free to move.
   double movable_ = 0;     // How many those are.
-  Sum total_;              // Of this sweep's terms.
-  Sum next_task_terms_;    // Of the tasks in no group, in the next sweep.
-  double best_total_ = 0;  // Of the totals.
+  Sum total_;              // The sum of this sweep's terms of the bound.
+  Sum next_task_terms_;    // The sum of the ungrouped tasks' terms in the next sweep.
+  double best_total_ = 0;  // The lowest total_ of this run.
   bool balanced_ = false;
   // Scratch.
   Knapsack knapsack_;

@@ -38,7 +38,7 @@ uint64_t TransferMerger::Step() {
   for (const uint32_t root = order_.back().first; !order_.empty() && order_.back().first == root; order_.pop_back()) {
     Apply(transfers_[order_.back().second]);
   }
-  // A group that the market gave up may have tasks outside its region.
+  // A group that the auction gave up may still have tasks held outside the region. Those are dropped too.
   for (size_t i = 0; i < working_.trial().size(); ++i) {  // NOLINT(modernize-loop-convert): it grows.
     const GroupIndex group = working_.group(working_.trial()[i].task);
     if (group && working_.served(group) < problem_.groups[group].Needed()) working_.Drop(group);

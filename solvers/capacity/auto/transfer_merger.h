@@ -1,8 +1,11 @@
-// Takes into the plan those parts of a market's suggestion that gain.
+// Applies to the working allocation those parts of an auction's result that raise the objective.
 //
-// Transfers that share no agent and no group are independent, so each connected part is tried by itself, against the
-// problem as it is now. Before the verdict, tasks go back to their holders, alone or in pairs, wherever that loses
-// nothing. Cost of a step: the transfers, or one part of them. Not thread-safe.
+// Two transfers are connected if they share an agent or a group. The connected components are independent, so each is
+// tried by itself against the problem as it is now, and kept or undone as a whole. Before a component is kept, tasks
+// return to their former holders, singly or in swapped pairs, wherever that loses nothing: fewer agents are then
+// reassigned for the same gain.
+//
+// Cost: Start sorts the transfers, and a step tries one component. Not thread-safe.
 #pragma once
 
 #include <cstdint>
@@ -25,10 +28,11 @@ class TransferMerger {
   uint64_t Step();
 
   bool idle() const { return order_.empty(); }
-  // Whether some part has been kept since the start.
+  // Whether some component has been kept since Start.
   bool gained() const { return gained_; }
 
  private:
+  // Union-find over the transfers.
   uint32_t Root(uint32_t transfer);
   void Apply(const Transfer& transfer);
   void RevertIfNoLoss(TaskIndex task);

@@ -1,8 +1,10 @@
-// What `auto` works on: each agent's offers, which the problem lists only by task, and who holds each task.
+// The allocation that `auto` edits, with the problem's edges indexed by agent as well as by task.
 //
-// Moves are made on trial, and stand only if together they are feasible and gain more than rounding could explain. So
-// between trials the plan is feasible, and is the standing allocation or strictly better. Cost: the edges of a task
-// that is read, and the moves of a trial. Not thread-safe.
+// Moves are made in a trial, which is kept only if its moves are feasible together and gain more than rounding error
+// could explain. Between trials the allocation is therefore feasible, and is either the standing one or strictly
+// better. The gain of an edge is its value plus the delay cost that serving the task saves.
+//
+// Cost: the edges of a task that is read, and the moves of a trial. Not thread-safe.
 #pragma once
 
 #include <cstdint>
@@ -16,7 +18,7 @@
 
 namespace muster::capacity {
 
-// An edge as its agent sees it.
+// An edge as its agent sees it. `position` is its index among the task's edges.
 struct AgentEdge {
   TaskIndex task;
   EdgePlace position = 0;
@@ -26,7 +28,8 @@ struct AgentEdge {
 
 class WorkingAllocation {
  public:
-  // One of a task's edges, and where it is among its agent's offers. The terms are there too, but scattered.
+  // An edge as its task sees it. `place` is its index among the agent's edges. The gain and load are repeated here so
+  // that a scan of one task's edges reads contiguous memory.
   struct Link {
     AgentIndex agent;
     uint32_t place = 0;
@@ -40,19 +43,19 @@ class WorkingAllocation {
 
   // What reading a task has changed.
   struct TaskDelta {
-    Holding held;  // As it was.
+    Holding held;  // The assignment before the change, as `group` is the group before it.
     GroupIndex group;
-    std::vector<Holding> old_edges;  // Offers that have gone or changed, as they were.
-    std::vector<Holding> new_edges;  // Offers that are new or changed, as they are.
+    std::vector<Holding> old_edges;  // Edges that were removed or changed, as they were.
+    std::vector<Holding> new_edges;  // Edges that were added or changed, as they are now.
   };
 
   explicit WorkingAllocation(const WorldView& world) : world_(world), problem_(world.problem()) {}
 
-  // Copy a slot from the world, whether its item is new, changed or gone. The rest of the class is for when every slot
-  // that has changed, and every task of unproposed(), has been read.
+  // Each copies an agent or a task from the world, whether it is new, changed or removed. The rest of the class may be
+  // used only once everything that has changed, and every task of unproposed(), has been read.
   void Read(AgentIndex agent);
   const TaskDelta& Read(TaskIndex task);
-  // These are about to be read.
+  // A cache hint: these tasks are about to be read.
   void PrefetchTasks(std::span<const TaskIndex> tasks) const;
 
   const Problem& problem() const { return problem_; }
@@ -69,17 +72,19 @@ class WorkingAllocation {
   // The gain of the group's tasks that are held.
   double group_gain(GroupIndex group) const { return groups_[group].group_gain.value(); }
 
-  // Moves on trial. Until the verdict, agents may be overloaded and groups held in part.
+  // Trial moves. Until Keep or Undo, agents may be overloaded and groups served in part.
   void Give(TaskIndex task, const Holding& holding);
   void Drop(GroupIndex group);
   // One for each task that the trial has moved.
   std::span<const Move> trial() const { return trial_; }
   // Where the task was before the trial.
   const Holding& origin(TaskIndex task) const;
+  // Whether the trial's moves are feasible together and strictly raise the objective.
   bool TrialImproves() const;
   void Keep();
   void Undo();
 
+  // The tasks that kept trials have moved since the last proposal.
   const IndexSet<TaskIndex>& unproposed() const { return unproposed_; }
   void ForgetUnproposed() { unproposed_.clear(); }
   // The proposal must be committed.
@@ -98,7 +103,7 @@ class WorkingAllocation {
     std::vector<TaskIndex> tasks;
     Sum load;
     double capacity = 0;
-    uint32_t former_place = 0;  // While a task is read: its offer's place, counted from 1.
+    uint32_t former_place = 0;  // During Relink: 1 + the index in `edges` of the task's old edge, or 0 if it had none.
   };
   struct GroupState {
     size_t served = 0;
@@ -106,10 +111,10 @@ class WorkingAllocation {
   };
 
   void Set(TaskIndex task, const Holding& holding);
-  // Each brings a task's offers up to date: the first if its candidates are those of its links, in their order.
+  // Each brings a task's edges up to date. UpdateEdges is the fast path, for the same candidates in the same order.
   void UpdateEdges(const Task& source, TaskState& task_state);
   void Relink(TaskIndex task, TaskState& task_state);
-  // Makes an offer or brings it up to date.
+  // The two halves of Relink.
   Link AddOrUpdateEdge(TaskIndex task, const Holding& terms);
   void RemoveEdge(const Link& link);
 

@@ -92,7 +92,7 @@ void AgentNodes::PushOut(AgentIndex agent, TaskIndex task) {
   }
   if (held.gain > 0) waiting_.Add(agent, {task, held.edge});
   TokenMessage token{.task = task, .itinerary = std::exchange(itineraries_[task], {})};
-  // Who refused it before the last change says little now.
+  // Refusals from before the last change may no longer hold, so the token starts a new itinerary.
   if (token.itinerary.epoch != router_.epoch()) {
     token.itinerary = router_.NewItinerary(agent, task);
     std::erase(token.itinerary.unvisited, held.edge);
@@ -129,7 +129,8 @@ AgentNodes::Retention AgentNodes::EvaluateRetention(AgentIndex agent, TaskIndex 
   retention.crowded = blocked && has_other_groups;
   if (blocked) return retention;
 
-  // Its siblings have already named the price of their own room.
+  // The agent has already reported the cost of room for the group's other tokens that it retains. This token's price is
+  // only the additional cost.
   const GroupIndex group = router_.OwnerOf(task);
   double named = 0;
   if (sibling_load > 0) {
@@ -217,7 +218,7 @@ void AgentNodes::OnLock(AgentIndex agent, const TokenMessage& lock) {
 
 void AgentNodes::OnRelease(AgentIndex agent, const TokenMessage& release) {
   const std::optional<Retained> retained = Unretain(agent, release);
-  // Its price may be what the group could not pay.
+  // The group may have failed because of this agent's price, so the agent invites the task again when it has room.
   if (retained && retained->price > 0)
     waiting_.Add(agent, {release.task, retained->token.edge, retained->token.potential});
 }

@@ -1,7 +1,7 @@
-// The agents of LA-DCOP (Algorithm 1): they take, retain, push out and pass on tokens.
+// The agent nodes of LA-DCOP (Algorithm 1). They keep, evict and pass on real tokens, and retain potential ones.
 //
-// Invariants: what an agent holds fits its capacity. What it retains would fit by itself, is within the limit, and
-// takes no room from ordinary tokens until it is locked. Not thread-safe.
+// Invariants: the tasks that an agent holds fit its capacity. The potential tokens that it retains would fit an empty
+// agent together, number at most `retain`, and take no room from real tokens until they are locked. Not thread-safe.
 #pragma once
 
 #include <optional>
@@ -34,14 +34,15 @@ class AgentNodes {
     double load = 0;
     double price = 0;
   };
+  // Whether an agent can retain one more potential token, and at what cost.
   struct Retention {
-    std::optional<double> price;    // Set if it can be retained.
+    std::optional<double> price;    // The gain that a lock would evict. Unset if the token cannot be retained.
     bool crowded = false;           // Other groups' potential tokens are in the way.
-    bool contested = false;         // Its own group's are.
-    std::vector<size_t> displaced;  // The places of the juniors that would have to go, rising.
+    bool contested = false;         // The agent retains another token of the same group.
+    std::vector<size_t> displaced;  // The indices, rising, of the tokens of lower precedence that would have to go.
   };
 
-  // Whether the agent is below the bar, in which case it signs the token.
+  // Whether the agent is below the token's threshold. If so, and `lower` is set, the token notes it for a second try.
   bool IsBelowThreshold(AgentIndex agent, TokenMessage& message);
   void OnToken(AgentIndex agent, TokenMessage message);
   void OnPotential(AgentIndex agent, TokenMessage message);
@@ -54,7 +55,7 @@ class AgentNodes {
   void PushOut(AgentIndex agent, TaskIndex task);
   void Displace(AgentIndex agent, size_t place, const Precedence& winner);
   Retained Unretain(AgentIndex agent, size_t place);
-  // The potential token that the group's letter is about, if the agent still has it.
+  // Removes and returns the potential token that the owner's message is about, if the agent still has it.
   std::optional<Retained> Unretain(AgentIndex agent, const TokenMessage& message);
   void ForgetPotentials(TaskIndex task);
 
@@ -65,8 +66,8 @@ class AgentNodes {
   Evictor evictor_;
   WaitingLists waiting_;
   IndexMap<TaskIndex, Itinerary> itineraries_;              // Of the tokens that are held.
-  IndexMap<AgentIndex, std::vector<Retained>> retained_;    // Most senior first.
-  IndexMap<TaskIndex, std::vector<AgentIndex>> retainers_;  // Those who see it when the task changes.
+  IndexMap<AgentIndex, std::vector<Retained>> retained_;    // Highest precedence first.
+  IndexMap<TaskIndex, std::vector<AgentIndex>> retainers_;  // The agents that retain a potential token of the task.
 };
 
 }  // namespace muster::capacity

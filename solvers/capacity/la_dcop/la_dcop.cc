@@ -115,7 +115,7 @@ void LaDcop::OnRest(const TokenMessage& token) {
   node.itinerary_epoch = token.itinerary.epoch;
   node.has_token = node.inviters.empty();
   if (node.has_token) return;
-  // As those below the bar are, the inviters are tried best first.
+  // Listing the inviters in `below` makes the token try them best first.
   router_.PassOn(token.task, {.task = token.task,
                               .itinerary = {.below = std::exchange(node.inviters, {}), .epoch = node.itinerary_epoch}});
 }

@@ -43,7 +43,7 @@ void Owners::Start(GroupIndex group) {
 
 void Owners::Attempt(GroupIndex group) {
   Owner& owner = owners_[group];
-  // Spare copies can keep a sibling out, so only the first attempt has them.
+  // A spare copy can take the room that another task of the group needs, so only the first attempt sends spares.
   const size_t potentials = owner.attempts.used(router_.epoch()) == 0 ? router_.options().potentials : 1;
   owner.attempts.Use(router_.epoch());
   owner.phase = Phase::kGathering;
@@ -123,7 +123,8 @@ bool Owners::TryToLock(GroupIndex group) {
   }
   if (surplus.value() <= 0) return false;
 
-  // An agent may pay what it named, and its share of the surplus if it has taken on more since.
+  // An agent may have taken more tasks since it reported its price. It may lose that price plus an equal share of the
+  // surplus.
   const double slack = surplus.value() / static_cast<double>(team.size());
   for (const auto& [task, copy] : team) {
     lent_to_[task] = copy.agent;

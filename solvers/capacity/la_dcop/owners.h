@@ -33,12 +33,12 @@ class Owners {
   bool HasToken(TaskIndex task) const { return !lent_to_[task]; }
 
  private:
-  // Attempts that are made without a sign from outside that more could succeed.
+  // The attempts that a group makes without an invitation, which is the sign that a new one could succeed.
   static constexpr size_t kUnpromptedAttempts = 3;
 
   enum class Phase { kNew, kResting, kGathering, kLocked, kRecalling };
 
-  // The last that was heard of a potential token.
+  // The latest report about one copy of a task's potential token.
   struct Copy {
     TokenMessage::Kind state = TokenMessage::kPotential;  // Or kRetained, or kSpent.
     uint32_t reports = 0;
@@ -59,13 +59,13 @@ class Owners {
   };
   struct Owner {
     Phase phase = Phase::kResting;
-    std::vector<Member> members;  // Most senior first.
+    std::vector<Member> members;  // Highest precedence first.
     size_t needed = 0;
     Potential potential;  // What this attempt's tokens have in common.
     Allowance attempts;
-    size_t travelling = 0;  // Potential tokens.
+    size_t travelling = 0;  // Potential tokens that are neither retained nor spent.
     size_t covered = 0;     // Members for which one is retained.
-    size_t lent = 0;        // Real tokens.
+    size_t lent = 0;        // Real tokens that are away from the owner.
   };
 
   bool MayAttempt(const Owner& owner) const { return owner.attempts.used(router_.epoch()) < kMaxAttempts; }
@@ -75,7 +75,7 @@ class Owners {
   void OnInvite(GroupIndex group, AgentIndex from, TokenMessage invitation);
   bool TryToLock(GroupIndex group);
   void GiveUp(GroupIndex group);
-  // All who retain for the group, but for those who were sent a real token.
+  // Releases every agent that retains a token of the group, except those that were sent the real token.
   void Release(GroupIndex group);
 
   const Problem& problem_;

@@ -1,9 +1,13 @@
-// The threshold of maximum expected utility (Scerri et al. 2005, Section 4).
+// LA-DCOP's threshold of maximum expected utility (Scerri et al. 2005, Section 4).
 //
-// With threshold T and K classes of task, a share 1 - T^K of the capacity belongs to agents that pass some threshold.
-// It is filled with the lightest tasks first (Equation 1), each worth (1 + T) / 2 (Equation 2). The paper's agents
-// have capacity 1, so its N is the total capacity here. A task's load is the mean over its candidates, and loads within
-// an eighth of an octave are one class r_i. Not thread-safe.
+// With threshold T and K classes of task, the agents that pass some threshold have the capacity (1 - T^K) * N, and
+//
+//   E(T)  = the number of tasks that fit that capacity, lightest first   (Equation 1)
+//   EU(T) = E(T) * (1 + T) / 2                                           (Equation 2)
+//
+// The paper's agents have capacity 1, so its number of agents N is the total capacity here. A task's load is the mean
+// over its candidates, and loads with the same round(8 * log2(load)) form one of the paper's classes r_i. Not
+// thread-safe.
 #pragma once
 
 #include <map>

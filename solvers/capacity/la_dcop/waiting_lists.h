@@ -1,8 +1,8 @@
-// What each agent has refused for want of room, and invites back when it has some. This stands in for the paper's
-// tokens that circulate for ever.
+// For each agent, the tasks that it refused for lack of room, which it invites back when it has some. This replaces the
+// paper's tokens that circulate for ever.
 //
-// An agent goes through its list in order of gain for load, with one invitation out at a time, and forgets a task when
-// it invites it. So there is at most one invitation for each refusal. Not thread-safe.
+// An agent goes through its list in falling order of gain / load, with one invitation outstanding at a time, and
+// forgets a task when it invites it. So there is at most one invitation for each refusal. Not thread-safe.
 #pragma once
 
 #include <optional>
@@ -18,7 +18,7 @@ struct Refusal {
   TaskIndex task;
   EdgePlace edge = 0;
   Potential potential;   // For a task of a group.
-  bool crowded = false;  // By other groups' potential tokens.
+  bool crowded = false;  // It was refused because of other groups' potential tokens.
   uint64_t version = 0;
 };
 
@@ -33,7 +33,7 @@ class WaitingLists {
 
   // The agent has gained room: all of its list is to be looked at again.
   void OnRoomFreed(AgentIndex agent);
-  // It retains less: those that were crowded out are.
+  // The agent retains fewer potential tokens: its crowded refusals are to be looked at again.
   void OnRetainsFewer(AgentIndex agent);
   // It has sent an invitation, and does nothing more until it is Answered.
   void Invited(AgentIndex agent, TaskIndex task);

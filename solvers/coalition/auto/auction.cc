@@ -7,11 +7,12 @@
 namespace muster::coalition {
 namespace {
 
-constexpr uint64_t kBidWorkPerStep = 64;  // In one step.
+constexpr uint64_t kBidWorkPerStep = 64;  // A price update that takes more is spread over several steps.
 constexpr double kDeepestDiscount = 0.15;
-// How far a price lies from the second offer toward the best.
+// How far a new price lies from the second bid toward the best.
 constexpr double kPriceStep = 0.25;
-// Ties at a price of 0 need friction too. It comes from the agent's humblest task, so that it hides no task's values.
+// scale = price + kScaleOfShare * the least positive share among the agent's tasks. The second term lets epsilon break
+// ties at a price of 0. It uses the least share so that epsilon stays small beside the values of every task.
 constexpr double kScaleOfShare = 0.3;
 
 }  // namespace

@@ -1,16 +1,29 @@
-// An auction of agents, which finds prices and an allocation together.
+// An auction algorithm (Bertsekas 1988) in which tasks bid for agents. It finds prices and an allocation together.
 //
-// Each task claims its best team at the going prices. An agent that is claimed twice, or has a price and no claim, is
-// put up for sale: each of its tasks makes an offer, the price is set between the best two, and the tasks that win or
-// lose it choose again. So one change sets off a chain of sales, which goes only as far as it has to.
+// Each task claims its best team at the current prices. An agent is unbalanced if several tasks claim it, or if none
+// does and its price is above 0. A price update takes one unbalanced agent, collects a bid from each of its tasks
+// (TeamSolver::Bid), and sets
 //
-// Friction ends the chains: a task sees its own and unclaimed agents as cheaper by a share of their price, and those of
-// other tasks as dearer. With little friction the prices come near those of the best bound, but teams may go on taking
-// members from each other. With more, the claims come to rest as an allocation. This is the epsilon of Bertsekas's
-// auction (1988), raised as in Wedelin's heuristic (1995). Being a share, it suits values of any scale.
+//   price = second bid + (best bid - second bid) / 4.
 //
-// Agents and tasks enter when a chain reaches them, with the proof's price and their standing team, so the cost follows
-// the sales made. The auction outlasts changes to the problem and the allocation. Not thread-safe.
+// The tasks that win or lose the agent then choose their teams again, which may unbalance other agents. So a change
+// sets off a chain of updates that goes only as far as it has to. The auction has converged when no agent is
+// unbalanced.
+//
+// Epsilon makes the chains end. A task sees an agent at the cost
+//
+//   max(0, price - epsilon * scale)   if the task holds the agent, or nobody claims it,
+//   price + epsilon * scale           otherwise.
+//
+// With a small epsilon the prices come near those of the best bound, but teams may go on taking members from each
+// other. With a larger one the claims converge to an allocation.
+//
+// Departures from Bertsekas: a bidder wants a team, not one object; epsilon is raised to force convergence, as in
+// Wedelin's heuristic (1995); and it is relative to each agent's scale, which is about its price, so values of any size
+// work.
+//
+// Agents and tasks enter only when a chain reaches them, with the bound's price and their standing team, so the cost
+// follows the number of updates. An auction can go on after the problem or the allocation has changed. Not thread-safe.
 #pragma once
 
 #include <vector>
@@ -26,27 +39,28 @@ class Auction {
   Auction(const WorldView& world, TeamSolver& teams, const LagrangianBound& lagrangian, uint64_t seed)
       : world_(world), teams_(teams), lagrangian_(lagrangian), random_(seed) {}
 
-  // Forgets the last auction. If it `favours`, one task is drawn whose offers count for more, which gives a large team
-  // its chance against several small ones.
+  // Starts a new auction. With `favours`, one random task sees all costs at a discount, which gives a large team its
+  // chance against several small ones.
   void Open(bool favours);
   void set_epsilon(double epsilon) { epsilon_ = epsilon; }
   double epsilon() const { return epsilon_; }
 
   // The task chooses its team again.
   void Invite(TaskIndex task);
-  // The agent is put up for sale if it has a price and no claim.
+  // The agent gets a price update if it is unbalanced.
   void Invite(AgentIndex agent);
-  // For what has changed or gone, once Teams has read it.
+  // Call for a task or agent that has changed or gone, after TeamSolver has read the change.
   void Forget(TaskIndex task);
   void Forget(AgentIndex agent);
 
   bool converged() const { return choosing_.empty() && unbalanced_.empty(); }
   bool between_updates() const { return choosing_.empty() && !auctioned_; }
-  // A choice, or some of the offers of a sale. Not at rest.
+  // One step: a task chooses its team, or some bids of a price update are collected. Only while not converged().
   void Advance();
   uint64_t price_updates() const { return price_updates_; }
 
-  // Those that have been invited, sold or claimed, and those that have chosen. Some may have gone since.
+  // The agents that were invited, priced or claimed, and the tasks that have chosen a team. Some may have been removed
+  // since.
   const std::vector<AgentIndex>& agents() const { return agents_; }
   const std::vector<TaskIndex>& tasks() const { return tasks_; }
   double price(AgentIndex agent) const { return agent_states_[agent].price; }
@@ -56,11 +70,11 @@ class Auction {
  private:
   struct AgentState {
     double price = 0;
-    double scale = 0;  // Friction is a share of this.
+    double scale = 0;  // Epsilon is a share of this.
     uint64_t auction = 0;
-    TaskIndex holder;  // The claimant that sees it as cheaper.
+    TaskIndex holder;  // The claimant that sees the lower cost.
     uint32_t claims = 0;
-    uint32_t claimants = 0;  // The exclusive or of their slots.
+    uint32_t claimants = 0;  // The XOR of the claimants' slots, which names the claimant when there is only one.
     bool listed = false;
   };
   struct Bidder {
@@ -97,7 +111,7 @@ class Auction {
   IndexSet<TaskIndex> choosing_;  // The last goes first.
   IndexSet<AgentIndex> unbalanced_;
 
-  // The sale in hand.
+  // The price update in progress.
   AgentIndex auctioned_;
   size_t asked_ = 0;
   TaskIndex best_bidder_;

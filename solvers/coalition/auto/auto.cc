@@ -12,7 +12,7 @@ namespace muster {
 namespace coalition {
 namespace {
 
-// Tasks and agents that wait for something.
+// The tasks and agents that are queued for one stage: reading, repair or improvement.
 struct Backlog {
   IndexSet<TaskIndex> tasks;
   IndexSet<AgentIndex> agents;
@@ -22,7 +22,7 @@ struct Backlog {
     tasks.clear();
     agents.clear();
   }
-  // Takes at most so many of each kind, the latest first.
+  // Moves at most `most` of each kind into `seeds`, the latest first.
   void MoveTo(Seeds& seeds, size_t most) {
     seeds.clear();
     while (!tasks.empty() && seeds.tasks.size() < most) seeds.tasks.push_back(TakeLast(tasks));
@@ -84,7 +84,8 @@ class Auto final : public Solver {
   static constexpr int kMinLocalRounds = 4;
   static constexpr int kMaxLocalRounds = 6;
   static constexpr double kColdEpsilon = 0.1;  // Opening prices are only a guess.
-  // A search after drift is short, and waits until one task in so many has changed, so that each change pays little.
+  // A global search after many small changes gets this share of the usual patience, and waits until one task in
+  // kTasksForChanged has changed, so that its cost for each change is small.
   static constexpr double kPatienceAfterDrift = 0.02;
   static constexpr size_t kTasksForChanged = 25;
 
@@ -102,7 +103,7 @@ class Auto final : public Solver {
     unrepaired_.agents.insert(agent);
     unimproved_.agents.insert(agent);
     if (!known_.insert(agent)) return;
-    // It is new or has gone. Either way its tasks have changed, and are due already.
+    // The agent is new or has been removed. Either way its tasks have changed too, so their terms are already stale.
     const double price = OpeningPrice(agent);
     lagrangian_.SetPrice(agent, price, {});
     global_.trial().SetPrice(agent, price, {});
@@ -111,7 +112,8 @@ class Auto final : public Solver {
     if (!problem_.agents.contains(agent)) known_.erase(agent);
   }
 
-  // The second best share among its tasks. Where agents are scarce, bidding up from 0 would take far longer.
+  // The second greatest TeamSolver::share among the agent's tasks. Where agents are scarce, bidding up from 0 would
+  // take far longer.
   double OpeningPrice(AgentIndex agent) {
     double best = 0;
     double second = 0;
@@ -214,7 +216,7 @@ class Auto final : public Solver {
   Round local_;  // Repairs, and improves around changes.
   GlobalSearch global_;
   Random random_;
-  std::optional<double> bound_;  // The proof's total when it last held.
+  std::optional<double> bound_;  // The Lagrangian bound when it was last valid.
   IndexSet<AgentIndex> known_;
 
   bool repairing_ = false;
@@ -226,7 +228,7 @@ class Auto final : public Solver {
   Backlog unimproved_;
   Seeds improved_;
   int local_rounds_ = 0;
-  size_t changed_tasks_ = 0;  // Since a wide search began.
+  size_t changed_tasks_ = 0;  // Since the last global search began.
 };
 
 }  // namespace

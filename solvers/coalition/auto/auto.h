@@ -1,13 +1,16 @@
-// The default solver of the coalition model. It keeps a price on each agent, which proves a bound (proof.h) and is
-// where each auction of agents starts from (auction.h). The parts of an auction's outcome that gain are proposed
+// `auto` of the coalition model: an auction algorithm for weighted set packing, with a Lagrangian bound.
+//
+// It keeps a price on each agent. The prices are the multipliers of an upper bound (lagrangian_bound.h), and the
+// starting point of each auction (auction.h). The parts of an auction's outcome that raise the objective are proposed
 // (merger.h).
 //
-// A change is answered by one short auction among the tasks that it touches (round.h). A few longer ones follow there.
-// When most of the problem is new, or many changes have left a wide gap, auctions of the whole run in the time that is
-// left (wide_search.h). A change delays those and does not undo their work.
+// A change is repaired by one short auction among the tasks that it touches (round.h), and a few longer ones follow
+// there. When most of the problem is new, or many changes have left a wide gap between bound and objective, auctions of
+// the whole problem run in spare time (global_search.h). A change delays those, but does not undo their work.
 //
-// It is centralised, so it sends no messages; a check is one team, or partial team, valued. Cost of a change: a fixed
-// number of sales for each task that it touches. Memory is linear in the candidate pairs.
+// It is centralised, so it sends no messages; a check is one team, or partial team, valued.
+//
+// Cost of a change: a fixed number of price updates for each task that it touches. Memory is linear in the edges.
 #pragma once
 
 #include "solvers/world/solver.h"

@@ -1,4 +1,5 @@
-// How each kind of round spends its sales. A size is about the number of agents concerned, times the effort.
+// The epsilon-scaling schedule of each kind of round (round.h): the values that epsilon takes, and the price updates
+// allowed at each. A `size` is about the number of agents concerned, times the solver's `effort`.
 #pragma once
 
 #include <algorithm>
@@ -8,15 +9,15 @@ namespace muster::coalition {
 
 struct EpsilonSchedule {
   double first_epsilon = 0;
-  double least_epsilon = 0;    // It falls until it is no more than this.
-  double falling_updates = 0;  // At each stage.
-  bool updates_bound = true;   // Whether the prices are then offered to the proof.
-  double rise = 2;             // The factor from one stage to the next.
+  double least_epsilon = 0;    // Epsilon falls until it is no more than this.
+  double falling_updates = 0;  // The price updates allowed at each epsilon on the way down.
+  bool updates_bound = true;   // Whether the prices are then tried in the Lagrangian bound.
+  double rise = 2;             // The factor by which epsilon then rises at each stage.
   double rising_updates = 0;
   bool favours = false;  // See Auction::Open.
 };
 
-// A quick answer. With less friction than that at which the problem's claims come to rest, it would spread for nothing.
+// A quick repair. Below the epsilon at which the whole problem converged, it would spread far and gain nothing.
 inline EpsilonSchedule RepairSchedule(double size, double converged_epsilon) {
   const double epsilon = std::max(0.03, converged_epsilon);
   return {epsilon, epsilon, size, false, 2, size / 2};
@@ -28,8 +29,9 @@ inline EpsilonSchedule PricingSchedule(double size, int earlier) {
   return {earlier == 0 ? 0.1 : 0.02, 0.001, 2 * length * size, true, 1.3, size};
 }
 
-// Loosens the standing allocation, with a little less friction than that at which claims come to rest, and lets it
-// settle again. Much of it survives, so the outcome falls into parts that can be taken one by one. `draw` is in [0, 1).
+// Perturbs the standing allocation with an epsilon a little below that at which claims converge, and lets it converge
+// again. Much of the allocation survives, so the outcome splits into components that can be accepted one by one. `draw`
+// is a random number in [0, 1).
 inline EpsilonSchedule ShakingSchedule(double size, double converged_epsilon, double draw) {
   const double epsilon = converged_epsilon * (0.3 + 0.5 * draw);
   return {epsilon, epsilon, size / 12, false, 1.05, size / 12, true};

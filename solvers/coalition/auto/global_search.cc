@@ -8,7 +8,7 @@ namespace {
 // Gaps are shares of the bound.
 constexpr double kClosedGap = 1e-12;
 constexpr double kWideGap = 0.002;
-// The work without a gain that ends a search, for the square of the candidate pairs, and its limits.
+// patience = effort * max(kLeastPatience, share * min(kPatience * edges^2, kMaxPatience)), in units of work.
 constexpr double kPatience = 100;
 constexpr double kLeastPatience = 1e5;
 constexpr double kMaxPatience = 1e8;

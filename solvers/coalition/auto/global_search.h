@@ -1,5 +1,8 @@
-// Rounds of the whole problem, for spare time. Most shake the allocation, and a fixed share of the work seeks better
-// prices. The search ends when the gap is closed, or when it has long found nothing. Not thread-safe.
+// Auctions of the whole problem, for spare time.
+//
+// The first three rounds, and a fifth of the work after them, look for better prices (PricingSchedule). The others
+// perturb the allocation and let it converge again (ShakingSchedule). The search ends when the gap between bound and
+// objective is closed, or after a set amount of work without a gain: its patience. Not thread-safe.
 #pragma once
 
 #include "solvers/coalition/auto/round.h"
@@ -16,20 +19,20 @@ class GlobalSearch {
         round_(world, teams, lagrangian, &trial_, seed),
         random_(Mix(seed)) {}
 
-  // `share` is of the patience that a new problem gets.
+  // Starts a search with this share of the patience that a new problem gets.
   void Begin(double share);
   void Advance(Proposal& proposal);
   void Stop();
   bool active() const { return active_; }
 
-  // These two are asked while the proof holds.
+  // Only while the Lagrangian bound is valid.
   bool IsGapClosed() const;
   bool IsGapWide() const;
 
-  // Where the claims of the last round that sought prices came to rest.
+  // The epsilon at which the last pricing round ended.
   double converged_epsilon() const { return converged_epsilon_; }
 
-  // Both have to hear of changes.
+  // The caller must tell both of every change.
   Round& round() { return round_; }
   LagrangianBound& trial() { return trial_; }
 

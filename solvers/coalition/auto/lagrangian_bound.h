@@ -1,8 +1,13 @@
-// A bound on the objective. With any price of at least 0 on each agent, no allocation is worth more than all the prices
-// plus each task's surplus: the most that a team is worth to it less the prices of its members.
+// The Lagrangian upper bound of the coalition model. The constraint that an agent joins at most one task is relaxed,
+// with a price p[a] >= 0 as its multiplier. For any such prices,
 //
-// The total holds, rounding included, while no task is due. A change makes only its own tasks due, and a new price
-// those of its agent. Not thread-safe.
+//   objective <= the sum of all p[a] + the sum of all surplus[t], where
+//   surplus[t] = max over t's teams S, the empty one included, of value(S) - the sum of p[a] over S.
+//
+// A task's surplus is stale after the task, or the price of one of its candidates, has changed. While none is stale,
+// total() is a valid bound, rounding errors included.
+//
+// Cost: one TeamSolver::Best for each stale task. Not thread-safe.
 #pragma once
 
 #include <algorithm>
@@ -16,7 +21,7 @@ class LagrangianBound {
  public:
   double price(AgentIndex agent) const { return prices_[agent]; }
   bool valid() const { return stale_.empty(); }
-  // The second term is for what larger terms, since taken away, have left in the sum.
+  // The second term covers the rounding error that large terms, since removed, have left in the running sum.
   double total() const { return total_.value() + kResidue * peak_; }
 
   void MarkStale(TaskIndex task) { stale_.insert(task); }
@@ -28,7 +33,7 @@ class LagrangianBound {
     for (const TaskIndex task : tasks) stale_.insert(task);
   }
 
-  // Works out the surplus of one task that is due.
+  // Recomputes the surplus of one stale task. Only while not valid().
   void RefreshOne(TeamSolver& teams) {
     const TaskIndex task = TakeLast(stale_);
     const double surplus = teams.Best(task, [this](AgentIndex agent) { return price(agent); });

@@ -1,8 +1,10 @@
-// Takes from an auction's outcome the parts that gain on the standing allocation.
+// Merges an auction's outcome into the standing allocation, keeping only the parts that raise the objective.
 //
-// The agents whose winners differ from their standing tasks fall into groups that share no task. Each group is taken or
-// left by its real value, and must gain by more than rounding could explain, so ties move nobody. A team that misses
-// its quorum counts as empty. The work is done a task at a time. Not thread-safe.
+// An agent whose winner differs from its standing task connects those two tasks. The connected components are
+// independent, so each is accepted or rejected by itself, by its real value. It must gain more than rounding error
+// could explain, so a tie moves nobody. A team that misses its quorum counts as empty.
+//
+// Cost of a step: the candidates of one task. Not thread-safe.
 #pragma once
 
 #include <utility>
@@ -21,10 +23,10 @@ class Merger {
   void Begin();
   // The problem or the allocation has changed: drops the gains that have not been proposed, to find them again.
   void Interrupt();
-  // Returns false once every group has been judged.
+  // One step. Returns false once every component has been accepted or rejected.
   bool Advance();
 
-  // Whether there is a gain to propose, and no group is half judged.
+  // Whether there is a gain to propose, and no component is half evaluated.
   bool has_gain() const { return gained_ > 0 && component_.empty(); }
   void Propose(Proposal& proposal);
 
@@ -37,15 +39,16 @@ class Merger {
   TeamSolver& teams_;
   const Auction& auction_;
   size_t next_agent_ = 0;
-  size_t proposed_agents_ = 0;  // Those before this need no second look.
+  size_t proposed_agents_ = 0;  // The agents before this index are done, even after an Interrupt.
   uint64_t pass_ = 0;
-  IndexMap<TaskIndex, uint64_t> reached_;  // In which pass.
+  IndexMap<TaskIndex, uint64_t> reached_;  // The last pass_ in which the task joined a component.
 
   std::vector<TaskIndex> component_;
   size_t compared_ = 0;
   double gain_ = 0;
   double rounding_error_ = 0;
-  // A move to no task counts only if the agent has no other. The first `gained_` are of groups that gain.
+  // The first `gained_` moves belong to accepted components. A move to no task applies only if the agent has no other
+  // move.
   std::vector<std::pair<AgentIndex, TaskIndex>> moves_;
   size_t gained_ = 0;
 

@@ -7,10 +7,12 @@ namespace muster::coalition {
 namespace {
 
 constexpr double kFall = 3;
-// While the claims keep coming to rest, friction goes on falling to this, and faster.
+// Below the schedule's least epsilon, and for as long as the claims still converge, epsilon is divided by kFastFall at
+// each stage until it is negligible.
 constexpr double kNegligibleEpsilon = 1e-13;
 constexpr double kFastFall = 100;
-// It rises from no less than the first. Past the second, each agent that is still contested stays with one claimant.
+// Epsilon rises from at least kLeastRisingEpsilon. Past kMaxEpsilon the auction stops, and each agent that is still
+// contested stays with one claimant.
 constexpr double kLeastRisingEpsilon = 1e-3;
 constexpr double kMaxEpsilon = 4;
 

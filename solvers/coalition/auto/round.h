@@ -1,8 +1,13 @@
-// One auction from start to end, a small step at a time.
+// One auction from start to end, with epsilon scaling, run a small step at a time.
 //
-// Friction first falls by stages, and at each the tasks choose again; the prices that this leaves replace the proof's
-// if they prove more. Friction then rises until the claims come to rest, and the parts of the outcome that gain are
-// proposed. Each stage has a number of sales, so the cost is set by the plan and not by the problem. Not thread-safe.
+// 1. Epsilon falls by stages. At each stage the tasks choose their teams again, and prices are updated.
+// 2. If the schedule says so, the resulting prices replace those of the Lagrangian bound, unless they give a worse
+//    bound.
+// 3. Epsilon rises by stages until the claims converge.
+// 4. The parts of the outcome that raise the objective are proposed (merger.h).
+//
+// Each stage has a limit on its price updates, so the schedule sets the cost, whatever the size of the problem. Not
+// thread-safe.
 #pragma once
 
 #include <vector>
@@ -27,8 +32,8 @@ struct Seeds {
 
 class Round {
  public:
-  // With a `trial`, rounds cover the whole problem: prices are tried there, so that `proof` holds meanwhile, and each
-  // gain is proposed as it is found.
+  // `trial` is for rounds of the whole problem, and otherwise null. New prices are tried in it, so that `lagrangian`
+  // stays valid meanwhile, and each gain is proposed as soon as it is found.
   Round(const WorldView& world, TeamSolver& teams, LagrangianBound& lagrangian, LagrangianBound* trial, uint64_t seed)
       : problem_(world.problem()),
         teams_(teams),
@@ -37,7 +42,7 @@ class Round {
         auction_(world, teams, lagrangian, seed),
         merger_(world, teams, auction_) {}
 
-  // The seeds last as long as the round. A round of the whole problem has none.
+  // `seeds` must outlive the round. It is null for a round of the whole problem.
   void Begin(const EpsilonSchedule& schedule, const Seeds* seeds);
   // If there is anything in the proposal afterwards, it has to be committed before the next step.
   void Advance(Proposal& proposal);
@@ -45,7 +50,7 @@ class Round {
   void Conclude(Proposal& proposal);
   void Abandon() { stage_ = Stage::kOver; }
 
-  // For what has changed or gone, once Teams has read it.
+  // Call for a task or agent that has changed or gone, after TeamSolver has read the change.
   template <typename Key>
   void Forget(Key key) {
     if (!active()) return;
@@ -58,7 +63,7 @@ class Round {
   bool active() const { return stage_ != Stage::kOver; }
   double epsilon() const { return auction_.epsilon(); }
   bool gained() const { return gained_; }
-  // Whether the claims came to rest without friction, which leaves nothing to find among the tasks reached.
+  // Whether the claims converged with a negligible epsilon, which leaves nothing to gain among the tasks reached.
   bool exact() const { return exact_; }
 
  private:
@@ -85,7 +90,7 @@ class Round {
   EpsilonSchedule schedule_;
   const Seeds* seeds_ = nullptr;
   Stage stage_ = Stage::kOver;
-  size_t next_ = 0;  // Of what the stage goes through.
+  size_t next_ = 0;  // The position in the list that the current stage goes through.
   uint64_t updates_before_ = 0;
   bool is_first_stage_ = false;
   bool gained_ = false;

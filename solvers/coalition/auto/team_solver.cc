@@ -22,7 +22,8 @@ double LargestSize(std::span<const double> values) {
   return largest;
 }
 
-// The skills that a team has so far, as one number with a digit for each, after a member joins.
+// The state of the dynamic program after a member with the skills `covers` joins. A state is a mixed-radix number with
+// one digit for each skill: how many members have it, up to the count needed.
 size_t SkillsAfter(const Quorum& quorum, size_t skills, uint32_t covers) {
   size_t stride = 1;
   for (const uint32_t needed : quorum.counts) {
@@ -89,7 +90,7 @@ void TeamSolver::Count(uint64_t checks, uint64_t per_unit) {
 void TeamSolver::ListOptions(TaskIndex task, Subproblem& subproblem) {
   std::fill_n(costs_.begin(), subproblem.candidates.size(), 0);
   const std::span<const double> values = TotalTable(task, subproblem);
-  of_parts_.assign(values.size(), 0);  // The most that a team, or a part of it, is worth.
+  of_parts_.assign(values.size(), 0);  // By mask: the greatest value of the team or any subset of it.
   for (uint32_t mask = 1; mask < values.size(); ++mask) {
     double part = 0;
     for (uint32_t rest = mask; rest != 0; rest &= rest - 1) part = std::max(part, of_parts_[mask ^ (rest & -rest)]);
@@ -181,7 +182,7 @@ double TeamSolver::Cover(const Subproblem& subproblem, const Quorum& quorum, uin
   } else {
     weights_[SkillsAfter(quorum, 0, quorum.covers[forced]) * sizes + 1] = subproblem.candidates[forced].own;
   }
-  // States only rise, so they are updated downward.
+  // A member only leads to a higher state, so going through them downward uses each member at most once.
   for (const Ranked& one : ranked_) {
     for (size_t skills = skill_states; skills-- > 0;) {
       const size_t next = SkillsAfter(quorum, skills, quorum.covers[one.place]) * sizes + 1;

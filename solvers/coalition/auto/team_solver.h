@@ -1,10 +1,12 @@
-// Solves one task alone: its best team when each candidate has a cost. Every answer is exact.
+// The subproblem of one task (the pricing problem): given a cost for each candidate, find the team S that maximises
+// value(S) - the sum of its members' costs. Every answer is exact.
 //
-// Cost, for n candidates:
-// - a table of up to 10: the teams that are worth more than each of their parts, as no other is ever the best;
-// - a larger table: 2^n, in the vector kernels;
-// - by size: n, and a sort of as many as could join;
-// - counted skills: a sort, and a dynamic program over the best few candidates with each set of skills.
+// The method and its cost depend on the form of the task's value. For n candidates:
+// - A table with n <= 10: a scan of the teams that are worth more than each of their subsets. Costs are not negative,
+//   so no other team is ever needed.
+// - A larger table: all 2^n teams, in the vector kernels.
+// - Values by size: a scan of the n candidates, and a sort of as many as could join.
+// - Counted skills: a sort, and a dynamic program over the best few candidates with each set of skills.
 #pragma once
 
 #include <cstdint>
@@ -20,7 +22,7 @@ namespace muster::coalition {
 // A team, as positions among the candidates.
 using Members = std::vector<uint32_t>;
 
-// Keeps what it needs of each task close together. Costs are finite and not negative. Not thread-safe.
+// Keeps a compact copy of each task's values. Costs must be finite and not negative. Not thread-safe.
 class TeamSolver {
  public:
   struct Candidate {
@@ -34,9 +36,9 @@ class TeamSolver {
   void Load(TaskIndex task);
 
   std::span<const Candidate> candidates(TaskIndex task) const { return subproblems_[task].candidates; }
-  // What the best team is worth when all are free. No offer is higher.
+  // The value of the best team when every cost is 0. No bid is higher.
   double best_value(TaskIndex task) const { return scales_[task].best_value; }
-  // The same for each of its members.
+  // best_value() divided by the size of that team.
   double share(TaskIndex task) const { return scales_[task].share; }
   size_t pairs() const { return pairs_; }
 
@@ -51,7 +53,8 @@ class TeamSolver {
   // No less than the rounding error of the last Best, and of the task's part in the objective.
   double RoundingAllowance(TaskIndex task) const;
 
-  // The cost of a candidate at which the best teams with it and without it tie. It may be minus infinity.
+  // The task's bid for a candidate: the cost at which the best team with it and the best team without it tie. It may be
+  // minus infinity.
   template <typename Cost>
   double Bid(TaskIndex task, AgentIndex agent, Cost cost) {
     const Subproblem& subproblem = subproblems_[task];
@@ -64,7 +67,7 @@ class TeamSolver {
     return MarginalValue(task, subproblem, place);
   }
 
-  // In the units of a Budget. Those who use this add their own.
+  // The work of the whole solver so far, in the units of a Budget. The classes that use this one add theirs with Spend.
   uint64_t work() const { return work_; }
   void Spend(uint64_t units) { work_ += units; }
   // The teams, or partial teams, valued.
@@ -80,9 +83,10 @@ class TeamSolver {
   };
   struct Subproblem {
     std::vector<Candidate> candidates;
-    std::vector<Option> options;           // Of a list.
-    absl::InlinedVector<double, 4> bonus;  // By size, the last for all larger. Minus infinity below the quorum.
-    uint32_t most = 0;                     // The largest team.
+    std::vector<Option> options;  // For kList: the teams that are worth more than each of their subsets.
+    // The value by team size; the last entry serves all larger teams. Minus infinity below the quorum.
+    absl::InlinedVector<double, 4> bonus;
+    uint32_t most = 0;  // The largest team.
     Form form = Form::kSizes;
     double magnitude = 0;  // No sum of the task's values is larger.
 
@@ -96,7 +100,7 @@ class TeamSolver {
     double weight = 0;
     uint32_t place = 0;
   };
-  // A team in the dynamic program is a chain of these.
+  // The dynamic program stores each team as a linked list of its members.
   struct Link {
     uint32_t place = kNobody;
     uint32_t before = 0;
@@ -113,12 +117,13 @@ class TeamSolver {
   std::span<double> TotalTable(TaskIndex task, const Subproblem& subproblem);
   void Unpack(size_t mask);
 
-  // Fills ranked_ with the best `count` candidates but `skipped`, the best first.
+  // Fills ranked_ with the `count` candidates of greatest own value - cost, best first, leaving out `skipped`.
   void Rank(const Subproblem& subproblem, uint32_t skipped, size_t count);
   size_t MostUseful(const Subproblem& subproblem) const;
-  // Of ranked_, keeps those for which no team's worth of better ones has the same skills.
+  // Keeps in ranked_ only the best `most` candidates with each set of skills, since no team can use more.
   void ThinOut(const Subproblem& subproblem, const Quorum& quorum);
-  // The best team of ranked_, with the candidate `forced` unless that is nobody.
+  // The dynamic program: the best team from ranked_ that covers the skills, and includes `forced` unless that is
+  // kNobody.
   double Cover(const Subproblem& subproblem, const Quorum& quorum, uint32_t forced);
 
   const WorldView& world_;

@@ -99,7 +99,7 @@ void BoundedMaxSum::Conclude(Proposal& proposal) { Propose(proposal); }
 
 std::optional<double> BoundedMaxSum::Bound() const {
   if (!solved_) return std::nullopt;
-  // The tree and the world add the same values in different orders, which is not to show as a gap.
+  // The tree and the world add the same values in different orders. That rounding error must not show as a gap.
   constexpr double kRounding = 1e-12;
   const Totals totals = max_sum_.totals();
   const double bound = totals.tree_value + totals.removed_weight;

@@ -1,17 +1,24 @@
 // Bounded Max-Sum and Bounded Fast-Max-Sum (Macarthur, Farinelli, Ramchurn and Jennings 2010).
 //
-// An edge's weight is the most that its agent can change its task's value. The nodes keep a heavy spanning tree
-// (forest.h), and max-sum solves that tree exactly, with each task minimised over its removed edges (tree_max_sum.h).
-// No allocation is worth more than the tree's value plus the removed weight. The three solvers differ in how a change
-// reaches the tree: `bms` builds it again and repeats max-sum, `bfms` rebuilds k hops around the change, and
-// `greedy-bfms` only hangs a new node on it; these two then resend only the messages that change.
+// The edge between agent a and task t has the weight
 //
-// Invariants: the tree never has a cycle, and spans each component when the nodes are quiet. The standing allocation is
-// kept until the repair ends, and is replaced only where the new choices gain (incumbent.h). A change that comes during
-// a repair is taken in as soon as the messages in flight have run their course.
+//   w(a, t) = max over teams S of |value(S with a) - value(S without a)|.
 //
-// Known without messages: when the network has fallen quiet, which starts the next repair or stage; and, to the
-// service, what each root has summed.
+// The nodes keep a spanning tree of high weight (forest.h); the edges outside it are called removed. Max-sum solves the
+// tree exactly, with each task's value minimised over its removed edges (tree_max_sum.h). Then
+//
+//   the optimal objective <= the tree's optimal value + the sum of the removed edges' weights.
+//
+// The three solvers differ in how a change reaches the tree. `bms` rebuilds it and repeats max-sum. `bfms` rebuilds it
+// within k hops of the change, and `greedy-bfms` only attaches a new node to it; these two then resend only the
+// messages that change.
+//
+// Invariants: the tree never has a cycle, and spans each component when no message is in flight. The standing
+// allocation is kept until the repair ends, and is replaced only where the new choices gain (incumbent.h). A change
+// that comes during a repair is taken in as soon as no message is in flight.
+//
+// Known without messages: that no message is in flight, which starts the next repair or stage; and, to the service, the
+// sums at each root.
 //
 // Departures from the paper, beside those in the headers named above and in ighs.h:
 // - A completed task leaves the graph, as a removed one does. A task whose weights change starts iGHS too.

@@ -118,7 +118,7 @@ void Forest::OnWeight(Node agent, Node task, const TreeNote& note) {
   link.most = note.most;
 }
 
-// Whether the repairs would overlap so much that one run of GHS is the better buy.
+// Whether the local repairs would overlap so much that one run of GHS is cheaper.
 bool Forest::IsBulk() const {
   constexpr size_t kLeastRepairs = 32;
   constexpr size_t kNodesPerRepair = 8;

@@ -42,7 +42,8 @@ class Forest {
   bool needs_repair() const { return !orphans_.empty() || !newcomers_.empty() || !changed_.empty(); }
   uint64_t StartRepair();
 
-  // For an edited node, once no repair is needed: tells the far end of its heaviest branch that it is its contingency.
+  // Appoints the node's contingency: the neighbour on its heaviest tree edge, which starts iGHS if the node is removed.
+  // Call for each edited node, once no repair is needed.
   void AppointContingency(Node node);
 
  private:

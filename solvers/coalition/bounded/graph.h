@@ -28,7 +28,7 @@ struct Rank {
 // The sums that WSUM and SOLUTION messages carry.
 struct Totals {
   double tree_value = 0;      // Of the choices, with each task minimised over its removed edges.
-  double removed_weight = 0;  // W.
+  double removed_weight = 0;  // The paper's W: the sum of the removed edges' weights.
   double solution = 0;        // The real value of the choices.
 
   bool operator==(const Totals&) const = default;
@@ -61,7 +61,7 @@ struct Link {
   bool is_contingency = false;  // This node is the peer's contingency.
   uint32_t candidate = 0;       // At a task: the peer's place among its candidates.
   Rank rank;
-  double most = 0;  // That the agent can add to any team of the task.
+  double most = 0;  // The most that the agent can add to any team of the task.
   Exchange exchange;
 
   bool is_branch() const { return status == kBranch; }
@@ -85,13 +85,14 @@ struct Vertex {
   std::vector<Node> ByRank(Link::Status status) const;
 };
 
-// An edge from the subgraph that iGHS rebuilds to one of the parts that the old tree leaves outside it.
+// An edge from the subgraph that iGHS rebuilds to a part: one of the connected pieces of the old tree that lie outside
+// the subgraph.
 struct Exit {
-  Node part;            // Its topmost node.
+  Node part;            // The part's topmost node, which names it.
   bool rooted = false;  // The part holds an old root.
   bool anchor = false;  // The subgraph is to hang from this part; the others hang from the subgraph.
   Rank rank;
-  Node via;  // The holder's next hop toward it. Not sent.
+  Node via;  // The next hop toward the edge from the node that stores this. Not sent.
 };
 
 struct TreeNote {

@@ -82,7 +82,8 @@ void Ighs::OnFloodAck(Node node) {
   graph_.Send(node, ack_to, {.kind = TreeNote::kFloodAck});
 }
 
-// Settled by the first message of phase 2, when the flood is over and no new branch has been made here.
+// Decided at the first message of phase 2, when the flood is over and no new branch has been made here, and then
+// remembered.
 bool Ighs::IsFrontier(Node node) {
   State& state = StateOf(node);
   if (!state.frontier) {

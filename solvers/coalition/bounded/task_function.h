@@ -12,19 +12,22 @@ namespace muster::bounded {
 // A task's value as a function of the candidates whose edges are in the tree. Whatever the others do, the real value is
 // at most this plus `slack`.
 struct TreeFunction {
-  TeamValue gain;   // Over the empty team.
-  double base = 0;  // Of the empty team.
+  TeamValue gain;   // Relative to the empty team.
+  double base = 0;  // The value of the empty team.
   double slack = 0;
 
   double operator()(Team team) const { return base + gain(team); }
 };
 
-// Makes the function of the candidates `kept`, in that order, and returns the constraint checks made. `weights` has one
-// for each candidate of `value`.
+// Builds the tree function of the candidates `kept`, in that order, and returns the constraint checks made. `weights`
+// has the edge weight of each candidate of `value`.
 //
-// Each team gets the least that the other candidates can make of it, and the slack is the sum of their weights. That
-// takes 2^n for a table, and n log n by size. With a quorum a team is valued as if the others stayed away, as they do
-// unless the task admits them; and as each weight is then the span of all its values, the slack is one weight.
+//   function(S) = min over sets R of removed candidates of value(S and R together)
+//   slack       = the sum of the removed candidates' weights
+//
+// That takes 2^n for a table, and n log n for values by size. With a quorum, a team is valued as if the removed
+// candidates stayed away, as they do unless the task admits them. Each weight is then the whole range of the task's
+// values, so the slack is one weight.
 uint64_t Minimise(const TeamValue& value, std::span<const double> weights, Team kept, TreeFunction& function);
 
 // Finds a team with the greatest sum of its value and its members' offsets, and returns the constraint checks made. The

@@ -12,12 +12,12 @@ bool HasChosen(const Link& link) {
   return (IsChild(link) ? link.exchange.told_joins : link.exchange.heard_joins).value_or(false);
 }
 
-// Whether the parent has said that the agent of their edge joins. Empty until it has spoken.
+// Whether the parent has said that the agent of their edge joins the task. Empty until it has sent its choice.
 std::optional<bool> ParentsChoice(Vertex& vertex) {
   return vertex.parent == kNobody ? false : vertex.To(vertex.parent).exchange.heard_joins;
 }
 
-// At an agent: the child with the best offer, if that beats idling.
+// At an agent: the child with the greatest utility, if that beats idling.
 Link* BestChild(Vertex& vertex) {
   Link* best = nullptr;
   for (Link& link : vertex.links) {
@@ -173,7 +173,8 @@ void TreeMaxSum::Choose(TaskIndex task) {
   const std::optional<bool> parent_joins = ParentsChoice(vertex);
   const TaskState& state = tasks_[task];
   if (!parent_joins || !state.function) return;
-  // No member changes the value by more than its weight, so this offset holds the parent to its word.
+  // No member changes the value by more than its weight, so an offset of twice the greatest weight forces the parent in
+  // or out, as it has chosen.
   const std::optional<size_t> parent = GatherOffsets(task);
   if (parent) offsets_[*parent] = (*parent_joins ? 2 : -2) * state.heaviest;
   meter_.Check(task, FindBestTeam(state.function->gain, offsets_, team_));

@@ -2,7 +2,8 @@
 // Ramchurn and Jennings 2010, Section 5.1). In each stage a node waits for the neighbours that it has never heard from,
 // and sends only what differs from what it last sent.
 //
-// 1. Offers go up. A task's is what its subtree gains if the parent joins; an agent's, what its subtree loses.
+// 1. Utilities go up. Each is the best value of the sender's subtree if the edge's agent joins the edge's task, less
+//    the best value if it does not.
 // 2. Choices come down, and say whether the agent of the edge joins the task. They are optimal for the tree.
 // 3. An agent that the tree leaves idle applies, over a removed edge, to the task that it could add most to. A task
 //    with removed edges admits the best team among all who chose it, which can only raise its real value.

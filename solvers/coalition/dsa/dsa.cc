@@ -112,7 +112,7 @@ class BestResponse final : public Solver {
     return true;
   }
 
-  // Of candidate `i`, when team_ is worth `worth`.
+  // The report for candidate `i`, where `worth` is the value of team_.
   Report MakeReport(const TeamValue& value, uint32_t i, double worth) {
     other_team_ = team_;
     const bool is_member = std::erase(other_team_, i) > 0;
@@ -149,7 +149,8 @@ class BestResponse final : public Solver {
     }
   }
 
-  // Fills followed_, and returns whether one of them has yet to report.
+  // Fills followed_ with the agent's links to the tasks that it follows, and returns whether one of them has yet to
+  // report.
   bool ChooseFollowed(AgentIndex agent) {
     followed_.assign(links_.of(agent).begin(), links_.of(agent).end());
     if (view_ == 0) return false;

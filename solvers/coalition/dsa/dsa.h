@@ -1,9 +1,12 @@
-// `dsa` and `opga`: the local-search baselines of the coalition model.
+// `dsa` and `opga`: the distributed local-search baselines of the coalition model.
 //
-// `dsa` is the Distributed Stochastic Algorithm (Fitzpatrick and Meertens 2003). Each task tells its candidates what
-// they add, or would add, to its present team. In each round, an agent that would add more elsewhere moves there with
-// chance `activation`, and tells the two tasks. `opga` (Chapman et al. 2009) plays the same game on a part of the
-// problem: an agent follows only its own task and the `view` that promise it most, and the others send it nothing.
+// `dsa` is the Distributed Stochastic Algorithm (Fitzpatrick and Meertens 2003). Each task tells each candidate its
+// marginal value to the present team: value(team with it) - value(team without it). In each round, an agent with a
+// greater marginal value elsewhere moves there with probability `activation`, and tells the two tasks.
+//
+// `opga` (Chapman et al. 2009) plays the same game on a part of the problem. An agent follows only its own task and the
+// `view` tasks with the best estimates, and the others send it nothing. An estimate is the agent's value there alone,
+// plus the best equal share of what a team earns together.
 //
 // Invariant: a repair that ends within its limits leaves no agent with a better move among the tasks that it follows.
 //

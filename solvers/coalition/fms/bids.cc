@@ -28,8 +28,9 @@ uint64_t BidCalculator::Compute(const TeamValue& value, std::span<const double> 
   for (const uint32_t i : kept_) offsets_.push_back(-prices[i]);
   std::optional<TeamValue> part;
   if (counts_skills || kept_.size() < prices.size()) part = value.Restricted(kept_);
-  // An incomplete team is worth 0 whatever its members' own values. Moving value from a leader's price to its own
-  // changes no complete team, and keeps that 0 from becoming a gain for a follower.
+  // A follower's bid adds the difference in own values to its leader's. But an incomplete team is worth 0 whatever its
+  // members' own values, so a positive difference would make that 0 look like a gain. Raising the leader's own value
+  // and its price by the same amount prevents this, and changes the net value of no complete team.
   for (const Follower& follower : followers_) {
     const double lead = std::max(0.0, value.own[follower.candidate] - part->own[follower.place]);
     part->own[follower.place] += lead;

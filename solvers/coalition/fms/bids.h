@@ -1,11 +1,14 @@
-// What a task offers its candidates in Fast-Max-Sum: its best team with the candidate, less its best team without,
-// when each other member has to be paid its price.
+// The function-to-variable messages of Fast-Max-Sum. A task's bid for candidate i is
 //
-// An agent may idle, so all offers below 0 mean the same to it and are given as 0. A candidate belongs to the best team
-// exactly if its offer is above its price.
+//   bid[i] = max(0, max over teams with i of net(team) - max over teams without i of net(team)), where
+//   net(team) = value(team) - the sum of the prices of its members other than i.
+//
+// An agent may stay idle, so all negative bids would mean the same to it, and are given as 0. A candidate belongs to
+// the best team exactly if its bid is above its price.
 //
 // Cost: that of TeamMarginals over the candidates that are present. With counted skills, a team can use only the best
-// few of those with the same skills, so the search is over these and the rest are worked out from the last of them.
+// few candidates with the same skills. The search covers only those, and the bids of the rest are derived from the last
+// of them.
 #pragma once
 
 #include <limits>
@@ -16,7 +19,7 @@
 
 namespace muster::fms {
 
-// The price of a candidate that cannot be had. It is offered 0.
+// The price of a candidate that is not available. Its bid is 0.
 inline constexpr double kAbsent = std::numeric_limits<double>::infinity();
 
 // About the most that a team earns, for tolerances to be relative to. Penalties, however large, do not count.
@@ -25,11 +28,12 @@ double ScaleOf(const TeamValue& value);
 // Keeps its buffers between calls. Not thread-safe.
 class BidCalculator {
  public:
-  // Takes a price of at least 0 for each candidate, fills an offer for each, and returns the constraint checks made.
+  // Takes a price of at least 0 for each candidate, fills in a bid for each, and returns the constraint checks made.
   uint64_t Compute(const TeamValue& value, std::span<const double> prices, std::vector<double>& bids);
 
  private:
-  // A candidate whose offer is that of the one at `place` in kept_, but for their own values.
+  // A candidate that was left out of the search. Its bid is that of its leader, kept_[place], plus the difference
+  // between their own values.
   struct Follower {
     uint32_t candidate = 0;
     size_t place = 0;

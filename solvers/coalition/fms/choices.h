@@ -6,9 +6,9 @@
 
 namespace muster::fms {
 
-// An Incumbent that knows whom a repair may have moved, so that they can all be brought to the best allocation at its
-// end. Choices left to differ from the best would, in time, join into a group as large as the problem, which each
-// later repair would have to value. Not thread-safe.
+// An Incumbent that also tracks which agents a repair may have moved, so that their choices can be reset to the best
+// allocation when it ends. Choices left to differ from the best would in time connect into one component as large as
+// the problem, which each later repair would have to evaluate. Not thread-safe.
 class Choices {
  public:
   Choices(const WorldView& world, const nodes::Links& links) : incumbent_(world), links_(links) {}

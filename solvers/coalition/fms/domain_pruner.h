@@ -1,15 +1,19 @@
-// Drops the tasks that an agent can never be best placed at (Macarthur et al. 2011, Algorithms 1 and 2).
+// Online domain pruning: drops the tasks that an agent can never be best placed at (Macarthur et al. 2011, Algorithms 1
+// and 2).
 //
-// A task tells each candidate the least and the most that it could add. The agent prunes a task if the most is below
-// the least that it would add elsewhere, which never removes an optimal allocation. One that is left with a single
-// task, sure to gain there, is settled and needs no offers.
+// A task tells each candidate the least and the most that it could add to any team. The agent prunes task t if
+//
+//   most[t] < max(0, the greatest least[s] over its tasks s),
+//
+// which never removes an optimal allocation. An agent that is left with a single task, and is sure to gain there, is
+// settled and needs no bids.
 //
 // Invariant: when no step is left, the domains follow from the present problem alone, whatever its history.
 //
 // Departures from the paper:
 // - Staying idle counts as a choice, worth 0.
 // - Bounds are over all of a task's candidates, pruned or not, and go to the agents that pruned it too. So no pruning
-//   rests on another, and a pruned task comes back as soon as any change takes its reason away.
+//   depends on another, and a pruned task comes back as soon as a change takes the reason away.
 // - A task knows its candidates, so agents do not announce themselves.
 //
 // Cost: a message for each bound and each verdict that changed, all within two links of the change.
@@ -26,7 +30,7 @@ namespace muster::fms {
 
 using nodes::LinkIndex;
 
-// What an agent has made of one of its tasks.
+// An agent's decision on one of its tasks: still possible, dropped, or its only choice.
 enum class Verdict : uint8_t { kOpen, kPruned, kSettled };
 
 // Not thread-safe.

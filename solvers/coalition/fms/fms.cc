@@ -78,7 +78,7 @@ class FastMaxSum final : public Solver {
   std::optional<DomainPruner> pruner_;
   MaxSum max_sum_;
   std::optional<Recruiter> recruiter_;
-  size_t placed_ = 0;  // Of the stirred agents.
+  size_t placed_ = 0;  // How many of the affected agents have been set to their best task.
 };
 
 template <bool kBranchAndBound>

@@ -104,7 +104,7 @@ uint64_t MaxSum::ComputeBids(TaskIndex task) {
     prices_.push_back(heard.verdict == Verdict::kPruned ? kAbsent : heard.price + tie_break);
   }
   if (prepared.search && prepared.search->Compute(prices_, bids_, checks)) return checks;
-  prepared.search.reset();  // It does not pay for this table.
+  prepared.search.reset();  // Enumeration is cheaper for this table.
   return checks + bid_calculator_.Compute(world_.ValueOf(task), prices_, bids_);
 }
 

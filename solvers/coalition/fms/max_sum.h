@@ -1,13 +1,16 @@
-// The messages of Fast-Max-Sum (Ramchurn et al. 2010), in synchronous rounds among the nodes that have news.
+// The message passing of Fast-Max-Sum (Ramchurn et al. 2010), in synchronous rounds among the nodes that have news.
 //
-// A task sends each candidate an offer (offers.h). An agent sends each task its price, the best of its other offers,
-// and chooses its best offer if that is above 0. The messages outlive a repair, and only those that change are sent.
+//   task t to agent a:   bid[t][a], as in bids.h
+//   agent a to task t:   price[a][t] = max(0, the greatest bid[s][a] over a's other tasks s)
+//
+// An agent chooses the task with its best bid, if that is above 0. Messages are remembered from one repair to the next,
+// and only those that change are sent.
 //
 // Departures from the papers:
 // - A message is one number, since only the difference between "in" and "out" matters.
-// - A task's first turns in a repair are plain, which is all that a tree or a sparse graph needs. After those its
-//   offers are damped, and its tolerance for leaving an offer unsent widens, so that oscillations die down. It
-//   remembers how far that went, or each later change would start the same oscillation again.
+// - A task's first 16 turns in a repair are undamped, which is all that a tree or a sparse graph needs. After those its
+//   bids are damped, and it leaves ever larger changes unsent, so that oscillations die down. It remembers how many
+//   turns it needed, or each later change would start the same oscillation again.
 // - Each link's value is lowered by a seeded draw of up to a millionth of its task's scale, to break ties.
 // - An Agenda limits the tasks' turns and how far a change spreads.
 //

@@ -10,11 +10,12 @@ namespace muster::fms {
 namespace {
 
 // These are relative to a task's scale.
-constexpr double kJoinCost = 1e-8;  // To take on a member, which leaves one best team and keeps it as it is.
+constexpr double kJoinCost = 1e-8;  // Charged for a new member, so that the best team is unique and a tie moves nobody.
 constexpr double kLeastGain = 1e-9;
 constexpr double kLeastChange = 1e-6;
 
-// Along a token's route, so many tasks may rob others, and so many may be visited in all.
+// Only the first kMaxDisplacingTasks tasks of a token's path may take agents from others. A path that grows beyond
+// kLongestPath is given up.
 constexpr size_t kMaxDisplacingTasks = 6;
 constexpr size_t kLongestPath = 16;
 

@@ -1,11 +1,13 @@
-// Lets tasks recruit whole teams, from the best allocation that max-sum passed through. The papers have no such step.
+// Distributed ejection-chain search over whole teams, starting from the best allocation that max-sum passed through.
+// The papers have no such step.
 //
-// Max-sum's agents each choose alone. Where agents are alike, or nearly so, offers tie or creep up by tiny steps, and
-// the choices leave some teams overfull and others short. Here each agent tells its tasks who holds it and what the
-// holder would lose by it. A task picks its best team at those prices and passes a token to the tasks that it would
-// rob, which refill in turn. If the token's exact total is a gain, all its moves are made; otherwise none is.
+// Max-sum's agents each choose alone. Where agents are alike, or nearly so, bids tie or rise by tiny steps, and the
+// choices leave some teams overfull and others short. Here each agent tells its tasks which task holds it, and what
+// that task would lose without it. A task picks its best team at those prices, and passes a token to each task that it
+// would take an agent from, which picks a new team in turn. The token adds up the exact change in the objective. If
+// that is a gain, all its moves are made; otherwise none is.
 //
-// Invariant: every team is complete between steps, and the objective only rises. One token is abroad at a time.
+// Invariant: every team is complete between steps, and the objective only rises. There is one token at a time.
 //
 // Cost: for each turn of a task, a fixed number of maximisations. An Agenda limits the turns.
 #pragma once
@@ -33,12 +35,13 @@ class Recruiter {
   bool Step(Budget& budget);
 
  private:
-  // What a task reckons to pay for an agent that another holds. In its turn it tries each in this order.
+  // The price that a task puts on an agent that another task holds. In its turn it tries each in this order; with the
+  // first, such agents are not available.
   enum Pricing {
     kIdleOnly,
-    kLoss,   // What the holder would lose, after refilling from the idle.
-    kShare,  // At most its share of the holder's value: robbing a team twice does not lose that value twice.
-    kFree,   // Finds swaps, where the holder takes the agents that this task lets go.
+    kLoss,   // What the holder would lose, after refilling its team from idle agents.
+    kShare,  // At most an equal share of the holder's value: taking two members does not lose that value twice.
+    kFree,   // No price. This finds swaps, where the holder takes the agents that this task lets go.
   };
   struct AgentStatus {
     TaskIndex holder;
@@ -49,7 +52,7 @@ class Recruiter {
   };
   struct Token {
     absl::btree_map<AgentIndex, TaskIndex> moves;
-    std::vector<TaskIndex> path;  // The task whose turn it is, then those that were robbed.
+    std::vector<TaskIndex> path;  // The task whose turn it is, then those that lost an agent.
     size_t visited = 0;
     double gain = 0;
     double scale = 0;
@@ -75,7 +78,7 @@ class Recruiter {
   IndexMap<nodes::LinkIndex, AgentStatus> heard_;
   IndexMap<TaskIndex, double> scales_;  // Below 0: not worked out yet.
   std::optional<Token> token_;
-  // Of the last visit.
+  // Of the last PickTeam.
   BidCalculator bid_calculator_;
   std::vector<double> prices_;
   std::vector<double> bids_;

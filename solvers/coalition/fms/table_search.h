@@ -1,15 +1,16 @@
-// The offers of a task with a table, by branch and bound (Macarthur et al. 2011, Algorithm 3).
+// Branch and bound for the bids of a task with a table of values (Macarthur et al. 2011, Algorithm 3).
 //
-// Each level of the search tree puts one candidate in or out. A branch is bounded by the best value among its teams,
-// less the prices of those already in, and is cut if that cannot beat the best team found. One search finds the best
-// team of all, and one for each candidate the best team that differs in that candidate.
+// Each level of the search tree puts one candidate in or out. A branch's upper bound is the greatest value among its
+// teams, less the prices of the candidates already in, and the branch is cut if that cannot beat the best team found.
+// One search finds the best team of all. One more for each candidate finds the best team that differs from it in that
+// candidate.
 //
 // Departures from the paper:
 // - Where neither branch dominates, both are explored, the more promising first. As printed, the search stops there.
 // - The lower bound is the best team found so far.
-// - Enumeration gives all offers in one pass over the table. A search that has cost more than that gives up.
+// - Enumeration gives all bids in one pass over the table, so a search that has cost more than that gives up.
 //
-// Cost: 2^n to build, in time and memory; then from n^2 to 2^n for all n offers.
+// Cost: 2^n to build, in time and memory; then from n^2 to 2^n for all n bids.
 #pragma once
 
 #include <span>
@@ -27,7 +28,7 @@ class TableSearch {
 
   size_t teams() const { return tree_.size() / 2; }
 
-  // Fills `offers` as OfferMaker would, unless it gives up and returns false. Either way it adds to `checks` the
+  // Fills `bids` as BidCalculator would, unless it gives up and returns false. Either way it adds to `checks` the
   // branches that it bounded.
   bool Compute(std::span<const double> prices, std::vector<double>& bids, uint64_t& checks) const;
 

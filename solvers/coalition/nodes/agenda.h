@@ -1,8 +1,11 @@
-// The nodes that are waiting for a turn, and the limits that make a repair end and keep it near its change.
+// The queue of nodes that wait for a turn, with the limits that make a repair end and keep it near its change.
 //
-// A node that a change touches is always let in. Others are let in as messages wake them, until their links number
-// `reach` more than a fixed multiple of the touched nodes' links. No node gets more than `turns` turns for a notice. A
-// node that is refused still hears its messages, and acts on them in the next repair that wakes it.
+// A node that a change touches is always admitted to the repair. A node that a message wakes is admitted while
+//
+//   the links of the woken nodes admitted so far < reach + 8 * the links of the touched nodes.
+//
+// A woken node gets no more than `turns` turns after each notice. A node that is refused still receives its messages,
+// and acts on them in the next repair that wakes it.
 #pragma once
 
 #include <deque>

@@ -6,9 +6,10 @@
 
 namespace muster::nodes {
 
-// Sends a message of an address, a kind and `bytes` more, and returns what its receiver gets.
+// Sends a message and delivers it at once, returning what the receiver gets. Its size is an address, a kind and `bytes`
+// more.
 //
-// In these protocols a receiver only files a message until its own turn, so delivering at once gives the same run as
+// In these protocols a receiver only stores a message until its own turn. So delivering at once gives the same run as
 // delivering at the end of a round, and a notice never finds a message in flight.
 template <typename Payload>
 Payload SendNow(Network<Payload>& network, Node from, Node to, Payload payload, size_t bytes) {

@@ -1,8 +1,9 @@
-// The agents agree on the order in which they are eliminated, which gives DPOP its pseudo-tree.
+// The minimum-weight elimination heuristic, run in parallel by the agents. The order gives DPOP its pseudo-tree.
 //
-// Two agents are neighbours when they share a task. In each round, an agent whose table would be smaller than any of
-// its remaining neighbours' takes the next place, and tells them who its neighbours were: they become neighbours of
-// each other. This is the minimum-weight elimination heuristic, run in parallel.
+// Two agents are neighbours when they share a task. An agent's weight is the size of the table that eliminating it
+// would make: the product of its remaining neighbours' numbers of choices. In each round, every agent that is lighter
+// than all its remaining neighbours is eliminated, and sends them its list of neighbours, which become neighbours of
+// each other.
 #pragma once
 
 #include <cstdint>
@@ -45,7 +46,7 @@ class Ordering {
     Weight weight;
     int64_t round = 0;  // 0 until it is eliminated.
   };
-  // A new weight, or with `left`, the farewell of an eliminated agent.
+  // A new weight or, if `left` is set, the neighbours of a sender that has been eliminated.
   struct Note {
     Weight weight;
     const Neighbours* left = nullptr;

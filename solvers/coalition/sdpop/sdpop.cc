@@ -222,7 +222,8 @@ class Sdpop final : public Solver {
       const size_t checks = std::max<size_t>(1, elimination_->checks_per_cell());
       do {
         const double value = node.task() ? ValueOfMask(node.task(), next_cell_) : elimination_->Next();
-        // A constant changes no choice, so taking it out lets a change stop on its way up.
+        // Tables are normalised so that their first cell is 0. A constant changes no choice, so a change that only
+        // shifts a table goes no further up the tree.
         if (next_cell_ == 0) first_cell_ = value;
         bucket.parent_is_behind |= std::exchange(cells[next_cell_], value - first_cell_) != value - first_cell_;
         meter_.Check(node, checks);

@@ -8,7 +8,7 @@
 namespace muster::growth {
 namespace {
 
-// The least height of the curve at this cost or any higher one.
+// m(cost): the minimum of the growth curve at this cost or any higher one.
 double LeastGrowthRateFrom(const Growth& curve, double cost) {
   if (curve.curve == Curve::kSigmoid && curve.steepness > 0) return 0;
   double least = GrowthAt(curve, cost);
@@ -22,7 +22,8 @@ double LeastGrowthRateFrom(const Growth& curve, double cost) {
 struct Job {
   double size = 0;
   double weight = 0;
-  double weighted_completion = 0;  // Each slice's weight, times the work from the job's start to that slice's end.
+  // The sum over its slices of weight * the work from the job's start to the slice's end.
+  double weighted_completion = 0;
 
   double smith_ratio() const { return weight / size; }
   Job Then(const Job& next) const {
@@ -48,7 +49,8 @@ double LeastGrowthToCome(const WorldView& world, std::span<const TaskIndex> task
       jobs.push_back(
           {.size = size, .weight = growth_rate - below, .weighted_completion = (growth_rate - below) * size});
       below = growth_rate;
-      // The new slice comes before those under it. If they are the more urgent, they follow it at once.
+      // The new slice must run before those under it. If they have the greater ratio, they run directly after it, as
+      // one job.
       while (jobs.size() > first + 1 && jobs[jobs.size() - 2].smith_ratio() > jobs.back().smith_ratio()) {
         const Job upper = jobs.back();
         jobs.pop_back();

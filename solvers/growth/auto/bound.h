@@ -1,12 +1,21 @@
-// A lower bound on the growth that is still to come, for any allocation that finishes the tasks.
+// A lower bound on the growth still to come, by relaxation to single-machine scheduling: the least total weighted
+// completion time of jobs in chains. It holds for any allocation that finishes the tasks.
 //
-// Forget travel, and let the whole fleet be one machine. A task's cost is never below what it is now less the work done
-// on it, so its growth each second is at least the least height of its curve from there up. Cut the cost into slices:
-// each slice is a job, and its weight is what that least height drops by once the slice has been worked off. The growth
-// is then at least the jobs' weighted finishing times, whose sum is least in the order of weight over size, once each
-// slice has been joined with those under it that would otherwise overtake it.
+// Ignore travel, and treat the fleet as one machine that works at the sum of the agents' rates. A task's cost is never
+// below x = its present cost - the work done on it, so each second it grows by at least
 //
-// It leaves out the growth of growth, so it is loose where that matters. Cost: n log n for n tasks.
+//   m(x) = the minimum of h(y) over all y >= x, where h is its growth curve.
+//
+// Cut each task's cost into 16 slices, which must be worked off from the top. Each slice is a job, and its weight is
+// the amount by which m falls once it is done. Then
+//
+//   growth >= the minimum over schedules of sum(weight * completion time).
+//
+// Smith's rule gives that minimum: run the jobs in falling order of weight / size, after merging each slice with any
+// later slices of its task that the rule would put before it.
+//
+// The bound ignores that growth adds to the cost and so causes more growth, and is loose where that matters. Cost: n
+// log n for n tasks.
 #pragma once
 
 #include <span>
@@ -15,7 +24,7 @@
 
 namespace muster::growth {
 
-// Of these tasks, which need not be all.
+// The bound for these tasks, which need not be all of the problem's.
 double LeastGrowthToCome(const WorldView& world, std::span<const TaskIndex> tasks, double fleet_rate);
 
 }  // namespace muster::growth

@@ -7,7 +7,7 @@
 
 namespace muster::growth {
 
-// An IndexMap whose edits can be undone. Not thread-safe.
+// An IndexMap with an undo log. Not thread-safe.
 template <typename Key, typename Value>
 class Journal {
  public:
@@ -21,6 +21,7 @@ class Journal {
 
   // Each edit since the last Forget, with the value before it.
   const std::vector<std::pair<Key, Value>>& edits() const { return edits_; }
+  // Undoes the latest edits, until only the first `count` remain.
   void UndoTo(size_t count) {
     for (; edits_.size() > count; edits_.pop_back()) values_[edits_.back().first] = edits_.back().second;
   }

@@ -54,7 +54,9 @@ class Mover {
         drawn, {}, [this](TaskIndex task) { return task == task_ ? kForever : near_.Apart(task_, task); });
   }
 
-  // Draws `agent_` again until it is one that could be at `task_` before that ends: a trial of any other is wasted.
+  // Redraws `agent_` until it could arrive at `task_` before that is finished, since trying any other is wasted. With
+  // `from_start` it leaves from where it is now, and with `outsider` it must not be in the task's team. Returns false
+  // after kMaxDraws.
   bool DrawHelper(bool from_start, bool outsider) {
     for (int draw = 0; draw < kMaxDraws; ++draw, agent_ = AnyAgent()) {
       plan_.Spend(2);
@@ -84,7 +86,7 @@ class Mover {
     return team;
   }
 
-  // From one to all of them, and small numbers more often.
+  // A random subset that is not empty. Its size is log-uniform, so small ones are drawn more often.
   VisitCopies SomeOf(VisitCopies copies) {
     random_.Shuffle(copies);
     const auto count = static_cast<size_t>(std::pow(static_cast<double>(copies.size() + 1), random_.Uniform()));
@@ -146,8 +148,8 @@ class Mover {
     return true;
   }
 
-  // The agent takes the route of one of the task's team, from the start or from that task on, and may give its own
-  // back.
+  // `agent_` copies the route of a member of the task's team, from its start or from that task on. With `gives_back`,
+  // the two exchange those parts of their routes, as in 2-opt*.
   bool TakeTail(bool gives_back) {
     const AgentIndex mate = plan_[AnyVisit(task_)].agent;
     const bool from_start = random_.Chance(0.5);
@@ -166,7 +168,8 @@ class Mover {
   bool SwapTails() { return TakeTail(true); }
   bool Accompany() { return TakeTail(false); }
 
-  // The rank that matches the finishing time mostly changes no route, but puts later edits in a sensible place.
+  // Gives the task a rank beside the other task's, or the rank that matches its finishing time. The latter seldom
+  // changes a route, but makes later moves insert the task in a sensible place.
   bool Reorder() {
     plan_.SetRank(task_, random_.Chance(0.3) ? plan_.RankAt(plan_.forecast(task_).finish) + random_.Uniform()
                                              : RankBeside(other_, random_.Chance(0.5)));
@@ -191,7 +194,8 @@ class Mover {
     return true;
   }
 
-  // The other task's team does this one just before or after, instead of its own team or as well. Or both do both.
+  // The other task's team also serves this task, just before or after its own. This task's team is disbanded, or stays,
+  // or stays and also serves the other task.
   bool Follow() {
     if (task_ == other_) return false;
     const size_t kind = random_.Below(3);
@@ -203,7 +207,8 @@ class Mover {
     return true;
   }
 
-  // A new rank, and a new team of those that could come soonest. Another task may be given up for a lost one.
+  // Gives the task a new rank, and a new team of the agents that could arrive soonest. If the task is lost (its team
+  // would never finish it), the other task's team may be disbanded to free agents.
   bool Restaff() {
     if (plan_.forecast(task_).lost && random_.Chance(0.3)) plan_.Disband(other_);
     plan_.Disband(task_);

@@ -12,7 +12,7 @@ namespace {
 
 constexpr size_t kNeighbours = 9;
 constexpr int kChances = 3;
-constexpr double kMaxNews = 64;  // The allowance holds no more than news of this weight gives.
+constexpr double kMaxNews = 64;  // The allowance is at most this many times the effort.
 constexpr double kNeighbourEfforts = 3;
 constexpr double kMovesPerPair = 60;
 constexpr double kLeastEpisodeWork = 20'000;
@@ -72,7 +72,7 @@ bool Search::Begin() {
   for (const TaskIndex task : near_.tasks()) {
     growth_ += plan_.forecast(task).growth;
     plan_.PruneSkipped(task);
-    // This episode is their first too.
+    // This episode covers its urgent neighbours too, so they become ordinary waiting tasks.
     if (!urgent_.contains(task) || task == centre_) continue;
     urgent_.erase(task);
     waiting_.insert(task);
@@ -82,7 +82,8 @@ bool Search::Begin() {
   const auto episodes = static_cast<double>(1 + queue.size());
   most_work_ = std::min(allowance_, std::max(kLeastEpisodeWork, allowance_ / episodes));
   most_moves_ = kMovesPerPair * tasks * static_cast<double>(near_.agents().size());
-  // Short episodes only descend. The others differ widely in heat, since no one value suits all problems.
+  // Short episodes accept only improvements. The others draw their starting temperature from a wide range, since no one
+  // value suits all problems.
   temperature_ =
       most_work_ <= kLeastEpisodeWork ? 0 : kMaxTemperature * growth_ / tasks * std::exp(-3 * near_.random().Uniform());
   moves_ = 0;

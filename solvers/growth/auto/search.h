@@ -1,8 +1,13 @@
-// Improves a plan by simulated annealing, in short episodes around one task each.
+// Simulated annealing on a plan, in short episodes that each cover one task and its nearest neighbours.
 //
-// News about a task puts it first in line and adds to an allowance of work, which the waiting tasks share. An episode
-// commits each plan that is the best so far and ends by going back to the last of them, so the committed plan never
-// gets worse. A task leaves the line after a few episodes in a row that found next to nothing. Not thread-safe.
+// A change to a task puts it at the front of a queue, and adds to an allowance of work that the queued tasks share.
+// Within an episode, a move that adds d to the growth is accepted with probability exp(-d / T), where
+//
+//   T = T0 * exp(-5 p) * (1 - p), and p is the share of the episode that has passed.
+//
+// An episode commits each plan that is the best so far, and ends by returning to the last of them, so the committed
+// plan never gets worse. A task leaves the queue after three episodes in a row without a worthwhile gain. Not
+// thread-safe.
 #pragma once
 
 #include <cstdint>
@@ -13,12 +18,14 @@ namespace muster::growth {
 
 class Search {
  public:
-  // `effort` is the work that news of weight 1 allows.
+  // `effort` is the work that a change of weight 1 adds to the allowance.
   Search(Plan& plan, Neighbourhood& near, double effort) : plan_(plan), near_(near), effort_(effort) {}
 
+  // Queues the task as urgent, and adds weight * effort to the allowance.
   void Attend(TaskIndex task, double weight);
-  // For news that the plan did not foresee, after which the task's neighbours need planning anew too. Much news at once
-  // covers each other's neighbours, so only the first since a Rest buys more work for them.
+  // Attend, for a change that the plan did not forecast, after which the task's neighbours need replanning too. The
+  // neighbourhoods of many simultaneous changes overlap, so the extra allowance for neighbours is capped until the next
+  // Rest.
   void Surprise(TaskIndex task, double weight);
   // Not during an episode.
   void Forget(TaskIndex task);
@@ -38,7 +45,7 @@ class Search {
   Neighbourhood& near_;
   const double effort_;
   double allowance_ = 0;
-  double for_neighbours_ = 0;  // The weight that has been added for them.
+  double for_neighbours_ = 0;  // The weight that Surprise has added since the last Rest.
   IndexSet<TaskIndex> urgent_;
   IndexSet<TaskIndex> waiting_;
   IndexMap<TaskIndex, int> chances_;

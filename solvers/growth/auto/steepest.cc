@@ -9,7 +9,7 @@ namespace {
 
 constexpr std::array kMargins = {0.1, 0.02, 0.002};
 constexpr size_t kMaxPairs = 10'000;
-// A rehearsal is exact and the plan's forecast is not, so the plan has to be better by more than its error.
+// A simulation is exact and the plan's forecast is not, so the plan has to be better by more than its error.
 constexpr double kForecastError = 0.002;
 
 double GrowthRateAt(const Growth& curve, double cost) { return cost > kFinishedCost ? GrowthAt(curve, cost) : 0; }

@@ -1,13 +1,15 @@
-// A second way to allocate, for when no move takes any time: each second, each agent in turn goes where it lowers the
-// next second's growth most. That is optimal if the tasks share one convex or concave curve (Parker, Farinelli and
-// Gini, Section 5.1), and it needs agents to go back and forth, which a plan cannot say. On mixed curves it can be
-// poor.
+// Greedy steepest descent, a second way to allocate for when no trip takes any time. Each second, each agent in turn
+// goes to the task where it lowers the next second's growth most: the greatest h(cost) - h(cost - its work rate), for
+// the task's growth curve h.
 //
-// So it is followed only after a rehearsal, by the model's own rule, has shown it to be as good as the plan. An agent
-// keeps its task unless another is steeper by a margin; several margins are rehearsed, and the switching cost picks
-// among them.
+// That is optimal if the tasks share one convex or concave curve (Parker, Farinelli and Gini, Section 5.1). It needs
+// agents to go back and forth between tasks, which a Plan cannot express. On mixed curves it can be poor, so it is
+// followed only after an exact simulation has shown it to be as good as the plan.
 //
-// Cost of a second, real or rehearsed: agents times tasks. Not thread-safe.
+// An agent keeps its task unless another is steeper by a margin. Several margins are simulated, and the one with the
+// least growth plus switching cost is used.
+//
+// Cost of a second, real or simulated: agents times tasks. Not thread-safe.
 #pragma once
 
 #include <cstdint>
@@ -21,19 +23,20 @@ namespace muster::growth {
 
 class SteepestFirst {
  public:
-  // A rehearsal that takes more than `most_work` is given up.
+  // A simulation that takes more than `most_work` is given up.
   SteepestFirst(const WorldView& world, Plan& plan, Neighbourhood& near, double reluctance, double most_work);
 
-  // Whether there is a choice of tasks, no travel, and little enough of both to rehearse.
+  // Whether there are several tasks, no travel, and few enough pairs of agent and task to simulate.
   bool Applies() const;
   bool followed() const { return margin_.has_value(); }
   void Abandon() { margin_.reset(); }
 
-  // The rehearsals, for when it applies and the plan is settled and current. The last step returns false, and decides.
+  // Simulate each margin, one second for each call of ReviewOn. Its last call returns false, and sets followed(). Only
+  // if Applies(), with a plan that is settled and current.
   void BeginReview();
   bool ReviewOn();
 
-  // This second's orders, while it is followed.
+  // Proposes this second's assignments. Only while followed().
   void Send(Proposal& proposal);
 
  private:
@@ -42,8 +45,8 @@ class SteepestFirst {
   struct TaskState {
     const Growth* curve = nullptr;  // Null from the second after it is finished.
     double cost = 0;
-    double growth_rate = 0;  // At that cost.
-    double drop = 0;         // In the height, if one more agent of the rate in hand joins.
+    double growth_rate = 0;  // h(cost).
+    double drop = 0;         // How far growth_rate falls if one more agent joins, at the work rate last weighed.
   };
   struct AgentState {
     double rate = 0;
@@ -62,7 +65,7 @@ class SteepestFirst {
   const double most_work_;
   std::optional<double> margin_;
 
-  std::vector<TaskState> tasks_;  // In the order of the neighbourhood' tasks, as the hands are in that of its agents.
+  std::vector<TaskState> tasks_;  // In the order of the neighbourhood's tasks, as agents_ is in that of its agents.
   std::vector<AgentState> agents_;
   IndexMap<TaskIndex, size_t> place_of_;
   size_t unfinished_ = 0;

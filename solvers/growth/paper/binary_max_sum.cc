@@ -34,7 +34,7 @@ class BinaryMaxSum final : public RoundSolver {
   struct Note {
     enum Kind {
       kIntroduction,  // Agent to task: its rate and trip, and whether it has the task, or no other option.
-      kUnary,         // Task to agent: the variable's own value.
+      kUnary,         // Task to agent: the variable's unary value.
       kToTask,        // Agent to task: the max-sum message, and whether the agent now chooses the task.
       kToAgent,       // Task to agent: the max-sum message.
       kReport,        // Task to root: the value of its crew, and whether that crew is new.
@@ -48,10 +48,10 @@ class BinaryMaxSum final : public RoundSolver {
 
   // What the two ends of an option have heard from each other.
   struct Link {
-    double unary = 0;  // The agent's, as are the next two.
+    double unary = 0;  // This and the next two are known to the agent.
     double to_agent = 0;
     double reinforcement = 0;
-    double penalty = 0;  // The task's, as are the rest.
+    double penalty = 0;  // This and the rest are known to the task.
     double to_task = 0;
     bool chosen = false;
   };
@@ -146,7 +146,7 @@ class BinaryMaxSum final : public RoundSolver {
     }
   }
 
-  // From 0 to 1, and the agent's own.
+  // A seeded number in [0, 1) for each agent. It scales the agent's damping and reinforcement, to break symmetry.
   double DampingShare(AgentIndex agent) const { return UnitInterval(Mix(seed_, problem.agents[agent].key)); }
 
   void Introduce(AgentIndex agent) {

@@ -26,8 +26,12 @@ class CardinalityFactor {
   std::vector<double> later_off_;
 };
 
-// Equation 8, which is never positive: what the work missed on a trip would have taken off the cost by the time that
-// the task is finished. `slope` is the paper's g, and may be 0 or negative. Finite for all finite arguments.
+// Equation 8, which is never positive: what the work missed during a trip would have taken off the cost by the time
+// that the task is finished. With g = `slope`, which may be 0 or negative:
+//
+//   -rate * exp(g * finish_seconds) * (1 - exp(-g * trip_seconds)) / g
+//
+// The exponents are capped, so the result is finite for all finite arguments.
 double TravelPenalty(double rate, double slope, double finish_seconds, double trip_seconds);
 
 }  // namespace muster::growth

@@ -1,9 +1,9 @@
-// What the solvers of Parker, Farinelli and Gini share: each answers a change, or a second, with one round over the
-// whole problem, which starts from the standing allocation and is published at its end. A change in mid-round starts it
-// again.
+// The base of the solvers of Parker, Farinelli and Gini. Each answers a change, or the passing of a second, with one
+// round over the whole problem. A round starts from the standing allocation and is published at its end. A change
+// during a round restarts it.
 //
-// A round is about the tasks that the fleet can contain. An agent that can reach none of them slows an uncontainable
-// one. Not thread-safe.
+// A round allocates the tasks that the fleet can contain. An agent that can reach none of them is sent to slow the
+// nearest uncontainable one. Not thread-safe.
 #pragma once
 
 #include <cstdint>
@@ -30,8 +30,8 @@ class RoundSolver : public Solver {
     double wait = 0;  // Seconds until the agent could work there.
   };
 
-  // Each agent is given its `most_options` nearest tasks, and its own. With 0 there are none, and no round without a
-  // change.
+  // An agent's options are its `most_options` nearest tasks, and its present one. With 0, no options are listed, and
+  // rounds run only after changes.
   RoundSolver(const SolverContext& context, size_t most_options);
 
   virtual void Begin() = 0;

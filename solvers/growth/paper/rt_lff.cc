@@ -59,7 +59,7 @@ class RtLff final : public RoundSolver {
     return true;
   }
 
-  // With its crew, less `without` and plus `with`.
+  // The task's forecast with its crew, less the agent `without` and plus the agent `with`.
   Estimate EstimateOf(TaskIndex task, AgentIndex without, AgentIndex with, Budget& budget) {
     shifts_.clear();
     double rate = 0;
@@ -154,7 +154,7 @@ class RtLff final : public RoundSolver {
   Stage stage_ = Stage::kForesee;
   size_t next_ = 0;
   IndexMap<TaskIndex, Estimate> estimates_;
-  std::vector<TaskIndex> queue_;  // A heap while agents are dealt, and then sorted.
+  std::vector<TaskIndex> queue_;  // A heap while free agents are assigned, and then sorted.
   IndexSet<AgentIndex> moved_;
   std::optional<Transfer> best_;
   std::vector<Shift> shifts_;  // Scratch.

@@ -2,8 +2,8 @@
 // only when something changes.
 //
 // `all-on-one` sends every agent to the oldest task that it can reach. `uniform` gives the tasks equal numbers of
-// agents, and the older tasks the odd ones. The paper has no travel there, and so no word on who goes: here an agent
-// stays if its task has room for it, and otherwise takes the nearest that has.
+// agents, with the remainder going to the oldest. That section of the paper has no travel, so it does not say which
+// agents move. Here an agent stays if its task has room for it, and otherwise takes the nearest task that has.
 //
 // Cost of a change: a check for each agent, and for each task that an agent which must move looks at.
 #pragma once

@@ -1,7 +1,9 @@
-// What a task's node in binary max-sum knows: Equations 5 and 8 for any curve.
+// The utility function of a task's node in binary max-sum: Equations 5 and 8 of Parker, Farinelli and Gini, for any
+// curve.
 //
-// Equation 5 is the growth until a steady crew finishes the task, and has no value for a crew that never would. So the
-// forecast stops at a horizon. Not thread-safe.
+// Equation 5 is the growth until a constant crew finishes the task, and is undefined for a crew that never would. So
+// the utility here is minus the growth until the task is finished or a horizon is reached. A chooser is an agent that
+// has this task and at least one other among its options. Not thread-safe.
 #pragma once
 
 #include <cstdint>

@@ -36,7 +36,7 @@ TEST(BoundedByHand, CountsEveryMessageOfOneEdge) {
   rig.Solve(WithTheirAgents({{.id = "x", .candidates = {{"a", 3}}}}));
   const Costs& costs = rig.solver.costs();
   EXPECT_EQ(costs.preprocessing.messages, 9);  // A weight, and each way a Connect, Initiate, Report and Contingency.
-  EXPECT_EQ(costs.max_sum.messages, 2);        // An offer and a choice.
+  EXPECT_EQ(costs.max_sum.messages, 2);        // A utility and a choice.
   EXPECT_EQ(costs.sums.messages, 1);
   EXPECT_EQ(costs.broadcast.messages, 1);
   EXPECT_EQ(rig.meter.traffic().messages, 13);

@@ -66,7 +66,7 @@ TEST(Knapsack, MatchesEnumeration) {
 }
 
 TEST(Knapsack, ItsUpperBoundHoldsWhenTheSearchIsCutShort) {
-  // Only the piece of 31, which is the least dense and so is tried last, can fill the odd capacity.
+  // Only the item of 31, which is the least dense and so is tried last, can fill the odd capacity.
   Knapsack knapsack;
   knapsack.Reset(301);
   for (uint32_t i = 1; i <= 60; ++i) knapsack.Add(i, 2 * i, 2 * i);
@@ -114,7 +114,7 @@ TEST(CapacityAuto, ItsBoundHoldsAtEveryMomentAndItEndsNearTheOptimum) {
 }
 
 TEST(CapacityAuto, ABoundWithStaleTermsHolds) {
-  // Beside the large task, what the small ones leave in doubt is too little to be worked out in a repair.
+  // Beside the large task, the error in the small tasks' stale terms is too little for a repair to recompute them.
   Live live({"auto", {}, 0, 0});
   live.Do({Carrier("a", 2), Carrier("b", 2), Carrier("rich"), Job("large", {{"rich", 1e6}})});
   Random random(1);
@@ -154,7 +154,7 @@ TEST(CapacityAuto, ImprovesUnderChangesThatComeFasterThanItPricesThem) {
 }
 
 TEST(CapacityAuto, ReviewsTheWholeProblemWhenItsGapHasWidened) {
-  // Markets of two agents find next to nothing, so what keeps it up is the reviews.
+  // Auctions of two agents find next to nothing, so it is the reviews that keep the objective up.
   const auto objective_with = [](double work) {
     Live live({"auto", {{"region", 2}, {"sweeps", 1}, {"work", work}}});
     live.Do(Ring(40));

@@ -45,7 +45,7 @@ ProblemSpec Tables(Random& random, size_t agents, size_t tasks, size_t candidate
   return problem;
 }
 
-// Checks the best team, and each candidate's offer, against every team.
+// Checks the best team, and the bid for each candidate, against every team.
 void ExpectExact(const World& world, TaskIndex task, Random& random) {
   coalition::TeamSolver teams(world);
   teams.Load(task);

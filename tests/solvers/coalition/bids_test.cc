@@ -72,14 +72,14 @@ TeamValue DrawTableValue(Random& random, size_t count) {
 
 TEST(TableSearch, ExploresBothBranches) {
   // Less the prices 1 and 4: {} 0, {0} 3 - 1 = 2, {1} 5 - 4 = 1, {0, 1} 6.5 - 5 = 1.5.
-  // Offers: 3 - 1 to candidate 0, and (6.5 - 1) - 2 to candidate 1.
+  // Bids: 3 - 1 to candidate 0, and (6.5 - 1) - 2 to candidate 1.
   const TableSearch search({.own = {0, 0}, .table = {0, 3, 5, 6.5}}, {0, 1});
   std::vector<double> bids;
   uint64_t checks = 0;
   ASSERT_TRUE(search.Compute(std::vector<double>{1, 4}, bids, checks));
   EXPECT_THAT(bids, ElementsAre(2, 3.5));
   // At prices 2.8 and 4, the branch without candidate 1 has the higher bound, 3 against 6.5 - 4, but only 3 - 2.8 in
-  // it. The best team is {1}, at 1. Offers: 3 - 1 to candidate 0, and 5 - 0.2 to candidate 1.
+  // it. The best team is {1}, at 1. Bids: 3 - 1 to candidate 0, and 5 - 0.2 to candidate 1.
   ASSERT_TRUE(search.Compute(std::vector<double>{2.8, 4}, bids, checks));
   EXPECT_THAT(bids, ElementsAre(2, DoubleNear(4.8, 1e-12)));
 }

@@ -60,12 +60,12 @@ ProblemSpec SynergyRing(size_t tasks) {
 }
 
 TEST(Fms, CountsEachMessageAndResendsOnlyWhatChanged) {
-  // Two offers and two prices, of 8 + 1 + 8 bytes. Each task takes two turns of 4 checks, side by side with the other.
+  // Two bids and two prices, of 8 + 1 + 8 bytes. Each task takes two turns of 4 checks, side by side with the other.
   const std::unique_ptr<Engine> engine = Solved(MaxSumAlone("fms"), OneAgentTwoTasks());
   EXPECT_THAT(RowsOf(*engine), ElementsAre(Row("a", "x")));
   EXPECT_EQ(engine->traffic(), (Traffic{.messages = 4, .bytes = 68, .nccc = 8, .checks = 16}));
 
-  // The new offer, and the new price for "x".
+  // The new bid, and the new price for "x".
   const auto revalue_y = [&engine](double value) {
     return Answer(*engine, {UpdateTask{{.id = "y", .candidates = {{"a", value}}}, {TaskField::kCandidates}}});
   };
