@@ -17,7 +17,7 @@ class Auto final : public Solver {
   explicit Auto(const SolverContext& context)
       : world_(context.view()),
         problem_(world_.problem()),
-        working_(world_),
+        working_(world_, context.meter),
         lagrangian_(working_),
         repair_(working_),
         search_(working_, lagrangian_, repair_,
@@ -172,6 +172,7 @@ class Auto final : public Solver {
     if (assignment_changed) {
       for (const WorkingAllocation::Link& link : working_.links(task)) consider(link.agent, link.gain);
     }
+    working_.CountChecks(delta.new_edges.size() + (assignment_changed ? working_.links(task).size() : 0));
     if (best_candidate.agent) search_.Focus(best_candidate.agent);
     if (assignment_changed || repair_.MayImprove(task, delta.new_edges)) repair_.Add(task);
     return 4 + delta.old_edges.size() + 2 * working_.links(task).size();

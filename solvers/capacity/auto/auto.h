@@ -7,7 +7,8 @@
 // 3. In spare time it improves the multipliers and the allocation around the change (search.h), until it finds nothing
 //    more or the bound proves the allocation optimal.
 //
-// It is centralised and sends no messages.
+// It is a single node, so it sends no messages and its NCCCs are its constraint checks. One check is one evaluation of
+// one agent for one task: the gain or load of that edge is read and weighed.
 //
 // Invariants: each proposal strictly raises the objective. A budget only decides between which two steps the work
 // pauses, so the results do not depend on how it is sliced.

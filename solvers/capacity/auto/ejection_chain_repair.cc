@@ -31,6 +31,7 @@ void EjectionChainRepair::Add(AgentIndex agent, int depth) {
 bool EjectionChainRepair::MayImprove(TaskIndex task, std::span<const Holding> edges) {
   const double held = working_.of(task).gain;
   return std::ranges::any_of(edges, [&](const Holding& edge) {
+    working_.CountChecks(1);
     return edge.gain > held && edge.gain - EjectionCost(edge.agent, edge.load, {}) > held;
   });
 }
@@ -114,6 +115,8 @@ void EjectionChainRepair::Repair(AgentIndex agent) {
       best_net = edge.gain - held.gain;
     }
   }
+  // The tasks that it holds were skipped.
+  working_.CountChecks(working_.edges(agent).size() - working_.tasks(agent).size());
   if (best == nullptr) return;
   working_.Give(best->task, {agent, best->position, best->gain, best->load});
   if (CommitIfImproving()) Add(agent, std::max(1, depth_));
@@ -123,6 +126,7 @@ EjectionChainRepair::Insertion EjectionChainRepair::BestInsertion(TaskIndex task
   const Task& source = problem_.tasks[task];
   Insertion best{.net = least};
   work_ += 1 + source.edges.size() / 2;
+  working_.CountChecks(source.edges.size());
   for (EdgePlace edge = 0; edge < source.edges.size(); ++edge) {
     const Holding terms = Holding::Of(source, edge);
     const AgentIndex origin = working_.origin(task).agent;
@@ -153,6 +157,7 @@ double EjectionChainRepair::EjectionCost(AgentIndex agent, double load, GroupInd
         ejectables_.emplace_back(Ejectable{task, group ? working_.group_gain(group) : held.gain, held.load});
     if (ejectable.worth < single.worth && working_.Fits(agent, load - ejectable.load)) single = ejectable;
   }
+  working_.CountChecks(ejectables_.size());
   double loss = 0;
   while (loss < single.worth && !working_.Fits(agent, load)) {
     work_ += 1 + ejectables_.size() / 2;

@@ -31,6 +31,7 @@ void LagrangianBound::AfterRead(TaskIndex task, const WorkingAllocation::TaskDel
   const std::span<const WorkingAllocation::Link> links = working_.links(task);
   const WorkingAllocation::Link best =
       links.empty() ? WorkingAllocation::Link() : std::ranges::max(links, {}, &WorkingAllocation::Link::gain);
+  working_.CountChecks(links.size());
   const double best_gain = best.gain;
   const uint64_t serial = exists && !links.empty() ? problem_.tasks[task].serial + 1 : 0;
   const bool known = entry.serial == serial && (entry.multiplier.best_gain > 0) == (best_gain > 0);
@@ -130,6 +131,7 @@ void LagrangianBound::SetMargin(TaskIndex task, double margin) {
     RaiseTerm(agent_terms_[link.agent], std::min(link.gain, before) - after);
     loose_agents_.insert(link.agent);
   }
+  working_.CountChecks(working_.links(task).size());
   if (const GroupIndex group = working_.group(task)) {
     RaiseTerm(group_terms_[group], after - before);
     loose_groups_.insert(group);
@@ -152,6 +154,7 @@ uint64_t LagrangianBound::Refresh(AgentIndex agent) {
     const double profit = edge.gain - multipliers_[edge.task];
     if (profit > 0) knapsack_.Add(tag++, profit, edge.load);
   }
+  working_.CountChecks(working_.edges(agent).size());
   knapsack_.Solve();
   Replace(agent_terms_[agent], knapsack_.upper_bound());
   return knapsack_.work() + working_.edges(agent).size() / 8;

@@ -46,6 +46,7 @@ uint64_t Region::Step() {
     const AgentEdge& edge = edges[random_.Below(edges.size())];
     if (ProfitDensity(edge) > ProfitDensity(*best)) best = &edge;
   }
+  working_.CountChecks(kDraws);
   const GroupIndex group = working_.group(best->task);
   if (working_.of(best->task).agent) {
     Add(working_.of(best->task).agent);
@@ -64,11 +65,14 @@ void Region::AddCandidate(TaskIndex task) {
     return ProfitDensity({.task = task, .gain = link.gain, .load = link.load});
   };
   WorkingAllocation::Link best = links[random_.Below(links.size())];
+  uint64_t weighed = 1;
   for (int draw = 1; draw < kDraws; ++draw) {
     const WorkingAllocation::Link link = links[random_.Below(links.size())];
     if (link.agent == working_.of(task).agent) continue;
+    ++weighed;
     if (density(link) > density(best)) best = link;
   }
+  working_.CountChecks(weighed);
   Add(best.agent);
 }
 

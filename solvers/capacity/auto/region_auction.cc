@@ -161,6 +161,7 @@ uint64_t RegionAuction::Rebid(uint32_t number) {
     const double profit = bids_[bid].gain - ask_prices_[bids_[bid].item];
     if (profit > 0) knapsack_.Add(bid, profit, bids_[bid].load);
   }
+  working_.CountChecks(bidder.end - bidder.first);
   if (knapsack_.Solve(known)) {
     std::ranges::copy(knapsack_.packed(), claims_.begin() + bidder.first);
     bidder.claimed = static_cast<uint32_t>(knapsack_.packed().size());
@@ -177,6 +178,7 @@ uint64_t RegionAuction::Award(uint32_t number) {
     item.winner = number;
     item.winning_gain = bid.gain;
   }
+  working_.CountChecks(bidders_[number].claimed);
   return 1 + bidders_[number].claimed;
 }
 
@@ -205,12 +207,15 @@ uint64_t RegionAuction::Fill(uint32_t number) {
     room -= item.multiplier.ungrouped ? 0 : bids_[claim].load;
   }
   knapsack_.Reset(std::max(0.0, room));
+  uint64_t weighed = 0;
   for (uint32_t bid = bidder.first; bid < bidder.end; ++bid) {
     const Item& item = items_[bids_[bid].item];
     if (item.multiplier.ungrouped && bids_[bid].gain > 0 && (item.winner == number || item.winner == kNobody)) {
       knapsack_.Add(bid, bids_[bid].gain, bids_[bid].load);
+      ++weighed;
     }
   }
+  working_.CountChecks(weighed);
   if (knapsack_.Solve(known)) {
     for (const uint32_t claim : Claims(bidder)) {
       Item& item = items_[bids_[claim].item];

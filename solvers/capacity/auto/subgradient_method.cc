@@ -88,6 +88,7 @@ uint64_t SubgradientMethod::SolveAgent(AgentIndex agent) {
     const double profit = edges[place].gain - std::as_const(multipliers_)[edges[place].task];
     if (profit > 0) knapsack_.Add(place, profit, edges[place].load);
   }
+  working_.CountChecks(edges.size());
   knapsack_.Solve();
   total_.Add(knapsack_.upper_bound());
   for (const uint32_t place : knapsack_.packed()) {

@@ -63,6 +63,7 @@ void TransferMerger::Apply(const Transfer& transfer) {
   if (!problem_.tasks.contains(transfer.task)) return;
   const Task& task = problem_.tasks[transfer.task];
   const bool is_candidate = FindEdge(task, transfer.to) != nullptr;
+  if (is_candidate) working_.CountChecks(1);
   working_.Give(transfer.task, is_candidate ? Holding::Of(task, transfer.to) : Holding());
 }
 
@@ -70,11 +71,13 @@ void TransferMerger::RevertIfNoLoss(TaskIndex task) {
   const Holding from = working_.origin(task);
   const Holding to = working_.of(task);
   if (!from.agent || from.agent == to.agent || (!to.agent && working_.group(task))) return;
+  working_.CountChecks(1);
   if (from.gain >= to.gain && working_.Fits(from.agent, from.load)) return working_.Give(task, from);
   for (const TaskIndex other : working_.tasks(from.agent)) {
     const Holding back = working_.origin(other);
     const Holding& now = working_.of(other);
     if (back.agent != to.agent || (!to.agent && working_.group(other))) continue;
+    working_.CountChecks(1);
     if (from.gain + back.gain < to.gain + now.gain || !working_.Fits(from.agent, from.load - now.load)) continue;
     if (to.agent && !working_.Fits(to.agent, back.load - to.load)) continue;
     working_.Give(task, from);

@@ -13,6 +13,7 @@
 
 #include "solvers/base/sum.h"
 #include "solvers/capacity/holdings.h"
+#include "solvers/network/meter.h"
 #include "solvers/problem/proposal.h"
 #include "solvers/world/view.h"
 
@@ -49,7 +50,7 @@ class WorkingAllocation {
     std::vector<Holding> new_edges;  // Edges that were added or changed, as they are now.
   };
 
-  explicit WorkingAllocation(const WorldView& world) : world_(world), problem_(world.problem()) {}
+  WorkingAllocation(const WorldView& world, Meter& meter) : world_(world), problem_(world.problem()), meter_(meter) {}
 
   // Each copies an agent or a task from the world, whether it is new, changed or removed. The rest of the class may be
   // used only once everything that has changed, and every task of unproposed(), has been read.
@@ -57,6 +58,9 @@ class WorkingAllocation {
   const TaskDelta& Read(TaskIndex task);
   // A cache hint: these tasks are about to be read.
   void PrefetchTasks(std::span<const TaskIndex> tasks) const;
+
+  // Counts constraint checks. Whoever weighs edges reports them here, once for each loop; copying an edge is no check.
+  void CountChecks(uint64_t edges) const { meter_.Check(Node(), edges); }
 
   const Problem& problem() const { return problem_; }
   std::span<const AgentEdge> edges(AgentIndex agent) const { return agents_[agent].edges; }
@@ -120,6 +124,7 @@ class WorkingAllocation {
 
   const WorldView& world_;
   const Problem& problem_;
+  Meter& meter_;
   IndexMap<TaskIndex, TaskState> tasks_;
   IndexMap<AgentIndex, AgentState> agents_;
   IndexMap<GroupIndex, GroupState> groups_;

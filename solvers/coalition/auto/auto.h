@@ -8,7 +8,8 @@
 // there. When most of the problem is new, or many changes have left a wide gap between bound and objective, auctions of
 // the whole problem run in spare time (global_search.h). A change delays those, but does not undo their work.
 //
-// It is centralised, so it sends no messages; a check is one team, or partial team, valued.
+// It is a single node, so it sends no messages and its NCCCs are its constraint checks. One check is one evaluation of
+// one agent for one task: a candidate is weighed when the task's best team, or its bid, is sought.
 //
 // Cost of a change: a fixed number of price updates for each task that it touches. Memory is linear in the edges.
 #pragma once

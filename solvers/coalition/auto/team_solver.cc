@@ -82,10 +82,7 @@ double TeamSolver::RoundingAllowance(TaskIndex task) const {
   return 2 * std::numeric_limits<double>::epsilon() * (subproblem.most + 4) * size;
 }
 
-void TeamSolver::Count(uint64_t checks, uint64_t per_unit) {
-  checks_ += checks;
-  work_ += 1 + checks / per_unit;
-}
+void TeamSolver::SpendOn(uint64_t operations, uint64_t per_unit) { work_ += 1 + operations / per_unit; }
 
 void TeamSolver::ListOptions(TaskIndex task, Subproblem& subproblem) {
   std::fill_n(costs_.begin(), subproblem.candidates.size(), 0);
@@ -114,7 +111,7 @@ void TeamSolver::VisitOptions(const Subproblem& subproblem, Visit visit) {
   for (const Option& option : subproblem.options) {
     visit(option.mask, option.value - sums[0][option.mask % sums[0].size()] - sums[1][option.mask >> kHalfBits]);
   }
-  Count(subproblem.options.size(), 8);
+  SpendOn(subproblem.options.size(), 8);
 }
 
 std::span<double> TeamSolver::TotalTable(TaskIndex task, const Subproblem& subproblem) {
@@ -127,7 +124,7 @@ std::span<double> TeamSolver::TotalTable(TaskIndex task, const Subproblem& subpr
   for (size_t mask = 1; mask < teams && !value.by_size.empty(); ++mask)
     totals_[mask] += subproblem.Bonus(std::popcount(mask));
   totals_[0] = 0;
-  Count(teams, 16);
+  SpendOn(teams, 16);
   return {totals_.data(), teams};
 }
 
@@ -157,7 +154,7 @@ void TeamSolver::Rank(const Subproblem& subproblem, uint32_t skipped, size_t cou
     if (inserts && kept == count) threshold = ranked_[kept - 1].weight;
   }
   ranked_.resize(kept);
-  Count(subproblem.candidates.size(), inserts ? 5 : 1);
+  SpendOn(subproblem.candidates.size(), inserts ? 5 : 1);
   if (inserts) return;
   std::ranges::sort(ranked_, [](const Ranked& a, const Ranked& b) {
     return a.weight != b.weight ? a.weight > b.weight : a.place < b.place;
@@ -195,7 +192,7 @@ double TeamSolver::Cover(const Subproblem& subproblem, const Quorum& quorum, uin
       }
     }
   }
-  Count(ranked_.size() * weights_.size(), 6);
+  SpendOn(ranked_.size() * weights_.size(), 6);
 
   double best = forced == kNobody ? 0 : kImpossible;
   uint32_t end = 0;

@@ -47,6 +47,7 @@ class TeamSolver {
   double Best(TaskIndex task, Cost cost) {
     const Subproblem& subproblem = subproblems_[task];
     for (size_t i = 0; i < subproblem.candidates.size(); ++i) costs_[i] = cost(subproblem.candidates[i].agent);
+    checks_ += subproblem.candidates.size();
     return Solve(task, subproblem);
   }
   const Members& best() const { return best_; }
@@ -64,13 +65,15 @@ class TeamSolver {
       place = subproblem.candidates[i].agent == agent ? i : place;
     }
     costs_[place] = 0;
+    checks_ += subproblem.candidates.size();
     return MarginalValue(task, subproblem, place);
   }
 
   // The work of the whole solver so far, in the units of a Budget. The classes that use this one add theirs with Spend.
   uint64_t work() const { return work_; }
   void Spend(uint64_t units) { work_ += units; }
-  // The teams, or partial teams, valued.
+  // The constraint checks so far: each call of Best or Bid weighs every candidate of its task once, and Load calls
+  // Best.
   uint64_t checks() const { return checks_; }
 
  private:
@@ -108,7 +111,8 @@ class TeamSolver {
 
   double Solve(TaskIndex task, const Subproblem& subproblem);
   double MarginalValue(TaskIndex task, const Subproblem& subproblem, uint32_t place);
-  void Count(uint64_t checks, uint64_t per_unit);
+  // Adds the work of a loop, in which `per_unit` operations make one unit.
+  void SpendOn(uint64_t operations, uint64_t per_unit);
 
   void ListOptions(TaskIndex task, Subproblem& subproblem);
   template <typename Visit>

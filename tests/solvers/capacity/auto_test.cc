@@ -82,6 +82,33 @@ TEST(CapacityAuto, IsTheDefaultAndSendsNothing) {
   EXPECT_EQ(live.engine().solver_name(), "auto");
 }
 
+TEST(CapacityAuto, CountsACheckForEachCandidateThatItWeighs) {
+  for (const uint64_t count : {1, 5, 20}) {
+    Live live({"auto", {}, 0, 0});
+    std::vector<CandidateSpec> candidates;
+    for (uint64_t i = 0; i < count; ++i) {
+      live.Do({Carrier(absl::StrCat("a", i))});
+      candidates.push_back({absl::StrCat("a", i), 1});
+    }
+    EXPECT_EQ(live.engine().traffic().nccc, 0);
+
+    // Each candidate is weighed four times: for the task's multiplier, for where the search will start, for the
+    // insertion, and in its own knapsack. One more check, of the first, shows that the insertion is worth trying.
+    live.Apply({Job("x", candidates)});
+    while (live.engine().repairing()) live.Work(1);
+    EXPECT_EQ(live.engine().traffic().nccc, 4 * count + 1);
+
+    // The bound is 1/2 + count / 2. For one candidate that is the objective, and otherwise the search has work to do.
+    live.Settle();
+    const Traffic settled = live.engine().traffic();
+    EXPECT_EQ(settled.nccc > 4 * count + 1, count > 1);
+    EXPECT_EQ(settled.nccc, settled.checks);
+
+    live.Do({UpdateAgent{{.id = "a0", .capacity = 1}, {AgentField::kCapacity}}});  // As it was.
+    EXPECT_EQ(live.engine().traffic(), settled);
+  }
+}
+
 TEST(CapacityAuto, ItsBoundHoldsAtEveryMomentAndItEndsNearTheOptimum) {
   int settled = 0;
   int optimal = 0;

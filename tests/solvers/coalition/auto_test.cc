@@ -114,6 +114,36 @@ TEST(CoalitionAuto, IsTheDefaultAndSendsNoMessages) {
   EXPECT_EQ(engine->traffic().messages, 0);
 }
 
+TEST(CoalitionAuto, CountsACheckForEachCandidateThatItWeighs) {
+  // A lone task has no rival to bid against. Its best team is sought three times: when it is read, for the bound, and
+  // in the auction. That a table has 2^n teams makes no difference.
+  Random random(1);
+  for (const size_t count : {1, 4, 12}) {
+    for (const bool has_table : {false, true}) {
+      TaskSpec task = TableTask(random, 0, count, count, 1);
+      if (!has_table) task.value_table.clear();
+      for (CandidateSpec& candidate : task.candidates) candidate.value = 1;
+      const std::unique_ptr<Engine> engine = Solved({"auto", {{"effort", 0}}, 0, 0}, Fleet(count));
+      EXPECT_EQ(engine->traffic().nccc, 0);
+      const Traffic cost = Answer(*engine, {AddTask{task}});
+      EXPECT_EQ(cost.nccc, 3 * count);
+      EXPECT_EQ(cost.checks, cost.nccc);
+      // This changes nothing for the task.
+      EXPECT_EQ(Answer(*engine, {AddAgent{{.id = "bystander"}}}).nccc, 0);
+    }
+  }
+}
+
+TEST(CoalitionAuto, CountsACheckForEachCandidateOfABid) {
+  const std::unique_ptr<Engine> engine = Solved({"auto"}, ThreeFiresTwoCrews());
+  const TaskIndex task = *engine->world().problem().tasks.begin();
+  coalition::TeamSolver teams(engine->world());
+  teams.Load(task);
+  const uint64_t before = teams.checks();
+  teams.Bid(task, teams.candidates(task)[0].agent, [](AgentIndex) { return 1.0; });
+  EXPECT_EQ(teams.checks() - before, 6);  // Two medics and four firefighters.
+}
+
 TEST(CoalitionAuto, StaysOptimalOrNearUnderRandomChanges) {
   int optimal = 0;
   double earned = 0;
