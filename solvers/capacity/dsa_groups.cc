@@ -4,6 +4,8 @@
 #include <tuple>
 #include <utility>
 
+#include "solvers/base/assert.h"
+
 namespace muster::capacity {
 
 void DsaGroups::Reset(GroupIndex group, const Holdings& holdings, bool may_open) {
@@ -44,6 +46,7 @@ void DsaGroups::Revise(GroupIndex group, absl::FunctionRef<void(TaskIndex, Terms
     ++held;
     total += *member.gain;
   }
+  MUSTER_ASSERT(held <= state.estimate.needed);
   const size_t missing = state.estimate.needed - held;
   state.progress = static_cast<double>(held) / static_cast<double>(state.estimate.needed);
   stuck_.erase(group);

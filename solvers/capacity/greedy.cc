@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
+#include "solvers/base/assert.h"
 #include "solvers/capacity/evictor.h"
 #include "solvers/capacity/group_estimate.h"
 #include "solvers/capacity/protocol.h"
@@ -141,6 +142,7 @@ class Greedy final : public Protocol {
   }
 
   void Weigh(const Bid& bid) {
+    MUSTER_ASSERT(moves_.empty());  // The last placement was kept or undone.
     if (bid.version != holdings_.version(bid.task)) return;
     const GroupIndex group = problem_.tasks[bid.task].group;
     if (bid.edge == kWholeGroup) {

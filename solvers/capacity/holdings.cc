@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <iterator>
 
+#include "solvers/base/assert.h"
 #include "solvers/capacity/rules/capacity_rules.h"
 #include "solvers/problem/candidates.h"
 
@@ -14,6 +15,7 @@ Holding Holding::Of(const Task& task, EdgePlace edge) {
 }
 
 Holding Holding::Of(const Task& task, AgentIndex agent) {
+  MUSTER_ASSERT(FindEdge(task, agent) != nullptr);
   return Of(task, static_cast<EdgePlace>(FindEdge(task, agent) - task.edges.data()));
 }
 
@@ -31,6 +33,7 @@ void Holdings::Give(TaskIndex task, const Holding& holding) {
   TaskState& state = task_states_[task];
   if (state.held.agent) {
     AgentState& holder = agent_states_[state.held.agent];
+    MUSTER_ASSERT(holder.tasks[state.place] == task);
     task_states_[holder.tasks.back()].place = state.place;
     holder.tasks[state.place] = holder.tasks.back();
     holder.tasks.pop_back();

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solvers/base/assert.h"
 #include "solvers/coalition/rules/team_value.h"
 
 namespace muster {
@@ -38,6 +39,7 @@ void Incumbent::Recheck(AgentIndex agent) {
 }
 
 void Incumbent::Choose(AgentIndex agent, TaskIndex task) {
+  MUSTER_ASSERT(!task || std::ranges::count(world_.problem().agents[agent].candidacies, task) == 1);
   if (choices_[agent] == task) return;
   for (const TaskIndex touched : {choices_[agent], task, best(agent)}) {
     if (touched) pending_.insert(touched);

@@ -7,6 +7,7 @@
 #include <optional>
 #include <utility>
 
+#include "solvers/base/assert.h"
 #include "solvers/capacity/auto/search.h"
 
 namespace muster::capacity {
@@ -55,9 +56,11 @@ class Auto final : public Solver {
       }
       if (budget.Exhausted()) return Progress::kRepairing;
     }
+    MUSTER_ASSERT(unread_agents_.empty() && unread_tasks_.empty() && !lagrangian_.has_invalid_terms());
     do {
       if (repair_.idle() && !lagrangian_.has_stale_terms() && (search_.idle() || GapIsClosed())) {
         search_.Stop();
+        MUSTER_ASSERT(best_bound_ >= world_.ShapedObjective() - lagrangian_.RoundingAllowance());
         if (!HasDrifted()) return Progress::kIdle;
         search_.StartReview();
       }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "solvers/base/assert.h"
 #include "solvers/capacity/rules/capacity_rules.h"
 
 namespace muster::capacity {
@@ -37,6 +38,7 @@ bool EjectionChainRepair::MayImprove(TaskIndex task, std::span<const Holding> ed
 }
 
 uint64_t EjectionChainRepair::Step() {
+  MUSTER_ASSERT(!idle());
   work_ = 1;
   const auto repair = [this](auto key, const auto& roster) {
     depth_ = depths_[key];
@@ -49,6 +51,8 @@ uint64_t EjectionChainRepair::Step() {
   } else {
     repair(agents_.Take(), problem_.agents);
   }
+  MUSTER_ASSERT(depth_ <= kMaxDepth);
+  MUSTER_ASSERT(working_.trial().empty());
   return work_;
 }
 

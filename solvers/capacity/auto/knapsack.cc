@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <limits>
 
+#include "solvers/base/assert.h"
+
 namespace muster::capacity {
 
 void Knapsack::Reset(double capacity) {
@@ -43,6 +45,7 @@ bool Knapsack::Solve(double known) {
   upper_bound_ = 0;
   steps_ = 0;
   Branch(prefix, prefix, value, load);
+  MUSTER_ASSERT(steps_ < kMaxSteps || prefix < items_.size());  // If all items fit, there is nothing to search.
   if (steps_ >= kMaxSteps) upper_bound_ = value + (room_ - load) * items_[prefix].density;
   upper_bound_ = std::max(upper_bound_, best_) + 2 * rounding;
   if (known >= 0 && best_ <= known + rounding) return false;

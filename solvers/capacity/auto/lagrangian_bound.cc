@@ -5,6 +5,8 @@
 #include <functional>
 #include <limits>
 
+#include "solvers/base/assert.h"
+
 namespace muster::capacity {
 namespace {
 
@@ -81,17 +83,18 @@ void LagrangianBound::AdjustAgentTerms(TaskIndex task, const WorkingAllocation::
     if (std::ranges::count(delta.new_edges, old.agent, &Holding::agent) == 0)
       AdjustTerm(old.agent, -profit(old.gain, before));
   }
-  auto new_edges = delta.new_edges.begin();  // They are in the order of the links.
+  auto next_new = delta.new_edges.begin();  // They are in the order of the links.
   for (const WorkingAllocation::Link& link : links) {
     double was = profit(link.gain, before);
-    if (new_edges != delta.new_edges.end() && new_edges->agent == link.agent) {
-      ++new_edges;
+    if (next_new != delta.new_edges.end() && next_new->agent == link.agent) {
+      ++next_new;
       const auto old = std::ranges::find(delta.old_edges, link.agent, &Holding::agent);
       was = old == delta.old_edges.end() ? 0 : profit(old->gain, before);
       if (was > 0 && old->load != link.load) AdjustTerm(link.agent, -std::exchange(was, 0));
     }
     AdjustTerm(link.agent, profit(link.gain, after) - was);
   }
+  MUSTER_ASSERT(next_new == delta.new_edges.end());
 }
 
 void LagrangianBound::AdjustTerm(AgentIndex agent, double change) {
@@ -119,6 +122,7 @@ void LagrangianBound::Replace(double& term, double next) {
 }
 
 void LagrangianBound::SetMargin(TaskIndex task, double margin) {
+  MUSTER_ASSERT(margin > 0);
   Entry& entry = entries_[task];
   entry.multiplier.margin = margin;
   entry.multiplier.Clamp();
@@ -139,6 +143,7 @@ void LagrangianBound::SetMargin(TaskIndex task, double margin) {
 }
 
 uint64_t LagrangianBound::Refresh() {
+  MUSTER_ASSERT(has_invalid_terms() || has_stale_terms() || has_loose_terms());
   if (!invalid_agents_.empty()) return Refresh(TakeLast(invalid_agents_));
   if (!invalid_groups_.empty()) return Refresh(TakeLast(invalid_groups_));
   if (!stale_agents_.empty()) return Refresh(TakeLast(stale_agents_));

@@ -3,9 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solvers/base/assert.h"
+
 namespace muster::capacity {
 
 void RegionAuction::Start(const IndexSet<AgentIndex>& region, const AuctionOptions& options) {
+  MUSTER_ASSERT(options.sweeps > 0 && options.first_penalty > 0);
   region_ = &region;
   options_ = options;
   items_.clear();
@@ -84,6 +87,7 @@ uint32_t RegionAuction::ItemOf(TaskIndex task) {
     block.needed = static_cast<uint32_t>(group.Needed());
     for (const TaskIndex member : group.tasks) {
       if (IsOutside(member)) {
+        MUSTER_ASSERT(block.needed > 0);  // No group has more tasks served than it needs.
         --block.needed;
         block.outside_gain += working_.of(member).gain;
       } else if (!working_.links(member).empty()) {

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <limits>
 
+#include "solvers/base/assert.h"
+
 namespace muster::capacity {
 
 void SubgradientMethod::AfterRead(TaskIndex task) {
@@ -13,6 +15,7 @@ void SubgradientMethod::AfterRead(TaskIndex task) {
 }
 
 uint64_t SubgradientMethod::Include(TaskIndex task) {
+  MUSTER_ASSERT(idle());
   const GroupIndex group = working_.group(task);
   if (!group) {
     Add(task);
@@ -31,6 +34,8 @@ void SubgradientMethod::Add(TaskIndex task) {
 }
 
 void SubgradientMethod::Start(int sweeps, double first_rate, double last_rate) {
+  MUSTER_ASSERT(idle());
+  MUSTER_ASSERT(sweeps > 0 && last_rate > 0 && last_rate <= first_rate);
   sweeps_left_ = sweeps;
   rate_ = first_rate;
   common_excess_ = 0;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "solvers/base/assert.h"
 #include "solvers/problem/candidates.h"
 
 namespace muster::capacity {
@@ -35,6 +36,7 @@ uint64_t TransferMerger::Start(std::span<const Transfer> transfers) {
 }
 
 uint64_t TransferMerger::Step() {
+  MUSTER_ASSERT(!idle() && working_.trial().empty());
   for (const uint32_t root = order_.back().first; !order_.empty() && order_.back().first == root; order_.pop_back()) {
     Apply(transfers_[order_.back().second]);
   }

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "solvers/base/assert.h"
 #include "solvers/base/prefetch.h"
 #include "solvers/capacity/rules/capacity_rules.h"
 
@@ -19,6 +20,7 @@ void WorkingAllocation::PrefetchTasks(std::span<const TaskIndex> tasks) const {
 }
 
 const WorkingAllocation::TaskDelta& WorkingAllocation::Read(TaskIndex task) {
+  MUSTER_ASSERT(trial_.empty());
   TaskState& task_state = tasks_[task];
   delta_.held = task_state.held;
   delta_.group = task_state.group;
@@ -103,6 +105,7 @@ void WorkingAllocation::Set(TaskIndex task, const Holding& holding) {
   TaskState& task_state = tasks_[task];
   if (task_state.held.agent) {
     AgentState& agent_state = agents_[task_state.held.agent];
+    MUSTER_ASSERT(agent_state.tasks[task_state.place] == task);
     tasks_[agent_state.tasks.back()].place = task_state.place;
     agent_state.tasks[task_state.place] = agent_state.tasks.back();
     agent_state.tasks.pop_back();
@@ -126,6 +129,8 @@ void WorkingAllocation::Set(TaskIndex task, const Holding& holding) {
 }
 
 void WorkingAllocation::Give(TaskIndex task, const Holding& holding) {
+  MUSTER_ASSERT(!holding.agent ||
+                (holding.edge < links(task).size() && links(task)[holding.edge].agent == holding.agent));
   TaskState& task_state = tasks_[task];
   if (task_state.held.agent == holding.agent) return;
   if (task_state.move == 0) {
@@ -162,6 +167,7 @@ bool WorkingAllocation::TrialImproves() const {
 }
 
 void WorkingAllocation::Keep() {
+  MUSTER_ASSERT(TrialImproves());
   for (const Move& move : trial_) {
     tasks_[move.task].move = 0;
     unproposed_.insert(move.task);
@@ -178,6 +184,7 @@ void WorkingAllocation::Undo() {
 }
 
 void WorkingAllocation::Propose(Proposal& proposal) {
+  MUSTER_ASSERT(trial_.empty());
   for (const TaskIndex task : unproposed_) {
     const std::span<const AgentIndex> crew = world_.allocation().crew(task);
     const AgentIndex before = crew.empty() ? AgentIndex() : crew[0];

@@ -4,6 +4,7 @@
 #include <limits>
 #include <utility>
 
+#include "solvers/base/assert.h"
 #include "solvers/capacity/rules/capacity_rules.h"
 
 namespace muster::capacity {
@@ -76,6 +77,7 @@ void AgentNodes::OnToken(AgentIndex agent, TokenMessage message) {
 }
 
 void AgentNodes::Take(TaskIndex task, const Holding& own, const Eviction& eviction) {
+  MUSTER_ASSERT(!holdings_.of(task).agent);  // A task has only one real token.
   const double before = holdings_.load(own.agent);
   for (const TaskIndex evicted : eviction.tasks) PushOut(own.agent, evicted);
   holdings_.Give(task, own);
@@ -169,6 +171,7 @@ void AgentNodes::OnPotential(AgentIndex agent, TokenMessage message) {
   const auto first_lower =
       std::ranges::find_if(list, [&](const Retained& r) { return r.token.potential.precedence < precedence; });
   list.insert(first_lower, {std::move(message), own.load, *retention.price});
+  MUSTER_ASSERT(list.size() <= router_.options().retain);
   retainers_[task].push_back(agent);
   waiting_.Remove(agent, task);
 }

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "absl/container/flat_hash_map.h"
+#include "solvers/base/assert.h"
 
 namespace muster::capacity {
 
@@ -43,6 +44,7 @@ void Owners::Start(GroupIndex group) {
 
 void Owners::Attempt(GroupIndex group) {
   Owner& owner = owners_[group];
+  MUSTER_ASSERT(owner.lent == 0 && MayAttempt(owner));
   // A spare copy can take the room that another task of the group needs, so only the first attempt sends spares.
   const size_t potentials = owner.attempts.used(router_.epoch()) == 0 ? router_.options().potentials : 1;
   owner.attempts.Use(router_.epoch());
@@ -111,6 +113,7 @@ bool Owners::TryToLock(GroupIndex group) {
     if (const Copy* best = member.Best()) team.emplace_back(member.task, *best);
   }
   std::ranges::stable_sort(team, {}, [](const auto& choice) { return choice.second.price - choice.second.gain; });
+  MUSTER_ASSERT(team.size() == owner.covered && team.size() >= owner.needed);
   team.resize(owner.needed);
   Sum gain;
   Sum surplus;
@@ -171,6 +174,7 @@ void Owners::Release(GroupIndex group) {
 
 void Owners::OnReturned(GroupIndex group, TaskIndex task) {
   Owner& owner = owners_[group];
+  MUSTER_ASSERT(lent_to_[task] && owner.lent > 0);
   lent_to_[task] = {};
   if (std::exchange(owner.phase, Phase::kRecalling) == Phase::kLocked) {
     for (Member& member : owner.members) {

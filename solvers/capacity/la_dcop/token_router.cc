@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "solvers/base/assert.h"
+
 namespace muster::capacity {
 namespace {
 
@@ -86,6 +88,7 @@ Itinerary TokenRouter::NewItinerary(Node maker, TaskIndex index) {
 }
 
 void TokenRouter::PassOn(Node from, TokenMessage message) {
+  MUSTER_ASSERT(message.kind == TokenMessage::kToken || message.kind == TokenMessage::kPotential);
   Itinerary& itinerary = message.itinerary;
   const Task& task = problem_.tasks[message.task];
   if (itinerary.unvisited.empty() && !itinerary.below.empty()) {

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "solvers/base/assert.h"
+
 namespace muster::coalition {
 namespace {
 
@@ -102,6 +104,7 @@ void Auction::UpdateBalance(AgentIndex agent, AgentState& state) {
 
 void Auction::Claim(AgentIndex agent, TaskIndex task, int change) {
   AgentState& state = agent_states_[agent];
+  MUSTER_ASSERT(state.auction == number_ && (change > 0 || state.claims > 0));
   state.claims += change;
   state.claimants ^= task.slot();
   if (state.claims == 1) state.holder = TaskIndex(state.claimants);
@@ -130,6 +133,7 @@ void Auction::Choose(TaskIndex task) {
 }
 
 void Auction::Advance() {
+  MUSTER_ASSERT(!converged());
   if (choosing_.empty()) return CollectBids();
   const TaskIndex task = TakeLast(choosing_);
   Choose(task);
@@ -164,6 +168,7 @@ void Auction::CollectBids() {
 }
 
 void Auction::UpdatePrice() {
+  MUSTER_ASSERT(best_bid_ >= second_bid_ && second_bid_ >= 0);
   const AgentIndex agent = std::exchange(auctioned_, {});
   AgentState& state = agent_states_[agent];
   ++price_updates_;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "solvers/base/assert.h"
+
 namespace muster::coalition {
 namespace {
 
@@ -51,6 +53,7 @@ void GlobalSearch::Advance(Proposal& proposal) {
 }
 
 void GlobalSearch::BeginRound() {
+  MUSTER_ASSERT(lagrangian_.valid());
   const bool has_stalled = pricings_ >= kFirstPricings && static_cast<double>(work_ - gained_at_) > patience_;
   if (is_pricing_) converged_epsilon_ = round_.epsilon();
   if (IsGapClosed() || has_stalled || (is_pricing_ && round_.exact())) return Stop();

@@ -12,6 +12,7 @@
 
 #include <algorithm>
 
+#include "solvers/base/assert.h"
 #include "solvers/base/sum.h"
 #include "solvers/coalition/auto/team_solver.h"
 
@@ -28,6 +29,7 @@ class LagrangianBound {
 
   // `tasks` are those of which the agent is a candidate.
   void SetPrice(AgentIndex agent, double price, std::span<const TaskIndex> tasks) {
+    MUSTER_ASSERT(price >= 0);  // Or the total would be no bound.
     if (price == prices_[agent]) return;
     Replace(prices_[agent], price);
     for (const TaskIndex task : tasks) stale_.insert(task);
@@ -35,6 +37,7 @@ class LagrangianBound {
 
   // Recomputes the surplus of one stale task. Only while not valid().
   void RefreshOne(TeamSolver& teams) {
+    MUSTER_ASSERT(!valid());
     const TaskIndex task = TakeLast(stale_);
     const double surplus = teams.Best(task, [this](AgentIndex agent) { return price(agent); });
     Replace(surpluses_[task], surplus + teams.RoundingAllowance(task));

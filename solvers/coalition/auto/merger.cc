@@ -3,6 +3,8 @@
 #include <cmath>
 #include <limits>
 
+#include "solvers/base/assert.h"
+
 namespace muster::coalition {
 namespace {
 
@@ -87,6 +89,7 @@ void Merger::CloseComponent() {
 }
 
 void Merger::Propose(Proposal& proposal) {
+  MUSTER_ASSERT(component_.empty());
   moves_.resize(gained_);
   for (const auto& [agent, task] : moves_) {
     if (task || !proposal.agents().contains(agent)) proposal.Assign(agent, task);

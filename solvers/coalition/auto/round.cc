@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "solvers/base/assert.h"
+
 namespace muster::coalition {
 namespace {
 
@@ -19,6 +21,8 @@ constexpr double kMaxEpsilon = 4;
 }  // namespace
 
 void Round::Begin(const EpsilonSchedule& schedule, const Seeds* seeds) {
+  MUSTER_ASSERT((seeds == nullptr) == (trial_ != nullptr));
+  MUSTER_ASSERT(schedule.first_epsilon > 0 && schedule.rise > 1);
   schedule_ = schedule;
   seeds_ = seeds;
   auction_.Open(schedule.favours);

@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "absl/container/inlined_vector.h"
+#include "solvers/base/assert.h"
 #include "solvers/coalition/rules/team_value.h"
 #include "solvers/world/view.h"
 
@@ -64,6 +65,7 @@ class TeamSolver {
       costs_[i] = cost(subproblem.candidates[i].agent);
       place = subproblem.candidates[i].agent == agent ? i : place;
     }
+    MUSTER_ASSERT(place < subproblem.candidates.size() && subproblem.candidates[place].agent == agent);
     costs_[place] = 0;
     checks_ += subproblem.candidates.size();
     return MarginalValue(task, subproblem, place);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "solvers/base/assert.h"
+
 namespace muster::bounded {
 
 Forest::Forest(const SolverContext& context, Graph& graph, Upkeep upkeep, int depth)
@@ -43,6 +45,7 @@ uint64_t Forest::Remove(Node node) {
 
 void Forest::Unlink(Node node, Node peer) {
   Vertex& vertex = graph_.Edit(node);
+  MUSTER_ASSERT(vertex.Find(peer) != nullptr);
   const auto link = vertex.Place(peer);
   if (upkeep_ == Upkeep::kRebuild || link->is_contingency) MarkStale(node);
   vertex.links.erase(link);
@@ -127,6 +130,7 @@ bool Forest::IsBulk() const {
 }
 
 uint64_t Forest::StartRepair() {
+  MUSTER_ASSERT(quiet() && needs_repair());
   meter_.Synchronise();
   graph_.BeginRun();
   const auto has_seeds = [this] { return !newcomers_.empty() || !changed_.empty(); };

@@ -4,6 +4,8 @@
 #include <tuple>
 #include <utility>
 
+#include "solvers/base/assert.h"
+
 namespace muster::bounded {
 namespace {
 
@@ -138,6 +140,7 @@ bool Ghs::OnTest(Node node, Node from, const TreeNote& note) {
 bool Ghs::OnReport(Node node, Node from, const TreeNote& note) {
   State& state = states_[node];
   if (from != graph_[node].parent) {
+    MUSTER_ASSERT(state.reports_due > 0);
     --state.reports_due;
     if (note.rank > state.best) {
       state.best = note.rank;

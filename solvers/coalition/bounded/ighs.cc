@@ -3,9 +3,12 @@
 #include <algorithm>
 #include <utility>
 
+#include "solvers/base/assert.h"
+
 namespace muster::bounded {
 
 void Ighs::Start(Node node, int depth) {
+  MUSTER_ASSERT(depth >= 1 && !graph_[node].links.empty());
   StateOf(node).ack_to = node;
   Spread(node, kNobody, depth);
 }
@@ -76,6 +79,7 @@ void Ighs::OnFlood(Node node, Node from, int hops_left) {
 
 void Ighs::OnFloodAck(Node node) {
   State& state = StateOf(node);
+  MUSTER_ASSERT(state.acks_due > 0);
   if (--state.acks_due > 0) return;
   const Node ack_to = std::exchange(state.ack_to, kNobody);
   if (ack_to == node) return ghs_.Start(node, Ghs::Scope::kSubgraph);

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "solvers/base/assert.h"
+
 namespace muster::bounded {
 namespace {
 
@@ -106,6 +108,7 @@ TreeMaxSum::Stage TreeMaxSum::stage() const {
 
 uint64_t TreeMaxSum::Step() {
   const Stage now = stage();
+  MUSTER_ASSERT(quiet() && now != kDone);
   // A stage follows all of the one before. Admissions and their answers are part of the choosing.
   const Stage part = now == kAdmit ? kChoose : now;
   if (std::exchange(last_stage_, part) != part) meter_.Synchronise();

@@ -4,6 +4,8 @@
 #include <optional>
 #include <tuple>
 
+#include "solvers/base/assert.h"
+
 namespace muster::fms {
 
 double ScaleOf(const TeamValue& value) {
@@ -15,6 +17,7 @@ double ScaleOf(const TeamValue& value) {
 }
 
 uint64_t BidCalculator::Compute(const TeamValue& value, std::span<const double> prices, std::vector<double>& bids) {
+  MUSTER_ASSERT(prices.size() == value.candidates());
   bids.assign(prices.size(), 0);
   kept_.clear();
   followers_.clear();

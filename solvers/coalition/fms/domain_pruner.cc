@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "solvers/base/assert.h"
 #include "solvers/coalition/nodes/send_now.h"
 
 namespace muster::fms {
@@ -64,6 +65,7 @@ void DomainPruner::SendBounds(TaskIndex task, Budget& budget) {
 void DomainPruner::Judge(AgentIndex agent, Budget& budget) {
   const std::span<const LinkIndex> links = links_.of(agent);
   budget.Spend(links.size());
+  MUSTER_ASSERT(std::ranges::all_of(links, [this](LinkIndex link) { return heard_[link].bounds.has_value(); }));
   double assured = 0;
   for (const LinkIndex link : links) assured = std::max(assured, heard_[link].bounds->least);
   const auto may_be_best = [this, assured](LinkIndex link) { return heard_[link].bounds->most >= assured; };

@@ -5,6 +5,8 @@
 #include <bit>
 #include <utility>
 
+#include "solvers/base/assert.h"
+
 namespace muster::fms {
 
 // The searches for one set of prices. Candidates are named by their bits.
@@ -74,6 +76,7 @@ class TableSearch::Descent {
 
 TableSearch::TableSearch(const TeamValue& value, std::vector<uint32_t> present)
     : present_(std::move(present)), tree_(size_t{2} << present_.size()) {
+  MUSTER_ASSERT(!value.table.empty() && std::ranges::is_sorted(present_));
   // The first half holds each team's sum of own values until the leaves are filled.
   const size_t leaves = teams();
   size_t full_mask = 0;

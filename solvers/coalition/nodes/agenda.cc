@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "solvers/base/assert.h"
+
 namespace muster::nodes {
 
 std::vector<ParameterSpec> Limits::Specs(int default_turns) {
@@ -15,6 +17,7 @@ Limits Limits::From(const Parameters& parameters) {
 }
 
 void Agenda::Close() {
+  MUSTER_ASSERT(empty());
   ++repair_;
   room_ = limits_.reach;
 }
@@ -41,6 +44,7 @@ void Agenda::Enqueue(Node node) {
 }
 
 Node Agenda::Take() {
+  MUSTER_ASSERT(!empty());
   const Node node = queue_.front();
   queue_.pop_front();
   Entry& entry = entries_[node];

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "solvers/base/assert.h"
+
 namespace muster::nodes {
 
 void Links::Notice() {
@@ -51,6 +53,7 @@ void Links::Drop(LinkIndex link) {
   const Slot slot = slots_[link];
   if (!slot.link.agent) return;
   std::vector<LinkIndex>& others = of_agent_[slot.link.agent];
+  MUSTER_ASSERT(others[slot.place] == link);
   slots_[others.back()].place = slot.place;
   others[slot.place] = others.back();
   others.pop_back();

@@ -9,6 +9,7 @@
 
 #include "absl/container/node_hash_map.h"
 #include "absl/strings/str_format.h"
+#include "solvers/base/assert.h"
 #include "solvers/base/status.h"
 #include "solvers/base/text.h"
 #include "solvers/coalition/incumbent.h"
@@ -247,6 +248,7 @@ class Sdpop final : public Solver {
   // Takes the best choice given those of the agents above, and tells the children for whom something has changed.
   void Choose(AgentIndex agent, Budget& budget) {
     const Bucket& bucket = buckets_.at(agent);
+    MUSTER_ASSERT(bucket.context.size() == bucket.output.scope.size());  // Its parent has chosen already.
     TaskIndex tried;
     const auto choice = [&](AgentIndex other) {
       if (other == agent) return tried;

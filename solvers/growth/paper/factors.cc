@@ -6,6 +6,8 @@
 #include <numeric>
 #include <utility>
 
+#include "solvers/base/assert.h"
+
 namespace muster::growth {
 namespace {
 
@@ -14,6 +16,7 @@ constexpr double kImpossible = -std::numeric_limits<double>::infinity();
 }  // namespace
 
 void ExactlyOneMessages(std::span<const double> in, std::span<double> out) {
+  MUSTER_ASSERT(in.size() >= 2 && out.size() == in.size());
   const auto best = static_cast<size_t>(std::ranges::max_element(in) - in.begin());
   double second = kImpossible;
   for (size_t i = 0; i < in.size(); ++i) {
@@ -25,6 +28,7 @@ void ExactlyOneMessages(std::span<const double> in, std::span<double> out) {
 
 void CardinalityFactor::Messages(std::span<const double> value_by_count, std::span<const double> in,
                                  std::span<double> out) {
+  MUSTER_ASSERT(value_by_count.size() == in.size() + 1 && out.size() == in.size());
   const size_t count = in.size();
   order_.resize(count);
   std::iota(order_.begin(), order_.end(), 0);

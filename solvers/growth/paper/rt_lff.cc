@@ -6,6 +6,7 @@
 #include <tuple>
 #include <vector>
 
+#include "solvers/base/assert.h"
 #include "solvers/growth/forecast.h"
 #include "solvers/growth/paper/round_solver.h"
 
@@ -128,6 +129,7 @@ class RtLff final : public RoundSolver {
     next_ = 0;
     if (!best_) return queue_.pop_back();
     const AgentIndex agent = options[std::exchange(best_, std::nullopt)->option].agent;
+    MUSTER_ASSERT(choices[agent] && !moved_.contains(agent));  // Every agent with an option has a task by now.
     moved_.insert(agent);
     Refresh(std::exchange(choices[agent], task), budget);
     Refresh(task, budget);
