@@ -98,15 +98,25 @@ TEST(CapacityAuto, CountsACheckForEachCandidateThatItWeighs) {
     while (live.engine().repairing()) live.Work(1);
     EXPECT_EQ(live.engine().traffic().nccc, 4 * count + 1);
 
-    // The bound is 1/2 + count / 2. For one candidate that is the objective, and otherwise the search has work to do.
+    // The task has its best candidate, which is optimal, so no search follows.
     live.Settle();
     const Traffic settled = live.engine().traffic();
-    EXPECT_EQ(settled.nccc > 4 * count + 1, count > 1);
+    EXPECT_EQ(settled.nccc, 4 * count + 1);
     EXPECT_EQ(settled.nccc, settled.checks);
 
     live.Do({UpdateAgent{{.id = "a0", .capacity = 1}, {AgentField::kCapacity}}});  // As it was.
     EXPECT_EQ(live.engine().traffic(), settled);
   }
+}
+
+TEST(CapacityAuto, CountsTheChecksOfItsSearch) {
+  // A pass prices all 15 * 20 edges at least once, and then auctions them.
+  Live live({"auto", {{"work", 0}}});
+  live.Apply(Ring(20));
+  while (live.engine().repairing()) live.Work(1);
+  const uint64_t repaired = live.engine().traffic().nccc;
+  live.Settle();
+  EXPECT_GE(live.engine().traffic().nccc - repaired, 2 * 15 * 20);
 }
 
 TEST(CapacityAuto, ItsBoundHoldsAtEveryMomentAndItEndsNearTheOptimum) {
