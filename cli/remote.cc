@@ -60,6 +60,10 @@ void AddRemoteFlags(Command& command, RemoteFlags& flags) {
   AddClientFlags(command, flags.client);
 }
 
+void PrintWarnings(const google::protobuf::RepeatedPtrField<std::string>& warnings) {
+  for (const std::string& warning : warnings) std::cerr << "warning: " << Printable(warning) << '\n';
+}
+
 void AddInstanceArgument(Command& command, std::string& instance) {
   command.Add("instance", instance, "The instance's name").Required();
 }

@@ -39,6 +39,9 @@ void AddRemoteFlags(Command& command, RemoteFlags& flags);
 // Adds the positional argument that names the instance.
 void AddInstanceArgument(Command& command, std::string& instance);
 
+// On standard error.
+void PrintWarnings(const google::protobuf::RepeatedPtrField<std::string>& warnings);
+
 // A subcommand that sends one change and prints the revision that it made. Its own flags write into `request`.
 template <typename Request>
 struct ChangeCall {
@@ -57,9 +60,11 @@ ChangeCall<Request>& SendsChange(Command& command, absl::StatusOr<Response> (Cli
     if (call->prepare) MUSTER_RETURN_IF_ERROR(call->prepare(client, call->request));
     MUSTER_ASSIGN_OR_RETURN(const Response response, (client.*method)(call->request));
     if (call->remote.json) {
-      PrintJson(response);
+      // An answer without warnings has no such list.
+      PrintJson(response, Zeros::kOmit);
     } else if constexpr (requires { response.revision(); }) {
       std::cout << Printable(call->request.instance()) << " is at revision " << response.revision() << '\n';
+      if constexpr (requires { response.warnings(); }) PrintWarnings(response.warnings());
     } else {
       std::cout << Printable(call->request.instance()) << " is deleted\n";
     }

@@ -131,7 +131,7 @@ using RawService =
 
 template <typename Call>
 void ServeCreate(Call& call) {
-  call.rpc.front().directory.Create(call.request, call.EnderWithRevision(), call.fence());
+  call.rpc.front().directory.Create(call.request, call.response, call.EnderWithRevision(), call.fence());
 }
 
 template <typename Call>

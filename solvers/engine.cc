@@ -6,20 +6,10 @@
 
 #include "absl/strings/str_cat.h"
 #include "solvers/base/status.h"
-#include "solvers/world/batch_check.h"
+#include "solvers/world/changes/batch_check.h"
+#include "solvers/world/tier_guard.h"
 
 namespace muster {
-namespace {
-
-// What a notice counts toward the work of a repair, so that a solver and the rules cannot undo each other for ever.
-constexpr int64_t kNoticesPerRepair = 10'000;
-// Likewise for improvement: it ends once the model has answered the solver this often, and once more for each task,
-// with no change in between.
-constexpr size_t kMaxEchoes = 200;
-// What the tiers' guard may spend on a repair that has been cut short.
-constexpr int64_t kWorkOfLastGuard = 2'000'000;
-
-}  // namespace
 
 absl::StatusOr<std::unique_ptr<Engine>> Engine::Empty(const Config& config, const EngineOptions& options) {
   const absl::StatusOr<const SolverType*> type = FindSolver(options.solvers, config.model, config.solver);
@@ -43,7 +33,7 @@ absl::StatusOr<std::unique_ptr<Engine>> Engine::Restore(const SavedWorld& world,
   engine->world_.ClearNews();
   engine->RunClockTo(state.clock_target);
   engine->meter_ = Meter(state.traffic);
-  engine->reassignments_ = state.reassignments;
+  engine->restored_reassignments_ = state.reassignments - engine->world_.allocation().reassignments();
   engine->restored_bound_ = state.bound;
   engine->fault_ = state.fault;
   if (!state.caught_up && state.fault.ok()) engine->StartSolver();
@@ -51,29 +41,33 @@ absl::StatusOr<std::unique_ptr<Engine>> Engine::Restore(const SavedWorld& world,
 }
 
 Engine::Engine(const Config& config, const EngineOptions& options)
-    : options_(options), world_(config), target_(config.start_time) {}
+    : options_(options), world_(config), guard_(std::make_unique<TierGuard>(world_)), target_(config.start_time) {}
+
+Engine::~Engine() = default;
 
 absl::Status Engine::Apply(Batch batch) {
-  MUSTER_RETURN_IF_ERROR(CheckBatch(world_, batch, options_.limits, [this](const SolverChoice& choice) {
-    return FindSolver(options_.solvers, world_.problem().config.model, choice).status();
-  }));
-  for (const Change& change : batch.changes) {
-    if (const auto* choice = std::get_if<SetSolver>(&change)) {
-      solver_.reset();
-      if (!choice->name.empty()) {
-        const Model model = world_.problem().config.model;
-        world_.set_switching_share((*FindSolver(options_.solvers, model, {choice->name}))->switching_share);
-      }
-    }
-    if (const auto* advance = std::get_if<AdvanceClock>(&change)) RunClockTo(advance->Target(world_.now()));
+  const auto find_solver = [this](const SolverChoice& choice) {
+    return FindSolver(options_.solvers, world_.problem().config.model, choice);
+  };
+  const auto check_solver = [&find_solver](const SolverChoice& choice) { return find_solver(choice).status(); };
+  MUSTER_ASSIGN_OR_RETURN(CheckedBatch checked, CheckBatch(world_, std::move(batch), options_.limits, check_solver));
+  if (!checked.solver_choices.empty()) {
+    solver_.reset();
+    world_.set_switching_share((*find_solver(*checked.solver_choices.back()))->switching_share);
   }
-  world_.Apply(std::move(batch));
-  guard_.Forgive();
-  echoes_ = 0;
+  if (checked.clock_target) RunClockTo(*checked.clock_target);
+  world_.Apply(std::move(checked));
+  is_checking_ = false;
   repair_work_ = 0;
   if (solver_ == nullptr) StartSolver();
   return absl::OkStatus();
 }
+
+bool Engine::repairing() const {
+  return solver_ != nullptr && (progress_ == Progress::kRepairing || HasNews() || HasChecksToMake());
+}
+
+bool Engine::HasChecksToMake() const { return world_.MayLackCandidates() || guard_->has_work(); }
 
 void Engine::StartSolver() {
   const Config& config = world_.problem().config;
@@ -100,6 +94,7 @@ void Engine::Step(Budget& budget) {
     Jump();
     budget.Spend(100);
   }
+  if (idle()) world_.MarkPublished();
 }
 
 void Engine::Settle() {
@@ -122,8 +117,6 @@ void Engine::Solve(Budget& budget) {
     StopSolver(std::move(status));
   } else if (!repairing()) {
     repair_work_ = 0;
-    const bool goes_in_circles = echoes_ > kMaxEchoes + world_.problem().tasks.size();
-    if (goes_in_circles && progress_ == Progress::kImproving) StopSolver(absl::OkStatus());
   } else if (repair_work_ >= options_.max_repair_work) {
     Conclude();
     if (repairing()) StopSolver(absl::ResourceExhaustedError("the repair did not end within max_repair_work"));
@@ -131,20 +124,17 @@ void Engine::Solve(Budget& budget) {
 }
 
 absl::Status Engine::SolveSlice(Budget& budget) {
-  if (HasNews()) {
+  if (HasNews() && !is_checking_) {
     meter_.Synchronise();
     solver_->Notice();
-    guard_.Notice();
+    guard_->Notice();
     progress_ = Progress::kRepairing;
     world_.ClearNews();
     woken_ = false;
-    ++echoes_;
-    repair_work_ += options_.max_repair_work / kNoticesPerRepair;
   }
   const int64_t spent_before = budget.spent();
-  if (progress_ != Progress::kRepairing && guard_.has_work()) {
-    MUSTER_ASSIGN_OR_RETURN(const size_t taken_away, guard_.Work(budget));
-    reassignments_ += taken_away;
+  if (progress_ != Progress::kRepairing && HasChecksToMake()) {
+    MUSTER_RETURN_IF_ERROR(MakeChecks(budget));
   } else {
     MUSTER_ASSIGN_OR_RETURN(progress_, solver_->Work(budget, proposal_));
   }
@@ -153,30 +143,43 @@ absl::Status Engine::SolveSlice(Budget& budget) {
   return CommitProposal();
 }
 
+// The solver tries new candidates before the guard looks at what it has made of them.
+absl::Status Engine::MakeChecks(Budget& budget) {
+  if (!is_checking_ && world_.MayLackCandidates()) {
+    world_.AddCandidates(budget);
+    return absl::OkStatus();
+  }
+  MUSTER_RETURN_IF_ERROR(guard_->Work(budget).status());
+  is_checking_ = guard_->has_work();
+  return absl::OkStatus();
+}
+
 absl::Status Engine::CommitProposal() {
   if (proposal_.empty()) return absl::OkStatus();
-  guard_.Notice(proposal_);
-  MUSTER_ASSIGN_OR_RETURN(const size_t taken_away, world_.Commit(proposal_));
-  reassignments_ += taken_away;
+  guard_->Notice(proposal_);
+  MUSTER_RETURN_IF_ERROR(world_.Commit(proposal_).status());
   proposal_.clear();
   return absl::OkStatus();
 }
 
 void Engine::Conclude() {
   // What the solver holds may name things that have gone since its last notice.
-  if (solver_ == nullptr || HasNews()) return;
-  if (std::exchange(progress_, Progress::kIdle) != Progress::kIdle) solver_->Conclude(proposal_);
+  if (solver_ == nullptr || (HasNews() && !is_checking_)) return;
+  const bool was_repairing = repairing();
+  if (std::exchange(progress_, Progress::kIdle) != Progress::kIdle && !HasNews()) solver_->Conclude(proposal_);
   absl::Status status = CommitProposal();
-  if (status.ok() && guard_.has_work()) {
-    Budget budget(kWorkOfLastGuard);
-    const absl::StatusOr<size_t> taken_away = guard_.Work(budget);
-    reassignments_ += taken_away.value_or(0);
-    status = taken_away.status();
-    guard_.GiveUp();
-    // The solver has had its say. A new one starts from this allocation at the next change or event.
-    if (HasNews()) solver_.reset();
+  // However short the time, the tiers are strict.
+  while (status.ok() && guard_->has_work()) {
+    Budget budget;
+    const absl::StatusOr<bool> has_overruled = guard_->Work(budget);
+    status = has_overruled.status();
+    if (has_overruled.value_or(false)) guard_->Notice();
   }
-  if (!status.ok()) StopSolver(std::move(status));
+  is_checking_ = false;
+  if (!status.ok()) return StopSolver(std::move(status));
+  // The repair has had its time. A new solver starts from this allocation at the next change or event.
+  if (was_repairing && repairing()) solver_.reset();
+  if (idle()) world_.MarkPublished();
 }
 
 void Engine::StopSolver(absl::Status reason) {
@@ -184,6 +187,7 @@ void Engine::StopSolver(absl::Status reason) {
   solver_.reset();
   proposal_.clear();
   progress_ = Progress::kIdle;
+  is_checking_ = false;
 }
 
 Seconds Engine::NextEvent() const {
@@ -195,9 +199,8 @@ void Engine::Jump() {
   const Seconds time = std::min(target_, NextEvent());
   woken_ = solver_ != nullptr && solver_->NextWakeup() <= time;
   const bool is_event = time == world_.NextEvent();
+  world_.MarkPublished();
   world_.AdvanceTo(time);
-  guard_.Forgive();
-  echoes_ = 0;
   if (is_event && solver_ == nullptr && fault_.ok()) StartSolver();
 }
 

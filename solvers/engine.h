@@ -8,10 +8,11 @@
 #include "absl/status/statusor.h"
 #include "solvers/registry.h"
 #include "solvers/world/solver.h"
-#include "solvers/world/tier_guard.h"
 #include "solvers/world/world.h"
 
 namespace muster {
+
+class TierGuard;
 
 struct EngineOptions {
   std::span<const SolverType> solvers = AllSolvers();
@@ -33,7 +34,11 @@ struct EngineState {
 };
 
 // A world and its solver: takes changes, lets the solver answer them, and runs the clock from event to event with the
-// solver acting at each. `muster solve`, the experiments and the server all drive one. Not thread-safe.
+// solver acting at each. `muster solve`, the experiments and the server all drive one.
+//
+// After each turn of the solver, shortlists that are too short are extended, and the tier guard makes the tiers strict.
+// The solver answers what they do. Both only add to what they have done since the last change, and the rules tell the
+// solver of each correction once, so this always ends. Not thread-safe.
 class Engine {
  public:
   static absl::StatusOr<std::unique_ptr<Engine>> Create(ProblemSpec problem, const EngineOptions& options = {});
@@ -42,6 +47,8 @@ class Engine {
   // limits apply to the saved world only if `check_limits`.
   static absl::StatusOr<std::unique_ptr<Engine>> Restore(const SavedWorld& world, const EngineState& state,
                                                          const EngineOptions& options, bool check_limits);
+
+  ~Engine();
 
   // Applies all of the batch or none, at the time that the clock shows. An AdvanceClock sets the clock's target.
   absl::Status Apply(Batch batch);
@@ -64,9 +71,7 @@ class Engine {
   void StopSolver(absl::Status reason);
 
   // A change, or an event on the clock's way, has not been answered yet.
-  bool repairing() const {
-    return solver_ != nullptr && (progress_ == Progress::kRepairing || HasNews() || guard_.has_work());
-  }
+  bool repairing() const;
   Seconds clock_target() const { return target_; }
   bool clock_is_behind() const { return world_.now() < target_; }
   // Every change has been answered, and the clock is at its target.
@@ -80,7 +85,9 @@ class Engine {
   World& world() { return world_; }
   const std::string& solver_name() const { return type_->name; }
   const Traffic& traffic() const { return meter_.traffic(); }
-  uint64_t reassignments() const { return reassignments_; }
+  // How often a published allocation has taken an agent off an open task. An allocation counts as published when the
+  // engine goes idle on it, the clock moves on from it, or its difference is taken.
+  uint64_t reassignments() const { return restored_reassignments_ + world_.allocation().reassignments(); }
   std::optional<double> Bound() const;
   // Why the solver has stopped. A new one is started at the next change.
   const absl::Status& fault() const { return fault_; }
@@ -91,6 +98,9 @@ class Engine {
   static absl::StatusOr<std::unique_ptr<Engine>> Empty(const Config& config, const EngineOptions& options);
 
   bool HasNews() const { return woken_ || world_.HasNews(); }
+  // Whether the checks that follow the solver have anything to look at.
+  bool HasChecksToMake() const;
+  absl::Status MakeChecks(Budget& budget);
   void StartSolver();
   void Solve(Budget& budget);
   absl::Status SolveSlice(Budget& budget);
@@ -99,7 +109,7 @@ class Engine {
 
   const EngineOptions options_;
   World world_;
-  TierGuard guard_{world_};
+  const std::unique_ptr<TierGuard> guard_;
   Meter meter_;
   const SolverType* type_ = nullptr;
   std::unique_ptr<Solver> solver_;
@@ -108,9 +118,9 @@ class Engine {
   Seconds target_;
   bool woken_ = false;
   int64_t repair_work_ = 0;
-  int64_t waited_for_ = 0;  // Improvement since the clock fell behind.
-  size_t echoes_ = 0;       // Notices since the last change or jump of the clock.
-  uint64_t reassignments_ = 0;
+  int64_t waited_for_ = 0;    // Improvement since the clock fell behind.
+  bool is_checking_ = false;  // The checks have begun, and the solver hears of them when they end.
+  uint64_t restored_reassignments_ = 0;
   absl::Status fault_;
   std::optional<double> restored_bound_;  // Until a solver starts.
 };

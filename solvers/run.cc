@@ -4,7 +4,10 @@
 #include <iterator>
 #include <utility>
 
+#include "absl/strings/str_cat.h"
 #include "solvers/base/status.h"
+#include "solvers/base/text.h"
+#include "solvers/problem/warnings.h"
 
 namespace muster {
 namespace {
@@ -15,7 +18,11 @@ constexpr double kImprovementShare = 0.9;
 class OfflineRun {
  public:
   OfflineRun(Engine& engine, RunOptions options)
-      : engine_(engine), world_(engine.world()), options_(std::move(options)), tasks_(world_.Count().tasks) {}
+      : engine_(engine),
+        world_(engine.world()),
+        traits_(world_.problem().traits),
+        options_(std::move(options)),
+        tasks_(world_.Count().tasks) {}
 
   absl::StatusOr<RunResult> ToEnd() {
     MUSTER_RETURN_IF_ERROR(CatchUp());
@@ -43,12 +50,11 @@ class OfflineRun {
   }
 
   absl::Status RunOut() {
-    const bool grows = world_.problem().config.model == Model::kGrowth;
     Seconds horizon = world_.now() + kGrowthHorizon;
-    while (IsTimed(world_.problem().config.model) && world_.HasHope() && world_.NextEvent() != kNever) {
+    while (traits_.is_timed && world_.HasHope() && world_.NextEvent() != kNever) {
       if (world_.upcoming().size() > 0) horizon = world_.upcoming().NextRelease() + kGrowthHorizon;
       // Without a solver, the rest of a growth run would take time and change little.
-      if (grows && (world_.now() >= horizon || result_.cut_short)) break;
+      if (traits_.is_open_ended && (world_.now() >= horizon || result_.cut_short)) break;
       engine_.RunClockTo(engine_.NextEvent());
       MUSTER_RETURN_IF_ERROR(CatchUp());
     }
@@ -73,13 +79,13 @@ class OfflineRun {
       if (was_repairing != engine_.repairing() || !out_of_time()) continue;
       result_.cut_short |= was_repairing;
       engine_.Conclude();
-      if (was_repairing && IsTimed(world_.problem().config.model)) {
+      if (was_repairing && traits_.is_timed) {
         engine_.StopSolver(absl::DeadlineExceededError("the time limit has passed"));
       }
     }
     Collect();
     // Seconds of growth take time even while the solver has nothing to do.
-    if (world_.problem().config.model == Model::kGrowth && options_.time_used && options_.time_used() >= 1) {
+    if (traits_.is_open_ended && options_.time_used && options_.time_used() >= 1) {
       result_.cut_short = true;
     }
     return result_.cut_short && absl::IsDeadlineExceeded(engine_.fault()) ? absl::OkStatus() : engine_.fault();
@@ -99,17 +105,28 @@ class OfflineRun {
     std::sort(result_.assignments.begin(), result_.assignments.end());
     result_.solver = engine_.solver_name();
     result_.objective = world_.Objective();
-    if (!IsTimed(world_.problem().config.model)) result_.bound = engine_.Bound();
+    if (!traits_.is_timed) result_.bound = engine_.Bound();
     result_.end_time = world_.now();
     result_.uncontainable = world_.UncontainableIds();
     result_.counts = world_.Count();
     result_.traffic = engine_.traffic();
     result_.reassignments = engine_.reassignments();
+    if (result_.cut_short) result_.warnings.emplace_back("the time limit stopped the solver before it had finished");
+    for (const std::string& task : result_.uncontainable) {
+      result_.warnings.push_back(
+          absl::StrCat("task ", Quoted(task), " is uncontainable: it has outgrown the whole fleet"));
+    }
+    if (traits_.is_open_ended && result_.counts.tasks > 0) {
+      result_.warnings.push_back(absl::StrCat("unfinished tasks: ", result_.counts.tasks,
+                                              "; the objective is the growth until the run ended, at time ",
+                                              result_.end_time));
+    }
     return std::move(result_);
   }
 
   Engine& engine_;
   World& world_;
+  const ModelTraits& traits_;
   RunOptions options_;
   size_t tasks_;
   RunResult result_;
@@ -119,8 +136,11 @@ class OfflineRun {
 
 absl::StatusOr<RunResult> RunToEnd(ProblemSpec problem, RunOptions options) {
   problem.config.wall_clock = false;
+  std::vector<std::string> warnings = WarningsOf(problem);
   MUSTER_ASSIGN_OR_RETURN(const std::unique_ptr<Engine> engine, Engine::Create(std::move(problem), options.engine));
-  return OfflineRun(*engine, std::move(options)).ToEnd();
+  MUSTER_ASSIGN_OR_RETURN(RunResult result, OfflineRun(*engine, std::move(options)).ToEnd());
+  result.warnings.insert(result.warnings.begin(), warnings.begin(), warnings.end());
+  return result;
 }
 
 }  // namespace muster

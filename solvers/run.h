@@ -37,7 +37,8 @@ struct RunResult {
   Counts counts;
   Traffic traffic;
   uint64_t reassignments = 0;
-  bool cut_short = false;  // The time limit ended a repair, or left later events unanswered.
+  bool cut_short = false;             // The time limit ended a repair, or left later events unanswered.
+  std::vector<std::string> warnings;  // For people: likely mistakes in the problem, and what the run left undone.
 };
 
 // Growing tasks are followed for this long after the last release or scripted change, if they last that long.

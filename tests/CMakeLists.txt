@@ -21,6 +21,12 @@ muster_test(server muster_cluster)
 target_compile_definitions(server_test PRIVATE MUSTER_POSTGRES_SCRIPT="${CMAKE_CURRENT_SOURCE_DIR}/support/postgres.sh")
 muster_test(solvers/controls muster_live)
 
+# tests/e2e builds and runs this against an installation. Here it is compiled for the warnings and clang-tidy.
+add_library(muster_released_api OBJECT)
+muster_sources(muster_released_api packaging/consumer)
+target_compile_options(muster_released_api PRIVATE -O0)
+target_link_libraries(muster_released_api PRIVATE muster_solvers)
+
 add_library(muster_fuzz_targets OBJECT)
 muster_sources(muster_fuzz_targets fuzz)
 target_link_libraries(muster_fuzz_targets PUBLIC muster_live muster_records)

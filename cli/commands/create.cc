@@ -52,6 +52,8 @@ void AddCreateCommand(Command program) {
   AddNamedNumbers(command, "--param", *flags->config.mutable_parameters(), "A parameter of the solver");
   AddField(command, flags->config, "switching_cost", "What a reassignment has to gain, in the objective's units");
   AddField(command, flags->config, "interrupt_work", "Deadline model: whether work in progress may be taken away");
+  AddField(command, flags->config, "arrival_radius",
+           "How close a reported position counts as arrived (default: 50 m with latitudes)");
   command.Add("--seed", flags->seed, "Seeds the solver's random choices").ValueName("NUMBER");
   command.Examples(
       {"muster create city --model deadline --metric haversine", "muster create city problem.json --solver nearest"});

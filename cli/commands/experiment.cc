@@ -22,7 +22,7 @@
 #include "report/progress_bar.h"
 #include "report/text.h"
 #include "solvers/base/status.h"
-#include "solvers/world/batch_check.h"
+#include "solvers/world/changes/batch_check.h"
 
 namespace muster {
 namespace {

@@ -23,6 +23,7 @@ std::string ObstaclesText(const v1::Pairing& pairing) {
 
 void PrintExplanation(const v1::Explanation& explanation) {
   std::cout << Printable(explanation.summary()) << ".\n";
+  for (const std::string& warning : explanation.warnings()) std::cout << "warning: " << Printable(warning) << '\n';
   if (explanation.assigned().empty() && explanation.runners_up().empty()) return;
   Table table({{"agent"},
                {"task"},

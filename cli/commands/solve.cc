@@ -13,6 +13,7 @@
 #include "server/codec/write.h"
 #include "solvers/base/status.h"
 #include "solvers/run.h"
+#include "solvers/world/model.h"
 
 namespace muster {
 namespace {
@@ -55,7 +56,8 @@ absl::Status RunSolve(const SolveFlags& flags) {
 
   ProgressBar bar("solving", problem.tasks.size());
   RunOptions options;
-  if (IsTimed(model)) options.on_progress = [&bar](size_t ended, size_t /*tasks*/) { bar.Update(ended); };
+  if (TypeOf(model).traits.is_timed)
+    options.on_progress = [&bar](size_t ended, size_t /*tasks*/) { bar.Update(ended); };
   if (flags.time_limit) options.time_used = [&] { return seconds_since(started) / *flags.time_limit; };
   const Clock::time_point solving_since = Clock::now();
   MUSTER_ASSIGN_OR_RETURN(const RunResult result, RunToEnd(std::move(problem), std::move(options)));

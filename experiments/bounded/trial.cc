@@ -4,7 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "solvers/base/status.h"
-#include "solvers/world/batch_check.h"
+#include "solvers/world/changes/batch_check.h"
 
 namespace muster::bounded {
 
@@ -22,8 +22,8 @@ Trial::Trial(const Options& options, uint64_t seed)
 
 absl::StatusOr<Measures> Trial::Apply(std::vector<Change> changes) {
   Batch batch{.changes = std::move(changes)};
-  MUSTER_RETURN_IF_ERROR(CheckBatch(world_, batch, {}, [](const SolverChoice&) { return absl::OkStatus(); }));
-  world_.Apply(std::move(batch));
+  MUSTER_ASSIGN_OR_RETURN(CheckedBatch checked, CheckBatch(world_, std::move(batch)));
+  world_.Apply(std::move(checked));
   const Costs before = solver_.costs();
   solver_.Notice();
   world_.ClearNews();

@@ -4,49 +4,14 @@
 #include <cmath>
 #include <vector>
 
-#include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "muster/v1/change.pb.h"
-#include "solvers/world/batch_check.h"
+#include "solvers/problem/footprint.h"
 
 namespace muster {
 namespace {
 
-using google::protobuf::FieldDescriptor;
-
 constexpr double kLargestCoordinate = 1e12;
-
-constexpr unsigned Bit(Model model) { return 1U << static_cast<unsigned>(model); }
-
-// The fields that only some models use, with those models.
-const absl::flat_hash_map<const FieldDescriptor*, unsigned>& ModelsByField() {
-  static const auto* const table = [] {
-    constexpr unsigned kTimed = Bit(Model::kDeadline) | Bit(Model::kGrowth);
-    constexpr unsigned kUntimed = Bit(Model::kCoalition) | Bit(Model::kCapacity);
-    auto* fields = new absl::flat_hash_map<const FieldDescriptor*, unsigned>;
-    const auto add = [fields](const auto* message, unsigned models, std::initializer_list<const char*> names) {
-      for (const char* name : names) fields->emplace(message->FindFieldByName(name), models);
-    };
-    add(v1::Config::descriptor(), kTimed, {"completion"});
-    add(v1::Config::descriptor(), Bit(Model::kDeadline), {"rates", "interrupt_work"});
-    add(v1::Agent::descriptor(), kTimed, {"work_rate", "base"});
-    add(v1::Agent::descriptor(), Bit(Model::kCapacity), {"capacity"});
-    add(v1::Task::descriptor(), kTimed, {"workload", "release", "completion"});
-    add(v1::Task::descriptor(), Bit(Model::kDeadline), {"deadline", "priority"});
-    add(v1::Task::descriptor(), Bit(Model::kGrowth), {"growth"});
-    add(v1::Task::descriptor(), kUntimed,
-        {"candidates", "value", "range", "travel_cost", "level_value", "max_candidates"});
-    add(v1::Task::descriptor(), Bit(Model::kCoalition), {"value_by_size", "value_table", "min_team", "max_team"});
-    add(v1::Task::descriptor(), Bit(Model::kCapacity), {"delay_cost", "load"});
-    add(v1::Candidate::descriptor(), Bit(Model::kCapacity), {"load"});
-    add(v1::SkillNeed::descriptor(), Bit(Model::kCoalition), {"count"});
-    add(v1::Candidacy::descriptor(), Bit(Model::kCapacity), {"load"});
-    add(v1::Candidacy::descriptor(), Bit(Model::kCoalition), {"value_table"});
-    return fields;
-  }();
-  return *table;
-}
 
 }  // namespace
 
@@ -112,12 +77,10 @@ Seconds FieldReader::WholeTime(absl::string_view field, double value) {
   return static_cast<Seconds>(time);
 }
 
-std::vector<double> FieldReader::SignedList(absl::string_view field,
-                                            const google::protobuf::RepeatedField<double>& values) {
+void FieldReader::SignedList(absl::string_view field, std::span<const double> values) {
   const auto bad =
       std::find_if(values.begin(), values.end(), [](double v) { return !(std::abs(v) <= kLargestAmount); });
   if (bad != values.end()) Signed(absl::StrCat(field, "[", bad - values.begin(), "]"), *bad);
-  return {values.begin(), values.end()};
 }
 
 std::optional<Location> FieldReader::Place(absl::string_view field, const v1::Location& location, Metric metric) {
@@ -149,20 +112,15 @@ void FieldReader::Known(absl::string_view field, bool is_valid, int number) {
   if (!is_valid) Fail(field, absl::StrCat("is ", number, ", which this server does not know"));
 }
 
-void FieldReader::OnlyFieldsOf(Model model, const google::protobuf::Message& message) {
-  const google::protobuf::Reflection& reflection = *message.GetReflection();
-  thread_local std::vector<const FieldDescriptor*> fields;
-  reflection.ListFields(message, &fields);
-  for (const FieldDescriptor* field : fields) OnlyIfUsed(model, *field);
-  if (const auto& unknown = reflection.GetUnknownFields(message); !unknown.empty()) {
-    Fail(absl::StrCat("field number ", unknown.field(0).number()), "would be ignored: this server does not know it");
-  }
+void FieldReader::OnlyIn(ModelSet models, Model model, absl::string_view field, bool is_set) {
+  if (!is_set || models.contains(model)) return;
+  Fail(field, absl::StrCat("would be ignored: the ", std::string(ModelName(model)), " model does not use it"));
 }
 
-void FieldReader::OnlyIfUsed(Model model, const FieldDescriptor& field) {
-  const auto users = ModelsByField().find(&field);
-  if (users == ModelsByField().end() || (users->second & Bit(model)) != 0) return;
-  Fail(field.name(), absl::StrCat("would be ignored: the ", std::string(ModelName(model)), " model does not use it"));
+void FieldReader::OnlyKnownFields(const google::protobuf::Message& message) {
+  if (const auto& unknown = message.GetReflection()->GetUnknownFields(message); !unknown.empty()) {
+    Fail(absl::StrCat("field number ", unknown.field(0).number()), "would be ignored: this server does not know it");
+  }
 }
 
 }  // namespace muster

@@ -3,13 +3,14 @@
 
 #include <limits>
 #include <optional>
+#include <span>
 #include <string>
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "google/protobuf/message.h"
 #include "muster/v1/problem.pb.h"
-#include "solvers/problem/config.h"
+#include "solvers/problem/fields.h"
 
 namespace muster {
 
@@ -20,7 +21,7 @@ inline constexpr double kLargestAmount = 1e15;
 struct Dialect {
   static constexpr size_t kAnyIdLength = std::numeric_limits<size_t>::max();
 
-  Model model = Model::kDeadline;
+  Model model = Config().model;
   Metric metric = Metric::kEuclidean;
   size_t max_id_bytes = kAnyIdLength;
 };
@@ -48,7 +49,7 @@ class FieldReader {
   // From 0 to the clock's end.
   double Time(absl::string_view field, double value);
   Seconds WholeTime(absl::string_view field, double value);
-  std::vector<double> SignedList(absl::string_view field, const google::protobuf::RepeatedField<double>& values);
+  void SignedList(absl::string_view field, std::span<const double> values);
   // Empty if it has only the name of a place.
   std::optional<Location> Place(absl::string_view field, const v1::Location& location, Metric metric);
   // For a list that has no use beyond `most` entries.
@@ -56,9 +57,10 @@ class FieldReader {
   // For an open enum, whose number may be one that this server does not know.
   void Known(absl::string_view field, bool is_valid, int number);
 
-  // Refuses the fields of `message` that the model would ignore, and those that this server does not know.
-  void OnlyFieldsOf(Model model, const google::protobuf::Message& message);
-  void OnlyIfUsed(Model model, const google::protobuf::FieldDescriptor& field);
+  // Refuses a field that is set though the model would ignore it.
+  void OnlyIn(ModelSet models, Model model, absl::string_view field, bool is_set);
+  // Refuses the fields of `message` that this server does not know.
+  void OnlyKnownFields(const google::protobuf::Message& message);
 
  private:
   double InRange(absl::string_view field, double value, double low, double high, absl::string_view hint = "");

@@ -1,12 +1,12 @@
 #include "server/codec/read_changes.h"
 
 #include <algorithm>
-#include <array>
-#include <span>
+#include <type_traits>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "server/codec/enums.h"
+#include "server/codec/message_table.h"
 #include "server/codec/read_specs.h"
 #include "server/codec/travel.h"
 #include "solvers/base/text.h"
@@ -14,75 +14,15 @@
 namespace muster {
 namespace {
 
-template <typename Field>
-using FieldNumber = std::pair<int, Field>;
-
-constexpr auto kAgentFields = std::to_array<FieldNumber<AgentField>>({
-    {v1::Agent::kLocationFieldNumber, AgentField::kLocation},
-    {v1::Agent::kSpeedFieldNumber, AgentField::kSpeed},
-    {v1::Agent::kWorkRateFieldNumber, AgentField::kWorkRate},
-    {v1::Agent::kCapacityFieldNumber, AgentField::kCapacity},
-    {v1::Agent::kSkillsFieldNumber, AgentField::kSkills},
-    {v1::Agent::kProfileFieldNumber, AgentField::kProfile},
-    {v1::Agent::kUnavailableFieldNumber, AgentField::kUnavailable},
-    {v1::Agent::kShiftEndFieldNumber, AgentField::kShiftEnd},
-    {v1::Agent::kBaseFieldNumber, AgentField::kBase},
-    {v1::Agent::kMaxSilenceFieldNumber, AgentField::kMaxSilence},
-});
-
-constexpr auto kTaskFields = std::to_array<FieldNumber<TaskField>>({
-    {v1::Task::kLocationFieldNumber, TaskField::kLocation},
-    {v1::Task::kWorkloadFieldNumber, TaskField::kWorkload},
-    {v1::Task::kDeadlineFieldNumber, TaskField::kDeadline},
-    {v1::Task::kReleaseFieldNumber, TaskField::kRelease},
-    {v1::Task::kPriorityFieldNumber, TaskField::kPriority},
-    {v1::Task::kCompletionFieldNumber, TaskField::kCompletion},
-    {v1::Task::kGrowthFieldNumber, TaskField::kGrowth},
-    {v1::Task::kCandidatesFieldNumber, TaskField::kCandidates},
-    {v1::Task::kValueBySizeFieldNumber, TaskField::kValueBySize},
-    {v1::Task::kValueTableFieldNumber, TaskField::kValueTable},
-    {v1::Task::kDelayCostFieldNumber, TaskField::kDelayCost},
-    {v1::Task::kValueFieldNumber, TaskField::kValue},
-    {v1::Task::kSkillsFieldNumber, TaskField::kSkills},
-    {v1::Task::kMinTeamFieldNumber, TaskField::kMinTeam},
-    {v1::Task::kMaxTeamFieldNumber, TaskField::kMaxTeam},
-    {v1::Task::kRangeFieldNumber, TaskField::kRange},
-    {v1::Task::kTravelCostFieldNumber, TaskField::kTravelCost},
-    {v1::Task::kLevelValueFieldNumber, TaskField::kLevelValue},
-    {v1::Task::kLoadFieldNumber, TaskField::kLoad},
-    {v1::Task::kMaxCandidatesFieldNumber, TaskField::kMaxCandidates},
-    {v1::Task::kTierFieldNumber, TaskField::kTier},
-    {v1::Task::kPinnedFieldNumber, TaskField::kPinned},
-    {v1::Task::kForbiddenFieldNumber, TaskField::kForbidden},
-});
-
-// The fields that an update changes: those that the mask names, or without one, those that are set.
-template <typename Field, size_t kCount>
-std::vector<Field> ReadMask(const google::protobuf::Message& item, const google::protobuf::FieldMask& mask,
-                            const std::array<FieldNumber<Field>, kCount>& known, Model model, FieldReader& reader) {
-  const google::protobuf::Descriptor& type = *item.GetDescriptor();
-  const auto names = [&mask](const std::string& path) {
-    return std::find(mask.paths().begin(), mask.paths().end(), path) != mask.paths().end();
-  };
-  for (const std::string& path : mask.paths()) {
-    if (const auto* field = type.FindFieldByName(path)) {
-      reader.OnlyIfUsed(model, *field);
-    } else if (path != "*") {
-      reader.Fail("update_mask",
-                  absl::StrCat("names ", Quoted(path), ", which is no top-level field of ", type.name()));
-    }
-  }
-  std::vector<Field> fields;
-  for (const auto& [number, field] : known) {
-    const google::protobuf::FieldDescriptor* descriptor = type.FindFieldByNumber(number);
-    const bool is_set = descriptor->is_repeated() ? item.GetReflection()->FieldSize(item, descriptor) > 0
-                                                  : item.GetReflection()->HasField(item, descriptor);
-    if (mask.paths().empty() ? is_set : names("*") || names(descriptor->name())) fields.push_back(field);
-  }
-  const bool is_sign_of_life = &type == v1::Agent::descriptor() && names("id");
-  if (fields.empty() && !is_sign_of_life)
+template <typename Table, typename Message>
+auto ReadMask(const Table& table, const Message& item, const google::protobuf::FieldMask& mask, Model model,
+              FieldReader& reader) {
+  auto changed = table.Changed(item, mask, model, reader);
+  const bool is_sign_of_life =
+      std::is_same_v<Message, v1::Agent> && std::count(mask.paths().begin(), mask.paths().end(), "id") > 0;
+  if (changed.empty() && !is_sign_of_life)
     reader.Fail("update_mask", "and the fields that are set name nothing to change");
-  return fields;
+  return changed;
 }
 
 // A change and the request that carries it alone have fields of the same names, so each reader serves both.
@@ -90,16 +30,17 @@ std::vector<Field> ReadMask(const google::protobuf::Message& item, const google:
 template <typename Message>
 Change ReadAddAgent(const Message& message, Dialect dialect, FieldReader& reader) {
   AddAgent change{.agent = ReadAgent(message.agent(), dialect, reader)};
-  if (IsTimed(dialect.model) && !message.candidacies().empty()) {
-    reader.Fail("candidacies", "would be ignored: only the coalition and capacity models have candidates");
-  }
+  reader.OnlyIn(fields::kTakeCandidacies, dialect.model, "candidacies", !message.candidacies().empty());
   for (const v1::Candidacy& candidacy : message.candidacies()) {
     FieldReader nested;
-    nested.OnlyFieldsOf(dialect.model, candidacy);
+    nested.OnlyIn(fields::kTakeCandidateLoads, dialect.model, "load", candidacy.has_load());
+    nested.OnlyIn(fields::kTakeValueTables, dialect.model, "value_table", !candidacy.value_table().empty());
+    nested.OnlyKnownFields(candidacy);
     change.candidacies.push_back({.task = nested.Id("task", candidacy.task()),
                                   .value = nested.Signed("value", candidacy.value()),
                                   .load = candidacy.has_load() ? nested.Amount("load", candidacy.load()) : 1,
-                                  .value_table = nested.SignedList("value_table", candidacy.value_table())});
+                                  .value_table = {candidacy.value_table().begin(), candidacy.value_table().end()}});
+    nested.SignedList("value_table", change.candidacies.back().value_table);
     reader.Adopt("candidacies", change.candidacies.size() - 1, nested);
   }
   return change;
@@ -107,8 +48,9 @@ Change ReadAddAgent(const Message& message, Dialect dialect, FieldReader& reader
 
 template <typename Message>
 Change ReadUpdateAgent(const Message& message, Dialect dialect, FieldReader& reader) {
-  return UpdateAgent{.agent = ReadAgent(message.agent(), dialect, reader),
-                     .fields = ReadMask(message.agent(), message.update_mask(), kAgentFields, dialect.model, reader)};
+  return UpdateAgent{
+      .agent = ReadAgent(message.agent(), dialect, reader),
+      .fields = ReadMask(AgentTable::Get(), message.agent(), message.update_mask(), dialect.model, reader)};
 }
 
 template <typename Message>
@@ -119,7 +61,7 @@ Change ReadAddTask(const Message& message, Dialect dialect, FieldReader& reader)
 template <typename Message>
 Change ReadUpdateTask(const Message& message, Dialect dialect, FieldReader& reader) {
   return UpdateTask{.task = ReadTask(message.task(), dialect, reader),
-                    .fields = ReadMask(message.task(), message.update_mask(), kTaskFields, dialect.model, reader)};
+                    .fields = ReadMask(TaskTable::Get(), message.task(), message.update_mask(), dialect.model, reader)};
 }
 
 template <typename Message>

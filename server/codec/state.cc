@@ -14,6 +14,7 @@
 #include "server/codec/write.h"
 #include "solvers/base/status.h"
 #include "solvers/base/text.h"
+#include "solvers/world/model.h"
 
 namespace muster {
 namespace {
@@ -24,6 +25,9 @@ void WriteSavedAgent(const SavedAgent& agent, Dialect dialect, v1::AgentState& o
   WriteAgent(agent.spec, dialect, *out.mutable_agent());
   out.set_located_at(agent.located_at);
   out.set_heard_at(agent.heard_at);
+  out.set_is_standing(agent.reports.is_standing);
+  out.set_arrival_is_estimated(agent.reports.arrival_is_estimated);
+  out.set_unconfirmed_work(agent.reports.unconfirmed_work);
   const auto write = [](const SavedLandmark& landmark, v1::Landmark& written) {
     written.set_place(landmark.place);
     written.set_seconds(landmark.seconds);
@@ -37,7 +41,7 @@ void WriteSavedTask(const SavedTask& task, Dialect dialect, v1::TaskState& out) 
   out.set_visible_since(task.progress.visible_since);
   out.set_measured_at(task.progress.measured_at);
   if (task.progress.first_arrival) out.set_first_arrival(*task.progress.first_arrival);
-  if (task.outlook.awaits_report && dialect.model == Model::kDeadline) out.set_awaits_report_since(task.outlook.end);
+  if (task.outlook.awaits_report && task.outlook.end < kNever) out.set_awaits_report_since(task.outlook.end);
   out.set_report_completes(task.outlook.completes);
   out.set_exposure(task.progress.exposure);
   out.set_earlier_exposure(task.progress.earlier_exposure);
@@ -51,8 +55,13 @@ SavedAgent ReadSavedAgent(const v1::AgentState& agent, Dialect dialect, FieldRea
   const auto landmark = [&reader](const v1::Landmark& given) {
     return SavedLandmark{given.place(), ReadMoment("a landmark's seconds", given.seconds(), reader)};
   };
-  return {ReadAgent(agent.agent(), dialect, reader), ReadMoment("located_at", agent.located_at(), reader),
-          ReadMoment("heard_at", agent.heard_at(), reader), landmark(agent.behind()), landmark(agent.ahead())};
+  return {
+      ReadAgent(agent.agent(), dialect, reader),
+      ReadMoment("located_at", agent.located_at(), reader),
+      ReadMoment("heard_at", agent.heard_at(), reader),
+      landmark(agent.behind()),
+      landmark(agent.ahead()),
+      {agent.is_standing(), agent.arrival_is_estimated(), reader.Total("unconfirmed_work", agent.unconfirmed_work())}};
 }
 
 SavedTask ReadSavedTask(const v1::TaskState& task, Dialect dialect, FieldReader& reader) {
@@ -82,7 +91,7 @@ GroupSpec ReadSavedGroup(const v1::Group& group, Dialect dialect, FieldReader& r
 
 Assignment ReadSavedAssignment(const v1::Assignment& assignment, Dialect dialect, FieldReader& reader) {
   Assignment read{.agent = assignment.agent(), .task = assignment.task()};
-  if (!IsTimed(dialect.model)) return read;
+  if (!TypeOf(dialect.model).traits.is_timed) return read;
   if (!(assignment.start() >= 0) || !(assignment.end() >= 0)) reader.Fail("start", "or end is not a time");
   read.start = SecondsOrNever(std::max(0.0, assignment.start()));
   read.end = assignment.has_end() ? SecondsOrNever(std::max(0.0, assignment.end())) : kNever;

@@ -13,7 +13,8 @@
 
 namespace muster {
 
-inline constexpr uint32_t kFormatVersion = 1;
+// Version 1 gave every deadline task a deadline, so a server of that version would take a task without one for expired.
+inline constexpr uint32_t kFormatVersion = 2;
 
 absl::Status CheckFormatVersion(const v1::InstanceState& state);
 

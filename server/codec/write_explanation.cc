@@ -26,6 +26,7 @@ void WriteExplanation(const Explanation& explanation, v1::Explanation& out) {
   for (const Pairing& pairing : explanation.runners_up) WritePairing(pairing, *out.add_runners_up());
   out.set_late_by(static_cast<double>(explanation.late_by));
   out.mutable_blocking_tasks()->Add(explanation.blocking_tasks.begin(), explanation.blocking_tasks.end());
+  out.mutable_warnings()->Add(explanation.warnings.begin(), explanation.warnings.end());
 }
 
 }  // namespace muster

@@ -9,6 +9,7 @@
 #include "server/codec/state.h"
 #include "server/codec/write.h"
 #include "solvers/base/status.h"
+#include "solvers/problem/warnings.h"
 
 namespace muster {
 namespace {
@@ -47,9 +48,11 @@ absl::Status CheckUpdates(const v1::InstanceState& state) {
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<InstanceCore>> InstanceCore::Create(const v1::Problem& problem, const Runtime& runtime) {
+absl::StatusOr<std::unique_ptr<InstanceCore>> InstanceCore::Create(const v1::Problem& problem, const Runtime& runtime,
+                                                                   std::vector<std::string>* warnings) {
   MUSTER_ASSIGN_OR_RETURN(ProblemSpec spec, ReadProblem(problem, runtime.limits.id_bytes));
   if (spec.config.wall_clock) spec.config.start_time = static_cast<Seconds>(runtime.wall_time());
+  if (warnings != nullptr) *warnings = WarningsOf(spec);
   MUSTER_ASSIGN_OR_RETURN(std::unique_ptr<Engine> engine, Engine::Create(std::move(spec), runtime.engine_options()));
   return std::unique_ptr<InstanceCore>(new InstanceCore(std::move(engine), NewEpoch(), runtime));
 }

@@ -3,6 +3,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "muster/v1/state.pb.h"
 #include "server/live/reporter.h"
@@ -20,8 +21,9 @@ class InstanceCore {
     kExport,  // It is a new instance, with a new epoch.
   };
 
-  // At revision 1.
-  static absl::StatusOr<std::unique_ptr<InstanceCore>> Create(const v1::Problem& problem, const Runtime& runtime);
+  // At revision 1. `warnings` gets the likely mistakes in the problem.
+  static absl::StatusOr<std::unique_ptr<InstanceCore>> Create(const v1::Problem& problem, const Runtime& runtime,
+                                                              std::vector<std::string>* warnings = nullptr);
   // Leaves in `state` the epoch, assignments and updates with which the instance's feed starts.
   static absl::StatusOr<std::unique_ptr<InstanceCore>> Restore(v1::InstanceState& state, Source source,
                                                                const Runtime& runtime);

@@ -44,12 +44,15 @@ absl::Status Directory::RememberDeletions(const std::vector<std::string>& tombst
   return absl::OkStatus();
 }
 
-void Directory::Create(const v1::CreateInstanceRequest& request, std::function<void(Answer)> done, int64_t fence) {
+void Directory::Create(const v1::CreateInstanceRequest& request, v1::CreateInstanceResponse& response,
+                       std::function<void(Answer)> done, int64_t fence) {
   // A large problem takes too long to read on one of gRPC's threads.
-  runtime_.pool.Post([this, &request, fence, done = std::move(done)] {
+  runtime_.pool.Post([this, &request, &response, fence, done = std::move(done)] {
     Add(request.instance(), fence, {.key = KeyOf(request.request_id(), kCreationKind, request), .done = done},
         [&]() -> absl::StatusOr<std::shared_ptr<Instance>> {
-          MUSTER_ASSIGN_OR_RETURN(auto core, InstanceCore::Create(request.problem(), runtime_));
+          std::vector<std::string> warnings;
+          MUSTER_ASSIGN_OR_RETURN(auto core, InstanceCore::Create(request.problem(), runtime_, &warnings));
+          response.mutable_warnings()->Add(warnings.begin(), warnings.end());
           return std::make_shared<Instance>(request.instance(), std::move(core), nullptr, runtime_, fence);
         });
   });

@@ -23,7 +23,8 @@ class Directory {
   absl::Status Load();
 
   // In a shared store, `fence` is that of the claim on a new name.
-  void Create(const v1::CreateInstanceRequest& request, std::function<void(Answer)> done, int64_t fence = 0);
+  void Create(const v1::CreateInstanceRequest& request, v1::CreateInstanceResponse& response,
+              std::function<void(Answer)> done, int64_t fence = 0);
   void Restore(v1::RestoreInstanceRequest& request, std::function<void(Answer)> done, int64_t fence = 0);
   // `found` is the instance of that name, or why there is none.
   void Delete(const v1::DeleteInstanceRequest& request, const absl::StatusOr<std::shared_ptr<Instance>>& found,

@@ -154,13 +154,14 @@ class DCts final : public Solver {
     // In a team, the agent may be needed up to the deadline.
     const Seconds busy = std::min(finish, task.deadline) - problem_.now;
     const double seconds = static_cast<double>(busy) + urgency_ * static_cast<double>(task.deadline - problem_.now);
-    const Prospect prospect{.needs_team = finish == kNever,
-                            .cost = task.priority > 0 ? seconds / problem_.WeightedPriority(index)
-                                                      : std::numeric_limits<double>::infinity(),
-                            .key = task.key,
-                            .task = index,
-                            .stamp = board_.stamp(index),
-                            .trip = *trip};
+    const Prospect prospect{
+        .tiers_below_top = kHighestTier - task.tier,
+        .needs_team = finish == kNever,
+        .cost = task.priority > 0 ? seconds / task.priority : std::numeric_limits<double>::infinity(),
+        .key = task.key,
+        .task = index,
+        .stamp = board_.stamp(index),
+        .trip = *trip};
     if (from != nullptr && prospect < *from) return;
     variables_[agent].untried.Add(prospect);
     active_.insert(agent);

@@ -10,7 +10,7 @@
 // agent does not see who is taken during the rounds, and a task does not see where an agent is.
 //
 // Departures from the paper:
-// - "Closest and most urgent" is not an order. An agent tries the tasks that it can complete alone before the others,
+// - "Closest and most urgent" is not an order. Within a tier, an agent tries the tasks that it can do alone first,
 //   and within each kind the least (trip + its time at work + urgency * time to the deadline) / priority.
 // - A refused agent tries its next task at once, and does not ask the same task again every second. Instead a task
 //   remembers the offers that it could not use, and when they add up to a team it asks for them again (`recall`).

@@ -11,7 +11,7 @@
 #include "solvers/base/text.h"
 #include "solvers/deadline/rules/rates.h"
 #include "solvers/deadline/rules/worksite.h"
-#include "solvers/world/batch_check.h"
+#include "solvers/world/changes/batch_check.h"
 
 namespace muster {
 namespace {
@@ -207,10 +207,14 @@ absl::StatusOr<std::string> DeadlineProgram(const ProblemSpec& spec) {
         absl::StrCat("config.model: the integer program is of the deadline model, not the ",
                      std::string(ModelName(spec.config.model)), " model"));
   }
-  MUSTER_RETURN_IF_ERROR(
-      CheckBatch(World(spec.config), ToBatch(spec), {}, [](const SolverChoice&) { return absl::OkStatus(); }));
+  MUSTER_RETURN_IF_ERROR(CheckBatch(World(spec.config), ToBatch(spec)).status());
   if (spec.tasks.empty()) return absl::InvalidArgumentError("tasks: the integer program needs at least one");
   for (size_t i = 0; i < spec.tasks.size(); ++i) {
+    if (spec.tasks[i].deadline == kNoDeadline) {
+      return absl::InvalidArgumentError(absl::StrFormat(
+          "tasks[%d] %s: deadline is missing, and the integer program has variables for each second up to it", i,
+          Quoted(spec.tasks[i].id)));
+    }
     if (spec.tasks[i].workload > kWorkTolerance) continue;
     return absl::InvalidArgumentError(absl::StrFormat(
         "tasks[%d] %s: workload is 0, and the integer program cannot express a visit that takes no time", i,

@@ -40,6 +40,7 @@ class Nearest final : public Solver {
 
  private:
   struct Waiting {
+    uint32_t tier = 0;
     Seconds deadline = 0;
     TaskIndex task;
     bool fresh = false;
@@ -51,10 +52,11 @@ class Nearest final : public Solver {
     std::swap(newcomers_, board_.fresh_agents());
     board_.fresh_agents().clear();
     for (const TaskIndex task : newcomers_.empty() ? fresh_tasks : board_.open_tasks()) {
-      queue_.push_back({problem_.tasks[task].deadline, task, fresh_tasks.contains(task)});
+      queue_.push_back({problem_.tasks[task].tier, problem_.tasks[task].deadline, task, fresh_tasks.contains(task)});
     }
     fresh_tasks.clear();
     std::sort(queue_.begin(), queue_.end(), [this](const Waiting& a, const Waiting& b) {
+      if (a.tier != b.tier) return a.tier < b.tier;
       if (a.deadline != b.deadline) return a.deadline > b.deadline;
       return IdOrder(problem_.tasks[a.task].id) > IdOrder(problem_.tasks[b.task].id);
     });

@@ -11,6 +11,7 @@ namespace muster {
 
 // A task that a D-CTS agent can reach in time. The lesser is tried first.
 struct Prospect {
+  uint32_t tiers_below_top = 0;
   bool needs_team = false;  // The agent cannot complete it alone.
   double cost = 0;
   uint64_t key = 0;  // The task's.

@@ -3,18 +3,24 @@
 #include <algorithm>
 #include <iterator>
 
+#include "solvers/base/assert.h"
+
 namespace muster {
 
 void Allocation::Set(AgentIndex agent, std::span<const Stay> next) {
+  MUSTER_ASSERT(problem_.agents.contains(agent));
   std::vector<Stay>& stays = stays_[agent];
   if (std::ranges::equal(stays, next)) return;
-  if (touched_.insert(agent)) AppendAssignments(agent, before_);
-  if (!std::ranges::equal(stays, next, {}, &Stay::task, &Stay::task)) {
+  Remember(agent);
+  if (!std::ranges::equal(stays, next, {}, &Stay::visit, &Stay::visit)) {
     for (const Stay& stay : stays) {
+      if (!stay.visit().IsWork()) continue;
       std::erase(crews_[stay.task], agent);
       if (!IsStaffed(stay.task)) --staffed_tasks_;
     }
     for (const Stay& stay : next) {
+      if (!stay.visit().IsWork()) continue;
+      MUSTER_ASSERT(problem_.tasks.contains(stay.task) && std::ranges::count(crews_[stay.task], agent) == 0);
       if (!IsStaffed(stay.task)) ++staffed_tasks_;
       crews_[stay.task].push_back(agent);
     }
@@ -29,14 +35,14 @@ void Allocation::Drop(AgentIndex agent, TaskIndex task) {
 }
 
 void Allocation::Fix(AgentIndex agent, TaskIndex task) {
-  if (touched_.insert(agent)) AppendAssignments(agent, before_);
+  Remember(agent);
   if (!IsStaffed(task)) ++staffed_tasks_;
   fixed_tasks_[agent].push_back(task);
   fixed_crews_[task].push_back(agent);
 }
 
 void Allocation::Unfix(AgentIndex agent, TaskIndex task) {
-  if (touched_.insert(agent)) AppendAssignments(agent, before_);
+  Remember(agent);
   std::erase(fixed_tasks_[agent], task);
   std::erase(fixed_crews_[task], agent);
   if (!IsStaffed(task)) --staffed_tasks_;
@@ -50,6 +56,7 @@ std::vector<Assignment> Allocation::Assignments() const {
 }
 
 Difference Allocation::TakeDifference() {
+  MarkPublished();
   std::vector<Assignment> after;
   for (const AgentIndex agent : touched_) AppendAssignments(agent, after);
   std::sort(before_.begin(), before_.end());
@@ -63,12 +70,53 @@ Difference Allocation::TakeDifference() {
   return difference;
 }
 
+void Allocation::MarkPublished() {
+  for (const AgentIndex agent : unpublished_) {
+    const Orders& orders = published_[agent];
+    if (!problem_.agents.contains(agent) || problem_.agents[agent].serial != orders.agent_serial) continue;
+    for (const auto& [task, serial] : orders.tasks) {
+      const bool is_open = problem_.tasks.contains(task) && problem_.tasks[task].serial == serial;
+      if (is_open && !HasOrder(agent, task)) ++reassignments_;
+    }
+  }
+  unpublished_.clear();
+}
+
+bool Allocation::WasPublished(AgentIndex agent, TaskIndex task) const {
+  if (!unpublished_.contains(agent)) return HasOrder(agent, task);
+  const Orders& orders = published_[agent];
+  return orders.agent_serial == problem_.agents[agent].serial &&
+         std::ranges::count(orders.tasks, std::pair(task, problem_.tasks[task].serial)) > 0;
+}
+
+void Allocation::Remember(AgentIndex agent) {
+  if (touched_.insert(agent)) AppendAssignments(agent, before_);
+  if (!unpublished_.insert(agent)) return;
+  Orders& orders = published_[agent];
+  orders.agent_serial = problem_.agents[agent].serial;
+  orders.tasks.clear();
+  for (const Stay& stay : OrderedStays(agent)) {
+    if (stay.task) orders.tasks.emplace_back(stay.task, problem_.tasks[stay.task].serial);
+  }
+  for (const TaskIndex task : fixed_tasks(agent)) orders.tasks.emplace_back(task, problem_.tasks[task].serial);
+}
+
+std::span<const Stay> Allocation::OrderedStays(AgentIndex agent) const {
+  return problem_.traits.is_timed ? stays(agent).first(stays(agent).empty() ? 0 : 1) : stays(agent);
+}
+
+bool Allocation::HasOrder(AgentIndex agent, TaskIndex task) const {
+  if (problem_.traits.is_timed) return current(agent) == task;
+  return std::ranges::count(crew(task), agent) + std::ranges::count(fixed_crew(task), agent) > 0;
+}
+
 void Allocation::AppendAssignments(AgentIndex agent, std::vector<Assignment>& list) const {
   for (const Stay& stay : stays_[agent]) {
     list.push_back({.agent = problem_.agents[agent].id,
                     .start = stay.start,
                     .end = stay.end,
-                    .task = problem_.tasks[stay.task].id});
+                    .task = stay.task ? problem_.tasks[stay.task].id : "",
+                    .role = stay.role});
   }
   for (const TaskIndex task : fixed_tasks_[agent]) {
     list.push_back({.agent = problem_.agents[agent].id, .task = problem_.tasks[task].id});

@@ -6,16 +6,20 @@
 #include <string>
 #include <vector>
 
+#include "absl/container/inlined_vector.h"
 #include "solvers/problem/problem.h"
+#include "solvers/problem/visit.h"
 
 namespace muster {
 
-// One of an agent's tasks. The times are 0 in the untimed models; `end` is kNever where it is not foreseen.
+// A visit with its times. They are 0 in the untimed models; `end` is kNever where it is not foreseen.
 struct Stay {
   TaskIndex task;
   Seconds start = 0;
   Seconds end = 0;
+  VisitRole role;
 
+  Visit visit() const { return {task, role}; }
   bool operator==(const Stay&) const = default;
 };
 
@@ -24,7 +28,8 @@ struct Assignment {
   std::string agent;
   Seconds start = 0;
   Seconds end = 0;
-  std::string task;
+  std::string task;  // Empty for a break.
+  VisitRole role;
 
   auto operator<=>(const Assignment&) const = default;  // NOLINT(modernize-use-nullptr)
 };
@@ -42,7 +47,7 @@ class Allocation {
 
   // In the timed models, in the order of the agent's route.
   std::span<const Stay> stays(AgentIndex agent) const { return stays_[agent]; }
-  // The agents that have the task among their stays, in no order.
+  // The agents that have work at the task among their stays, in no order.
   std::span<const AgentIndex> crew(TaskIndex task) const { return crews_[task]; }
   // The agent's first task, or none.
   TaskIndex current(AgentIndex agent) const { return stays_[agent].empty() ? TaskIndex() : stays_[agent][0].task; }
@@ -65,7 +70,25 @@ class Allocation {
   // What changed since the last call.
   Difference TakeDifference();
 
+  // Treats the allocation as published: counts the agents that it takes off an open task that they had when it was last
+  // published. What came and went in between does not count, nor does an agent that has left the problem. In the timed
+  // models only the task in hand counts, as the later ones are plans.
+  void MarkPublished();
+  uint64_t reassignments() const { return reassignments_; }
+  // Whether the agent had the task in that sense when the allocation was last published.
+  bool WasPublished(AgentIndex agent, TaskIndex task) const;
+
  private:
+  // What an agent had when the allocation was last published. Serials tell an item from the next in its slot.
+  struct Orders {
+    uint64_t agent_serial = 0;
+    absl::InlinedVector<std::pair<TaskIndex, uint64_t>, 1> tasks;
+  };
+
+  // Call before any change of the agent's assignments.
+  void Remember(AgentIndex agent);
+  std::span<const Stay> OrderedStays(AgentIndex agent) const;
+  bool HasOrder(AgentIndex agent, TaskIndex task) const;
   void AppendAssignments(AgentIndex agent, std::vector<Assignment>& list) const;
 
   const Problem& problem_;
@@ -76,6 +99,9 @@ class Allocation {
   size_t staffed_tasks_ = 0;
   IndexSet<AgentIndex> touched_;
   std::vector<Assignment> before_;  // What the touched agents had.
+  IndexSet<AgentIndex> unpublished_;
+  IndexMap<AgentIndex, Orders> published_;  // Of those agents.
+  uint64_t reassignments_ = 0;
 };
 
 }  // namespace muster

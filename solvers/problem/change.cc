@@ -29,125 +29,22 @@ Subject SubjectOf(const AdvanceClock& /*change*/) { return {"advance_clock"}; }
 Subject SubjectOf(const SetPair& change) { return {"task", &change.task}; }
 Subject SubjectOf(const UpdateTravel& /*change*/) { return {"travel"}; }
 
+template <typename Spec, typename Field>
+void CopyFields(const std::vector<Field>& named, const Spec& from, Spec& to) {
+  for (const Field field : named) {
+    fields::ForEachRow<Spec>([&](const auto& row) {
+      if (row.id == field) row.member(to) = row.member(from);
+    });
+  }
+}
+
 }  // namespace
+
+void UpdateAgent::Patch(AgentSpec& target) const { CopyFields(fields, agent, target); }
 
 bool UpdateAgent::Names(AgentField field) const { return std::ranges::find(fields, field) != fields.end(); }
 
-void UpdateAgent::Patch(AgentSpec& target) const {
-  for (const AgentField field : fields) {
-    switch (field) {
-      case AgentField::kLocation:
-        target.location = agent.location;
-        target.place = agent.place;
-        break;
-      case AgentField::kSpeed:
-        target.speed = agent.speed;
-        break;
-      case AgentField::kWorkRate:
-        target.work_rate = agent.work_rate;
-        break;
-      case AgentField::kCapacity:
-        target.capacity = agent.capacity;
-        break;
-      case AgentField::kSkills:
-        target.skills = agent.skills;
-        break;
-      case AgentField::kProfile:
-        target.profile = agent.profile;
-        break;
-      case AgentField::kUnavailable:
-        target.unavailable = agent.unavailable;
-        break;
-      case AgentField::kShiftEnd:
-        target.shift_end = agent.shift_end;
-        break;
-      case AgentField::kBase:
-        target.base = agent.base;
-        target.base_place = agent.base_place;
-        break;
-      case AgentField::kMaxSilence:
-        target.max_silence = agent.max_silence;
-        break;
-    }
-  }
-}
-
-void UpdateTask::Patch(TaskSpec& target) const {
-  for (const TaskField field : fields) {
-    switch (field) {
-      case TaskField::kLocation:
-        target.location = task.location;
-        target.place = task.place;
-        break;
-      case TaskField::kWorkload:
-        target.workload = task.workload;
-        break;
-      case TaskField::kDeadline:
-        target.deadline = task.deadline;
-        break;
-      case TaskField::kRelease:
-        target.release = task.release;
-        break;
-      case TaskField::kPriority:
-        target.priority = task.priority;
-        break;
-      case TaskField::kCompletion:
-        target.completion = task.completion;
-        break;
-      case TaskField::kGrowth:
-        target.growth = task.growth;
-        break;
-      case TaskField::kCandidates:
-        target.candidates = task.candidates;
-        break;
-      case TaskField::kValueBySize:
-        target.value_by_size = task.value_by_size;
-        break;
-      case TaskField::kValueTable:
-        target.value_table = task.value_table;
-        break;
-      case TaskField::kDelayCost:
-        target.delay_cost = task.delay_cost;
-        break;
-      case TaskField::kValue:
-        target.demand.value = task.demand.value;
-        break;
-      case TaskField::kSkills:
-        target.demand.skills = task.demand.skills;
-        break;
-      case TaskField::kMinTeam:
-        target.demand.min_team = task.demand.min_team;
-        break;
-      case TaskField::kMaxTeam:
-        target.demand.max_team = task.demand.max_team;
-        break;
-      case TaskField::kRange:
-        target.demand.range = task.demand.range;
-        break;
-      case TaskField::kTravelCost:
-        target.demand.travel_cost = task.demand.travel_cost;
-        break;
-      case TaskField::kLevelValue:
-        target.demand.level_value = task.demand.level_value;
-        break;
-      case TaskField::kLoad:
-        target.demand.load = task.demand.load;
-        break;
-      case TaskField::kMaxCandidates:
-        target.demand.max_candidates = task.demand.max_candidates;
-        break;
-      case TaskField::kTier:
-        target.tier = task.tier;
-        break;
-      case TaskField::kPinned:
-        target.pinned = task.pinned;
-        break;
-      case TaskField::kForbidden:
-        target.forbidden = task.forbidden;
-        break;
-    }
-  }
-}
+void UpdateTask::Patch(TaskSpec& target) const { CopyFields(fields, task, target); }
 
 bool UpdateTask::Names(TaskField field) const { return std::ranges::find(fields, field) != fields.end(); }
 

@@ -6,48 +6,10 @@
 #include <variant>
 #include <vector>
 
+#include "solvers/problem/fields.h"
 #include "solvers/problem/specs.h"
 
 namespace muster {
-
-enum class AgentField {
-  kLocation,
-  kSpeed,
-  kWorkRate,
-  kCapacity,
-  kSkills,
-  kProfile,
-  kUnavailable,
-  kShiftEnd,
-  kBase,
-  kMaxSilence,
-};
-
-enum class TaskField {
-  kLocation,
-  kWorkload,
-  kDeadline,
-  kRelease,
-  kPriority,
-  kCompletion,
-  kGrowth,
-  kCandidates,
-  kValueBySize,
-  kValueTable,
-  kDelayCost,
-  kValue,
-  kSkills,
-  kMinTeam,
-  kMaxTeam,
-  kRange,
-  kTravelCost,
-  kLevelValue,
-  kLoad,
-  kMaxCandidates,
-  kTier,
-  kPinned,
-  kForbidden,
-};
 
 struct Candidacy {
   std::string task;

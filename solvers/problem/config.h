@@ -17,20 +17,12 @@ enum class Model { kCoalition, kCapacity, kDeadline, kGrowth };
 
 inline constexpr std::array kAllModels = {Model::kCoalition, Model::kCapacity, Model::kDeadline, Model::kGrowth};
 
-constexpr bool IsTimed(Model model) { return model == Model::kDeadline || model == Model::kGrowth; }
+// For programs that embed the engine. The engine itself goes by a problem's ModelTraits.
+constexpr bool IsTimed(Model model) { return model != Model::kCoalition && model != Model::kCapacity; }
 
 constexpr std::string_view ModelName(Model model) {
-  switch (model) {
-    case Model::kCoalition:
-      return "coalition";
-    case Model::kCapacity:
-      return "capacity";
-    case Model::kDeadline:
-      return "deadline";
-    case Model::kGrowth:
-      return "growth";
-  }
-  return {};
+  constexpr std::array<std::string_view, kAllModels.size()> kNames = {"coalition", "capacity", "deadline", "growth"};
+  return kNames[static_cast<size_t>(model)];
 }
 
 enum class Completion { kEstimated, kReported };
@@ -43,6 +35,8 @@ struct CoalitionRates {
   uint64_t seed = 0;
   double horizon = 3600;
   uint32_t fleet_size = 150;
+
+  bool operator==(const CoalitionRates&) const = default;
 };
 
 using Parameters = std::map<std::string, double, std::less<>>;
@@ -63,6 +57,10 @@ struct Config {
   Completion completion = Completion::kEstimated;
   CoalitionRates rates;
   bool interrupt_work = false;
+  std::optional<double> arrival_radius;
+
+  // With its default: 50 m on the globe, and 0 on a plane, whose unit is unknown.
+  double ArrivalRadius() const { return arrival_radius.value_or(metric == Metric::kHaversine ? 50 : 0); }
 };
 
 }  // namespace muster

@@ -56,11 +56,12 @@ std::optional<uint32_t> Qualify(const Demand& demand, const AgentSpec& agent) {
   return covers;
 }
 
+double TravelCost(const Demand& demand) { return demand.travel_cost.value_or(*demand.value / kSecondsPerDay); }
+
 double MemberValue(const Demand& demand, const AgentSpec& agent, Seconds trip) {
   double level = 0;
   for (const SkillNeed& need : demand.skills) level = std::max(level, LevelIn(need, agent).value_or(0));
-  const double travel_cost = demand.travel_cost.value_or(*demand.value / kSecondsPerDay);
-  return demand.level_value.value_or(0) * level - travel_cost * static_cast<double>(trip);
+  return demand.level_value.value_or(0) * level - TravelCost(demand) * static_cast<double>(trip);
 }
 
 absl::Status CheckDemand(const Demand& demand) {

@@ -12,12 +12,15 @@ namespace muster {
 uint32_t MinTeam(const Demand& demand);
 uint32_t MaxTeam(const Demand& demand);
 
-// How many of the nearest agents are candidates, for the team and for each counted skill.
+// How many of the agents that can come soonest are candidates, for the team and for each counted skill.
 size_t MaxCandidates(const Demand& demand);
 
 // Empty if the agent lacks a skill that every member needs, or if the team has no place for it. Else bit i says that it
 // has the i-th of the skills with a count.
 std::optional<uint32_t> Qualify(const Demand& demand, const AgentSpec& agent);
+
+// What each second of a member's trip costs.
+double TravelCost(const Demand& demand);
 
 // What the agent adds to the task's value if its trip takes `trip`.
 double MemberValue(const Demand& demand, const AgentSpec& agent, Seconds trip);

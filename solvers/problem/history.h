@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
 #include <optional>
 #include <string>
 #include <vector>
@@ -23,6 +24,12 @@ struct Outcome {
   bool operator==(const Outcome&) const = default;
 };
 
+struct LateTask {
+  std::string id;
+  Seconds deadline = 0;
+  Seconds seen_at = 0;
+};
+
 struct History {
   std::vector<Outcome> outcomes;
   std::vector<Assignment> stays;
@@ -30,6 +37,8 @@ struct History {
   uint64_t expired = 0;
   // The part of the objective that the past has fixed: priority earned, or growth suffered.
   double banked = 0;
+  // The latest tasks that came with their deadline already past, so that an explanation can say why they are gone.
+  std::deque<LateTask> late_tasks;
 };
 
 }  // namespace muster

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "solvers/base/assert.h"
+
 namespace muster {
 
 bool IsPinned(const Problem& problem, AgentIndex agent, TaskIndex task) {
@@ -9,7 +11,14 @@ bool IsPinned(const Problem& problem, AgentIndex agent, TaskIndex task) {
   return std::ranges::find(pins, task) != pins.end();
 }
 
+bool HasCallersPin(const Problem& problem, AgentIndex agent) {
+  return std::ranges::any_of(problem.agents[agent].pins, [&](TaskIndex task) {
+    return std::ranges::binary_search(problem.tasks[task].pinned, problem.agents[agent].id);
+  });
+}
+
 void Pin(Problem& problem, AgentIndex agent, TaskIndex task) {
+  MUSTER_ASSERT(problem.traits.has_capacities ? !IsPinned(problem, agent, task) : problem.agents[agent].pins.empty());
   problem.agents.Annotate(agent).pins.push_back(task);
   problem.tasks.Annotate(task).pins.push_back(agent);
   problem.agents.Touch(agent);

@@ -23,33 +23,31 @@ Bar Problem::BarOf(AgentIndex agent, TaskIndex task) const {
   if (!who.on_duty) return Bar::kOffDuty;
   if (std::ranges::binary_search(what.forbidden, who.id)) return Bar::kForbidden;
   if (!HasSkills(who, what)) return Bar::kNoSkill;
-  if (!who.pins.empty() && config.model != Model::kCapacity) {
+  if (!who.pins.empty() && !traits.has_capacities) {
     return who.pins[0] == task ? Bar::kNone : Bar::kPinnedElsewhere;
   }
   return what.tier < who.lowest_tier ? Bar::kHigherTier : Bar::kNone;
-}
-
-Seconds Problem::Travel(AgentIndex agent, const std::optional<Location>& from,
-                        const std::optional<Location>& to) const {
-  const Agent& traveller = agents[agent];
-  if (traveller.table != nullptr && from && to) {
-    if (const std::optional<Seconds> listed = traveller.table->Trip(*from, to->behind.place)) return *listed;
-  }
-  return TripSeconds(config.metric, from, to, traveller.speed);
 }
 
 Seconds Problem::Trip(AgentIndex agent, const std::optional<Location>& from, TaskIndex task) const {
   if (!MayServe(agent, task)) return kNever;
   const Seconds trip = Travel(agent, from, tasks[task].location);
   if (!agents[agent].shift_end) return trip;
-  // A task with a deadline may need no work.
-  const Seconds least_stay = config.model == Model::kGrowth ? 1 : 0;
-  return now + trip + least_stay > LeaveBy(agent, task) ? kNever : trip;
+  return now + trip + traits.least_stay > LeaveBy(agent, task, from) ? kNever : trip;
 }
 
-Seconds Problem::LeaveBy(AgentIndex agent, TaskIndex task) const {
+Seconds Problem::LeaveBy(AgentIndex agent, TaskIndex task, const std::optional<Location>& from) const {
   const Agent& worker = agents[agent];
-  return worker.shift_end ? *worker.shift_end - Travel(agent, tasks[task].location, worker.base) : kNever;
+  if (!worker.shift_end) return kNever;
+  return *worker.shift_end - Travel(agent, tasks[task].location ? tasks[task].location : from, worker.base);
+}
+
+// The time to cross the arrival radius. The lower limit serves vehicles on a plane, which has no radius by default.
+double Problem::NoiseSeconds(AgentIndex agent) const {
+  constexpr double kMinSeconds = 3;
+  constexpr double kMaxSeconds = 120;
+  const double speed = agents[agent].speed;
+  return speed > 0 ? std::clamp(config.ArrivalRadius() / speed, kMinSeconds, kMaxSeconds) : kMinSeconds;
 }
 
 }  // namespace muster

@@ -9,21 +9,32 @@
 #include "solvers/base/roster.h"
 #include "solvers/problem/config.h"
 #include "solvers/problem/footprint.h"
+#include "solvers/problem/model_traits.h"
 #include "solvers/problem/specs.h"
 #include "solvers/problem/tiers.h"
 #include "solvers/travel/travel_times.h"
 
 namespace muster {
 
-// In the timed models, `location` is where the agent was at `located_at`; World::Position gives where it is. `place` is
-// empty: the location's landmarks stand in for it.
-struct Agent : AgentSpec {
+// What position reports have shown of an agent, and what they have not.
+struct AgentReports {
+  // Its last report moved it no further than noise would.
+  bool is_standing = false;
+  // Timed models: no report has placed it at the task in hand, so its arrival there is only an estimate.
+  bool arrival_is_estimated = false;
+  // The work there that rests on that estimate, and is taken back if a report places it elsewhere.
+  double unconfirmed_work = 0;
+};
+
+// In the timed models, `location` is where the agent was at `located_at`; WorldView::Position gives where it is.
+// `place` is empty: the location's landmarks stand in for it.
+struct Agent : AgentSpec, AgentReports {
   uint64_t key = 0;     // A hash of the id, for ties and draws that must not depend on the order of the input.
   uint64_t serial = 0;  // Rises in the order in which items were added or released.
   Seconds located_at = 0;
   std::vector<TaskIndex> candidacies;  // The tasks that have an edge to it, in no order.
   std::vector<TaskIndex> listings;     // The tasks that list it, whether or not it may serve them.
-  std::vector<TaskIndex> pins;         // At most one, but in the capacity model.
+  std::vector<TaskIndex> pins;         // At most one, unless the model has capacities.
   double room = 0;                     // The capacity that its pins leave to the solver.
   const TravelTable* table = nullptr;  // Of its profile.
   Seconds heard_at = 0;
@@ -46,19 +57,19 @@ struct TaskProgress {
   Seconds visible_since = 0;
   Seconds measured_at = 0;
   std::optional<Seconds> first_arrival;
-  // Of a growth that is fitted, since the last report and before it: see timed/growth_fit.h.
+  // Of a growth that is fitted, since the last report and before it: see growth/rules/growth_fit.h.
   double exposure = 0;
   double earlier_exposure = 0;
 };
 
 // `offers` stands in for `candidates`, which is empty. In the timed models, `workload` is what was left at
-// `measured_at`; World::Remaining gives what is left.
+// `measured_at`; WorldView::Remaining gives what is left.
 struct Task : TaskSpec, TaskProgress {
   uint64_t key = 0;
   uint64_t serial = 0;
   std::vector<Edge> offers;   // As listed or derived. Bit i of `value_table`'s mask is offers[i].
   bool lists_offers = false;  // Their agents have it among their listings.
-  // The offers that a solver may choose from, with the values that it is to go by: see teams/shaper.h.
+  // The offers that a solver may choose from, with the values that it is to go by: see untimed/edge_builder.h.
   std::vector<Edge> edges;
   std::vector<AgentIndex> pins;  // Those of `pinned`, and any that are held there for its tier.
   GroupIndex group;
@@ -87,6 +98,7 @@ Seconds EndOfDuty(const AgentSpec& agent, Seconds heard_at);
 
 struct Problem {
   Config config;
+  ModelTraits traits;
   Seconds now = 0;
   Roster<AgentIndex, Agent> agents;
   Roster<TaskIndex, Task> tasks;
@@ -100,19 +112,26 @@ struct Problem {
   Bar BarOf(AgentIndex agent, TaskIndex task) const;
   bool MayServe(AgentIndex agent, TaskIndex task) const { return BarOf(agent, task) == Bar::kNone; }
 
-  // The seconds that an agent needs between two places, by its table or else the metric; kNever if there is no way.
-  Seconds Travel(AgentIndex agent, const std::optional<Location>& from, const std::optional<Location>& to) const;
+  Traveller TravellerOf(AgentIndex agent) const { return {config.metric, agents[agent].speed, agents[agent].table}; }
+  // The seconds that an agent needs between two places; kNever if there is no way.
+  Seconds Travel(AgentIndex agent, const std::optional<Location>& from, const std::optional<Location>& to) const {
+    return TravellerOf(agent).Trip(from, to);
+  }
   // Timed models: the same to a task, but kNever too if the agent may not serve it, or its shift leaves no time there.
   Seconds Trip(AgentIndex agent, const std::optional<Location>& from, TaskIndex task) const;
-  // Timed models: when the agent has to leave the task, to be at its base by the end of its shift.
-  Seconds LeaveBy(AgentIndex agent, TaskIndex task) const;
+  // Timed models: when the agent has to leave the task, to be at its base by the end of its shift. A task without a
+  // location is done where the agent was before it, which is `from`.
+  Seconds LeaveBy(AgentIndex agent, TaskIndex task, const std::optional<Location>& from) const;
+  // The same for the task in hand.
+  Seconds LeaveBy(AgentIndex agent, TaskIndex task) const { return LeaveBy(agent, task, agents[agent].location); }
+  // By how many seconds the noise in the agent's position reports can change a trip.
+  double NoiseSeconds(AgentIndex agent) const;
 
   // Deadline model: the priority that solvers are to go by.
   double WeightedPriority(TaskIndex task) const { return tasks[task].priority * tiers.weight(tasks[task].tier); }
   // What taking an agent off the task has to gain, in the same terms.
   double SwitchingCost(TaskIndex task) const {
-    return config.solver.switching_cost.value_or(0) *
-           (config.model == Model::kGrowth ? 1 : tiers.weight(tasks[task].tier));
+    return config.solver.switching_cost.value_or(0) * (traits.weighs_tiers ? tiers.weight(tasks[task].tier) : 1);
   }
 
   // Whether only the caller's report ends the task.

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "solvers/problem/allocation.h"
+#include "solvers/problem/outlook.h"
 #include "solvers/problem/specs.h"
-#include "solvers/world/rules.h"
 
 namespace muster {
 
@@ -24,6 +24,7 @@ struct SavedAgent {
   // The landmarks of that location.
   SavedLandmark behind;
   SavedLandmark ahead;
+  AgentReports reports;
 };
 
 struct SavedTask {

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "solvers/problem/config.h"
-#include "solvers/travel/geometry.h"
+#include "solvers/travel/travel_spec.h"
 
 namespace muster {
 
@@ -33,12 +33,16 @@ struct CandidateSpec {
   std::string agent;
   double value = 0;
   double load = 1;
+
+  bool operator==(const CandidateSpec&) const = default;
 };
 
 struct SkillNeed {
   std::string name;
   double min_level = 0;
   uint32_t count = 0;  // 0: every member.
+
+  bool operator==(const SkillNeed&) const = default;
 };
 
 enum class Curve { kPower, kLog, kSigmoid, kPiecewiseLinear };
@@ -77,12 +81,14 @@ struct Demand {
 
 inline constexpr size_t kMaxTableCandidates = 20;
 inline constexpr uint32_t kHighestTier = 9;
+// The deadline of a task that has none: later than any clock can show, and earlier than the end of an endless trip.
+inline constexpr Seconds kNoDeadline = 4 * kLatestTime;
 
 struct TaskSpec {
   std::string id;
   std::optional<Location> location;
   double workload = 0;
-  Seconds deadline = 0;
+  Seconds deadline = kNoDeadline;
   Seconds release = 0;
   double priority = 1;
   std::optional<Completion> completion;
@@ -103,27 +109,6 @@ struct GroupSpec {
   std::string id;
   std::vector<std::string> tasks;
   uint32_t count = 0;  // 0: all.
-};
-
-struct PlaceSpec {
-  std::string id;
-  Location location;
-};
-
-struct TravelTimeSpec {
-  std::string profile;
-  std::string origin;
-  std::string destination;
-  std::optional<Seconds> seconds;  // kNever: unreachable. Empty: the entry goes.
-};
-
-// Applied in the order of its fields.
-struct TravelSpec {
-  std::vector<std::string> removed_places;
-  std::vector<PlaceSpec> places;
-  std::vector<TravelTimeSpec> times;
-
-  bool empty() const { return removed_places.empty() && places.empty() && times.empty(); }
 };
 
 struct ProblemSpec {

@@ -17,7 +17,10 @@ class Tiers {
   Tiers() { weights_.fill(1); }
 
   bool in_use() const { return std::popcount(seen_) > 1; }
-  uint32_t lowest() const { return std::countr_zero(seen_); }
+  uint32_t lowest() const { return seen_ == 0 ? 0 : std::countr_zero(seen_); }
+  // The next below `tier` that tasks have had. `tier` is above the lowest.
+  uint32_t Below(uint32_t tier) const { return std::bit_width(seen_ & ((1U << tier) - 1)) - 1; }
+  uint32_t highest() const { return seen_ == 0 ? 0 : Below(kHighestTier + 1); }
   double weight(uint32_t tier) const { return weights_[tier]; }
 
   // Returns whether the weights may have changed.

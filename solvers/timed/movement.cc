@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <vector>
 
+#include "solvers/base/assert.h"
+
 namespace muster {
 namespace {
 
@@ -16,41 +18,38 @@ void RecordStay(State& state, AgentIndex agent) {
 }
 
 Seconds ArrivalFromAnchor(const Problem& problem, AgentIndex agent, TaskIndex task) {
+  MUSTER_ASSERT(problem.agents[agent].located_at == problem.now);
   return problem.now + problem.Trip(agent, problem.agents[agent].location, task);
-}
-
-// The landmark that a traveller leaves behind.
-Landmark LeftBehind(const Location& origin, uint32_t destination) {
-  if (origin.ahead.place == 0 || origin.ahead.place == destination) return origin.behind;
-  const bool turns_back = origin.behind.place == destination || origin.behind.place == 0;
-  return turns_back || origin.ahead.seconds < origin.behind.seconds ? origin.ahead : origin.behind;
-}
-
-Location OnTheWay(const Problem& problem, const Agent& traveller, const Location& destination, Seconds arrival) {
-  const Location& origin = *traveller.location;
-  const Seconds elapsed = problem.now - traveller.located_at;
-  if (elapsed == 0 && arrival > problem.now) return origin;
-  if (problem.now >= arrival) return destination;
-  const uint32_t goal = destination.behind.place;
-  const bool is_listed = traveller.table != nullptr && traveller.table->Trip(origin, goal);
-  const double speed = is_listed ? Distance(problem.config.metric, origin, destination) /
-                                       static_cast<double>(arrival - traveller.located_at)
-                                 : traveller.speed;
-  const Location point = Toward(problem.config.metric, origin, destination, speed * static_cast<double>(elapsed));
-  Location position{.x = point.x, .y = point.y};
-  const auto seconds = [](Seconds time) { return static_cast<uint32_t>(std::min(time, kLongestListedTrip)); };
-  if (const Landmark left = LeftBehind(origin, goal); left.place != 0 && traveller.table != nullptr) {
-    position.behind = {left.place, seconds(left.seconds + elapsed)};
-  }
-  if (is_listed) position.ahead = {goal, seconds(arrival - problem.now)};
-  return position;
 }
 
 std::optional<Location> IdlePosition(const Problem& problem, AgentIndex agent) {
   const Agent& idler = problem.agents[agent];
   if (!idler.base || !idler.location || idler.unavailable || idler.located_at == problem.now) return idler.location;
-  const Seconds trip = problem.Travel(agent, idler.location, idler.base);
-  return trip == kNever ? idler.location : OnTheWay(problem, idler, *idler.base, idler.located_at + trip);
+  const Traveller traveller = problem.TravellerOf(agent);
+  const Seconds trip = traveller.Trip(idler.location, idler.base);
+  return trip == kNever ? idler.location
+                        : traveller.Along(*idler.location, *idler.base, problem.now - idler.located_at, trip);
+}
+
+// For an anchored agent with a task.
+bool IsAtItsTask(const State& state, AgentIndex agent) {
+  const Problem& problem = state.problem;
+  const std::optional<Location>& position = problem.agents[agent].location;
+  const std::optional<Location>& place = problem.tasks[state.allocation.current(agent)].location;
+  return !position || !place || problem.TravellerOf(agent).IsAt(*position, *place, problem.config.ArrivalRadius());
+}
+
+void SetArrival(State& state, AgentIndex agent, Seconds arrival) {
+  std::vector<Stay> stays(state.allocation.stays(agent).begin(), state.allocation.stays(agent).end());
+  stays[0].start = arrival;
+  state.allocation.Set(agent, stays);
+}
+
+// The agent has set out, or is known to be there.
+void StartCounting(State& state, AgentIndex agent, bool arrival_is_estimated) {
+  Agent& traveller = state.problem.agents.Edit(agent);
+  traveller.arrival_is_estimated = arrival_is_estimated;
+  traveller.unconfirmed_work = 0;
 }
 
 }  // namespace
@@ -65,7 +64,8 @@ std::optional<Location> PositionOf(const State& state, AgentIndex agent) {
   if (!traveller.location) return destination;
   const Seconds arrival = state.allocation.stays(agent)[0].start;
   if (traveller.located_at >= arrival) return traveller.location;
-  return OnTheWay(problem, traveller, *destination, arrival);
+  return problem.TravellerOf(agent).Along(*traveller.location, *destination, problem.now - traveller.located_at,
+                                          arrival - traveller.located_at);
 }
 
 bool HasArrived(const State& state, AgentIndex agent) {
@@ -77,42 +77,69 @@ void Anchor(State& state, AgentIndex agent) {
   state.problem.agents.Edit(agent).located_at = state.problem.now;
 }
 
-void Depart(State& state, AgentIndex agent) {
-  Anchor(state, agent);
-  if (HasArrived(state, agent)) RecordStay(state, agent);
-}
-
 void Retarget(State& state, AgentIndex agent) {
+  const Problem& problem = state.problem;
   const TaskIndex task = state.allocation.current(agent);
   if (!task) return;
-  const Seconds arrival = ArrivalFromAnchor(state.problem, agent, task);
   if (HasArrived(state, agent)) {
-    if (arrival <= state.problem.now + 1) return;
+    const std::optional<Location>& place = problem.tasks[task].location;
+    const bool may_stay = problem.Trip(agent, place ? place : problem.agents[agent].location, task) < kNever;
+    if (may_stay && IsAtItsTask(state, agent)) return;
     RecordStay(state, agent);
   }
-  std::vector<Stay> stays(state.allocation.stays(agent).begin(), state.allocation.stays(agent).end());
-  stays[0].start = arrival;
-  state.allocation.Set(agent, stays);
+  const Seconds arrival = ArrivalFromAnchor(problem, agent, task);
+  SetArrival(state, agent, arrival);
+  StartCounting(state, agent, arrival > problem.now);
 }
 
-void PlanHomecoming(State& state, AgentIndex agent) {
+std::optional<double> FollowReport(State& state, AgentIndex agent) {
   const Problem& problem = state.problem;
-  const Agent& idler = problem.agents[agent];
-  const bool is_homeward =
-      idler.table != nullptr && idler.base && !idler.unavailable && !state.allocation.current(agent);
-  state.homecomings.Set(problem, agent,
-                        is_homeward ? idler.located_at + problem.Travel(agent, idler.location, idler.base) : kNever);
+  const TaskIndex task = state.allocation.current(agent);
+  if (!task) return std::nullopt;
+  if (IsAtItsTask(state, agent)) {
+    if (!HasArrived(state, agent) && problem.config.ArrivalRadius() > 0) SetArrival(state, agent, problem.now);
+    StartCounting(state, agent, !HasArrived(state, agent));
+    return std::nullopt;
+  }
+  if (!HasArrived(state, agent)) return std::nullopt;
+  const double unconfirmed = problem.agents[agent].unconfirmed_work;
+  if (problem.agents[agent].arrival_is_estimated) {
+    const auto is_there = [&](AgentIndex other) {
+      return other != agent && state.allocation.current(other) == task && HasArrived(state, other);
+    };
+    std::optional<Seconds>& first_arrival = state.problem.tasks.Edit(task).first_arrival;
+    if (first_arrival == state.allocation.stays(agent)[0].start) {
+      first_arrival.reset();
+      for (const AgentIndex other : state.allocation.crew(task)) {
+        if (is_there(other))
+          first_arrival = std::min(first_arrival.value_or(kNever), state.allocation.stays(other)[0].start);
+      }
+    }
+  } else {
+    RecordStay(state, agent);
+  }
+  SetArrival(state, agent, ArrivalFromAnchor(problem, agent, task));
+  StartCounting(state, agent, true);
+  return unconfirmed;
 }
 
-void SetRoute(State& state, AgentIndex agent, std::span<const TaskIndex> route) {
+void CreditWork(State& state, AgentIndex agent, double work) {
+  if (work > 0 && state.problem.agents[agent].arrival_is_estimated)
+    state.problem.agents.Edit(agent).unconfirmed_work += work;
+}
+
+void SetRoute(State& state, AgentIndex agent, std::span<const Visit> route) {
   std::vector<Stay> stays;
   stays.reserve(route.size());
-  for (const TaskIndex task : route) stays.push_back({.task = task, .start = kNever, .end = kNever});
-  if (!route.empty() && route[0] == state.allocation.current(agent)) {
-    stays[0] = state.allocation.stays(agent)[0];
+  for (const Visit& visit : route) stays.push_back({visit.task, kNever, kNever, visit.role});
+  const std::span<const Stay> before = state.allocation.stays(agent);
+  if (!route.empty() && !before.empty() && route[0] == before[0].visit()) {
+    stays[0] = before[0];
   } else {
-    Depart(state, agent);
-    if (!route.empty()) stays[0].start = ArrivalFromAnchor(state.problem, agent, route[0]);
+    Anchor(state, agent);
+    if (HasArrived(state, agent)) RecordStay(state, agent);
+    if (!route.empty()) stays[0].start = ArrivalFromAnchor(state.problem, agent, route[0].task);
+    StartCounting(state, agent, !route.empty() && stays[0].start > state.problem.now);
   }
   state.allocation.Set(agent, stays);
   PlanHomecoming(state, agent);

@@ -1,8 +1,8 @@
 // How agents travel in the timed models.
 //
 // An agent leaves `location` at `located_at` for its first stay, by the shortest way, and arrives at the stay's start.
-// Without a stay it goes to its base, if it has one.
-// Nothing is written as it travels: its position is worked out when it is asked for.
+// Without a stay it goes to its base, if it has one. Nothing is written as it travels: its position is worked out when
+// it is asked for.
 #pragma once
 
 #include <optional>
@@ -19,18 +19,21 @@ bool HasArrived(const State& state, AgentIndex agent);
 // Writes down where the agent is now. Needed before its speed or its destination changes.
 void Anchor(State& state, AgentIndex agent);
 
-// Anchors the agent, and writes its first stay into the history if it has begun. The caller then replaces that stay.
-void Depart(State& state, AgentIndex agent);
-
 // Works out again when an anchored agent reaches its first task, after either has moved. One that was at work and is
-// within a second of the task stays at work, so that noise in position reports does not stop it.
+// within the arrival radius stays at work.
 void Retarget(State& state, AgentIndex agent);
 
-// With listed travel times, more may be in reach from a base than from the way there, so solvers hear of the arrival.
-void PlanHomecoming(State& state, AgentIndex agent);
+// Holds a position that the caller has just reported against the estimate. Within the arrival radius of its first task,
+// the agent has arrived. Outside it, the agent is on its way again, whatever was estimated. If it had been taken to be
+// there, the answer is the work to give back to the task: all that it was credited with, unless a report had confirmed
+// its arrival.
+std::optional<double> FollowReport(State& state, AgentIndex agent);
 
-// Gives the agent a new route. A first task that stays the same keeps its start; the other times are left at kNever,
-// but for the start of a new first task.
-void SetRoute(State& state, AgentIndex agent, std::span<const TaskIndex> route);
+// Notes that an agent at its first task has been credited with this much work.
+void CreditWork(State& state, AgentIndex agent, double work);
+
+// Gives the agent a new route. A first visit that stays the same keeps its start; the other times are left at kNever,
+// but for the start of a new first visit.
+void SetRoute(State& state, AgentIndex agent, std::span<const Visit> route);
 
 }  // namespace muster

@@ -8,8 +8,6 @@ namespace muster {
 namespace {
 
 constexpr double kRadiansPerDegree = std::numbers::pi / 180;
-// Keeps a rounding error from adding a second to a trip.
-constexpr double kTripTolerance = 1e-6;
 
 double GreatCircle(Location from, Location to) {
   const double from_latitude = from.y * kRadiansPerDegree;
@@ -55,8 +53,8 @@ std::array<double, 3> InSpace(Metric metric, Location place) {
 }
 
 Seconds TripSeconds(double distance, double speed) {
-  if (distance <= 0) return 0;
-  return speed > 0 ? SecondsOrNever(std::ceil(distance / speed - kTripTolerance)) : kNever;
+  const double seconds = WholeSeconds(distance, 1 / std::abs(speed));
+  return seconds < kNoWay ? static_cast<Seconds>(seconds) : kNever;
 }
 
 Seconds TripSeconds(Metric metric, const std::optional<Location>& from, const std::optional<Location>& to,

@@ -1,4 +1,4 @@
-// Places, distances and trips.
+// Times, locations and distances.
 #pragma once
 
 #include <array>
@@ -12,6 +12,9 @@ using Seconds = int64_t;
 
 // Later than any time, and small enough that a few can be added without overflow.
 inline constexpr Seconds kNever = Seconds{1} << 60;
+
+// The latest time that a clock can show or a caller can name.
+inline constexpr Seconds kLatestTime = 1'000'000'000'000;
 
 // A whole number of seconds as a Seconds; kNever if it is too large, infinite or NaN.
 constexpr Seconds SecondsOrNever(double seconds) {
@@ -47,10 +50,23 @@ double Distance(Metric metric, Location from, Location to);
 // The place as a point in space. No metric's distance is less than the straight line between two such points.
 std::array<double, 3> InSpace(Metric metric, Location place);
 
-// The whole seconds that `distance` takes; kNever at speed 0, unless there is no way to go.
+// The trip that there is no way to make, where times are doubles.
+inline constexpr double kNoWay = 1e15;
+
+// ceil(distance * pace), where `pace` is 1 / speed; at most kNoWay.
+inline double WholeSeconds(double distance, double pace) {
+  constexpr double kTolerance = 1e-6;  // Keeps a rounding error from adding a second.
+  if (!(distance > 0)) return 0;
+  const double seconds = distance * pace - kTolerance;
+  if (!(seconds < kNoWay)) return kNoWay;
+  const auto whole = static_cast<double>(static_cast<int64_t>(seconds));
+  return whole < seconds ? whole + 1 : whole;
+}
+
+// The same from a speed; kNever at speed 0, unless there is no distance to go.
 Seconds TripSeconds(double distance, double speed);
 
-// The same between two places. A trip from or to nowhere takes no time.
+// The same between two places, by the metric alone. A trip from or to nowhere takes no time.
 Seconds TripSeconds(Metric metric, const std::optional<Location>& from, const std::optional<Location>& to,
                     double speed);
 

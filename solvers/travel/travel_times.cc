@@ -12,14 +12,12 @@ std::optional<Seconds> TravelTable::Find(uint32_t origin, uint32_t destination) 
   return entry == seconds_.end() ? std::nullopt : std::optional(entry->second);
 }
 
-std::optional<Seconds> TravelTable::Trip(const Location& from, uint32_t destination) const {
-  std::optional<Seconds> best;
-  for (const Landmark& via : {from.behind, from.ahead}) {
-    if (const std::optional<Seconds> rest = Find(via.place, destination)) {
-      best = std::min(best.value_or(kNever), via.seconds + *rest);
-    }
+void TravelTable::Set(uint32_t origin, uint32_t destination, std::optional<Seconds> seconds) {
+  if (seconds) {
+    if (seconds_.insert_or_assign({origin, destination}, *seconds).second) ++trips_from_[origin];
+  } else if (seconds_.erase({origin, destination}) > 0 && --trips_from_[origin] == 0) {
+    trips_from_.erase(origin);
   }
-  return best;
 }
 
 uint32_t TravelTimes::Find(const std::string& id) const {
@@ -52,12 +50,7 @@ void TravelTimes::Apply(const TravelSpec& change) {
   for (const TravelTimeSpec& time : change.times) {
     const std::pair key(Find(time.origin), Find(time.destination));
     if (key.first == key.second) continue;
-    auto& entries = tables_[time.profile].seconds_;
-    if (time.seconds) {
-      entries[key] = *time.seconds;
-    } else {
-      entries.erase(key);
-    }
+    tables_[time.profile].Set(key.first, key.second, time.seconds);
     if (tracks_unsaved_) unsaved_.times.push_back(time);
   }
   std::erase_if(tables_, [](const auto& profile) { return profile.second.seconds_.empty(); });
@@ -68,8 +61,8 @@ void TravelTimes::Remove(const std::string& id) {
   free_.push_back(number);
   for (auto& [profile, table] : tables_) {
     for (const auto& [other_id, other] : numbers_) {
-      table.seconds_.erase({number, other});
-      table.seconds_.erase({other, number});
+      table.Set(number, other, std::nullopt);
+      table.Set(other, number, std::nullopt);
     }
   }
   if (!tracks_unsaved_) return;

@@ -8,24 +8,26 @@
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
-#include "solvers/problem/specs.h"
+#include "solvers/travel/travel_spec.h"
+#include "solvers/travel/traveller.h"
 
 namespace muster {
 
 inline constexpr size_t kMaxProfiles = 100;
-inline constexpr Seconds kLongestListedTrip = 1'000'000'000;
 
-class TravelTable {
+class TravelTable final : public TripTable {
  public:
-  // Empty if the table does not say; kNever if there is no way.
-  std::optional<Seconds> Find(uint32_t origin, uint32_t destination) const;
-  // From between two places, the way leads through the better of them.
-  std::optional<Seconds> Trip(const Location& from, uint32_t destination) const;
+  std::optional<Seconds> Find(uint32_t origin, uint32_t destination) const override;
+  bool ListsTripsFrom(uint32_t origin) const { return trips_from_.contains(origin); }
 
  private:
   friend class TravelTimes;
 
+  // Empty `seconds` removes the entry.
+  void Set(uint32_t origin, uint32_t destination, std::optional<Seconds> seconds);
+
   absl::flat_hash_map<std::pair<uint32_t, uint32_t>, Seconds> seconds_;
+  absl::flat_hash_map<uint32_t, size_t> trips_from_;  // How many entries each origin has.
 };
 
 // Not thread-safe.
@@ -37,6 +39,8 @@ class TravelTimes {
   // Null for a profile without entries. Valid until the next Apply.
   const TravelTable* TableOf(const std::string& profile) const;
   size_t profiles() const { return tables_.size(); }
+  // No place has a higher number.
+  size_t numbers() const { return places_.size(); }
   // Places and entries together.
   size_t size() const;
 

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "solvers/capacity/rules/capacity_rules.h"
 #include "solvers/problem/candidates.h"
 #include "solvers/problem/demand.h"
 #include "solvers/problem/pins.h"
+#include "solvers/untimed/load.h"
 
 namespace muster {
 
@@ -44,7 +44,7 @@ void EdgeBuilder::BeforeRemove(TaskIndex task) {
 }
 
 void EdgeBuilder::AfterRecrewing(TaskIndex task) {
-  if (SwitchingCost(1) > 0) recrewed_.insert(task);
+  if (SwitchingCost(problem_.tasks[task], 1) > 0) recrewed_.insert(task);
 }
 
 void EdgeBuilder::Refresh(IndexSet<TaskIndex>& changed, IndexSet<TaskIndex>& recrewed) {
@@ -74,15 +74,16 @@ void EdgeBuilder::Refresh(IndexSet<TaskIndex>& changed, IndexSet<TaskIndex>& rec
 void EdgeBuilder::Reshape(TaskIndex index, double share) {
   const Task& task = problem_.tasks[index];
   const double weight = problem_.tiers.weight(task.tier);
-  const double bonus = allocation_.crew(index).empty() ? 0 : SwitchingCost(share);
+  const double bonus = allocation_.crew(index).empty() ? 0 : SwitchingCost(task, share);
   shown_.clear();
   edges_.clear();
-  for (uint32_t i = 0; i < task.offers.size() && !IsFull(task); ++i) {
+  const size_t offers = IsFull(task) ? 0 : task.offers.size();
+  for (uint32_t i = 0; i < offers; ++i) {
     Edge edge = task.offers[i];
-    // The matcher has left out those that may not serve.
+    // The finder has left out those that may not serve.
     if ((task.lists_offers || !task.pins.empty()) && !Shows(edge.agent, index)) continue;
-    if (bonus > 0 &&
-        (IsCapacity() ? allocation_.crew(index)[0] == edge.agent : allocation_.current(edge.agent) == index)) {
+    if (bonus > 0 && (problem_.traits.has_single_agent_tasks ? allocation_.crew(index)[0] == edge.agent
+                                                             : allocation_.current(edge.agent) == index)) {
       edge.value += bonus;
     }
     if (weight != 1) edge.value = weight * (edge.value + task.delay_cost) - task.delay_cost;
@@ -92,12 +93,31 @@ void EdgeBuilder::Reshape(TaskIndex index, double share) {
   if (edges_ != task.edges) SetEdges(problem_, index, edges_);
 }
 
-double EdgeBuilder::SwitchingCost(double share) const {
-  return problem_.config.solver.switching_cost.value_or(problem_.switching_share * std::max(0.0, share));
+// By default: the solver's share of the worth, or if that is more, what noise in the positions of two standing
+// candidates could make of their trips.
+double EdgeBuilder::SwitchingCost(const Task& task, double share) const {
+  if (problem_.config.solver.switching_cost) return *problem_.config.solver.switching_cost;
+  double noise = 0;
+  for (const Edge& offer :
+       has_standing_agents_&& task.demand.value ? std::span(task.offers) : std::span<const Edge>()) {
+    if (problem_.agents[offer.agent].is_standing) noise = std::max(noise, problem_.NoiseSeconds(offer.agent));
+  }
+  return std::max(problem_.switching_share * std::max(0.0, share), noise > 0 ? 2 * noise * TravelCost(task.demand) : 0);
 }
 
+// The tier guard holds a group as a whole, and the solver then has no say in any of its tasks.
 bool EdgeBuilder::IsFull(const Task& task) const {
-  return !task.pins.empty() && (IsCapacity() || (task.demand.value && task.pins.size() >= MaxTeam(task.demand)));
+  if (task.group && held_groups_.contains(task.group)) return true;
+  return !task.pins.empty() &&
+         (problem_.traits.has_single_agent_tasks || (task.demand.value && task.pins.size() >= MaxTeam(task.demand)));
+}
+
+void EdgeBuilder::FollowHolds(GroupIndex group) {
+  const std::vector<TaskIndex>& members = problem_.groups[group].tasks;
+  const bool is_held =
+      std::ranges::any_of(members, [this](TaskIndex task) { return !problem_.tasks[task].pins.empty(); });
+  is_held ? void(held_groups_.insert(group)) : held_groups_.erase(group);
+  for (const TaskIndex task : members) tasks_.insert(task);
 }
 
 bool EdgeBuilder::Shows(AgentIndex agent, TaskIndex task) const {
@@ -115,13 +135,18 @@ double EdgeBuilder::PinnedLoad(AgentIndex agent) const {
 bool EdgeBuilder::Keeps(AgentIndex agent, TaskIndex index) const {
   const Task& task = problem_.tasks[index];
   if (FindOffer(task, agent) == nullptr || !problem_.MayServe(agent, index)) return false;
-  if (IsCapacity()) return LoadFits(PinnedLoad(agent), problem_.agents[agent].capacity);
+  if (problem_.traits.has_capacities) return LoadFits(PinnedLoad(agent), problem_.agents[agent].capacity);
   return !task.demand.value || task.pins.size() <= MaxTeam(task.demand);
 }
 
 void EdgeBuilder::Review(AgentIndex agent) {
-  if (IsCapacity()) loaded_.insert(agent);
+  if (problem_.traits.has_capacities) loaded_.insert(agent);
   const Agent& reviewed = problem_.agents[agent];
+  has_standing_agents_ |= reviewed.is_standing;
+  // The switching costs of its tasks have to cover its noise before it can displace anybody.
+  if (!std::exchange(was_standing_[agent], reviewed.is_standing) && reviewed.is_standing) {
+    for (const TaskIndex task : reviewed.candidacies) recrewed_.insert(task);
+  }
   for (const auto tasks : {std::span(reviewed.pins), allocation_.fixed_tasks(agent)}) {
     for (const TaskIndex task : tasks) AfterUpdate(task);
   }
@@ -137,7 +162,7 @@ void EdgeBuilder::FollowPins(TaskIndex task) {
   const std::vector<AgentIndex>& pins = problem_.tasks[task].pins;
   for (size_t i = pins.size(); i-- > 0;) {
     const AgentIndex agent = pins[i];
-    if (IsCapacity()) loaded_.insert(agent);
+    if (problem_.traits.has_capacities) loaded_.insert(agent);
     if (Keeps(agent, task)) continue;
     Unpin(problem_, agent, task);
     AfterUpdate(agent);
@@ -147,7 +172,8 @@ void EdgeBuilder::FollowPins(TaskIndex task) {
     const AgentIndex agent = allocation_.fixed_crew(task)[i];
     if (IsPinned(problem_, agent, task)) continue;
     allocation_.Unfix(agent, task);
-    if (IsCapacity() ? !allocation_.crew(task).empty() : !allocation_.stays(agent).empty()) continue;
+    if (problem_.traits.has_single_agent_tasks && !allocation_.crew(task).empty()) continue;
+    if (!problem_.traits.has_capacities && !allocation_.stays(agent).empty()) continue;
     std::vector<Stay> stays(allocation_.stays(agent).begin(), allocation_.stays(agent).end());
     stays.push_back({.task = task});
     allocation_.Set(agent, stays);

@@ -31,12 +31,16 @@ class EdgeBuilder {
   void Refresh(IndexSet<TaskIndex>& changed, IndexSet<TaskIndex>& recrewed);
   // Makes the task's edges. `share` is what each of its crew is worth.
   void Reshape(TaskIndex index, double share);
+  // A hold on a task of the group has begun or ended.
+  void FollowHolds(GroupIndex group);
+  // The task has got offers from elsewhere than the finder.
+  void AfterNewOffers(TaskIndex task) { tasks_.insert(task); }
+  CandidateFinder& finder() { return finder_; }
   // The places among the task's offers of the edges last made.
   std::span<const uint32_t> shown() const { return shown_; }
 
  private:
-  bool IsCapacity() const { return problem_.config.model == Model::kCapacity; }
-  double SwitchingCost(double share) const;
+  double SwitchingCost(const Task& task, double share) const;
   bool IsFull(const Task& task) const;
   bool Shows(AgentIndex agent, TaskIndex task) const;
   double PinnedLoad(AgentIndex agent) const;
@@ -50,6 +54,9 @@ class EdgeBuilder {
   IndexSet<AgentIndex> agents_;
   IndexSet<TaskIndex> tasks_;
   IndexSet<TaskIndex> recrewed_;
+  IndexSet<GroupIndex> held_groups_;
+  bool has_standing_agents_ = false;
+  IndexMap<AgentIndex, bool> was_standing_;
   // Scratch.
   IndexSet<AgentIndex> loaded_;
   std::vector<uint32_t> shown_;

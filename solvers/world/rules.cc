@@ -23,6 +23,15 @@ void RecordOutcome(State& state, TaskIndex task, Ending ending) {
   ++(ending == Ending::kCompleted ? state.history.completed : state.history.expired);
 }
 
+void PlanHomecoming(State& state, AgentIndex agent) {
+  const Problem& problem = state.problem;
+  const Agent& idler = problem.agents[agent];
+  const bool is_homeward =
+      idler.table != nullptr && idler.base && !idler.unavailable && !state.allocation.current(agent);
+  state.homecomings.Set(problem, agent,
+                        is_homeward ? idler.located_at + problem.Travel(agent, idler.location, idler.base) : kNever);
+}
+
 void EraseTask(Problem& problem, TaskIndex task) {
   SetEdges(problem, task, {});
   ClearOffers(problem, task);

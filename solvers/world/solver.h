@@ -1,4 +1,4 @@
-// What a solver is. A new one is a file that offers a SolverType, and a line in registry.cc.
+// What a solver is. A new one is a file that offers a SolverType, and an entry in its model's model.cc.
 #pragma once
 
 #include <memory>

@@ -1,99 +1,77 @@
 #include "solvers/world/tier_guard.h"
 
-#include <algorithm>
+#include <utility>
 
 #include "solvers/base/status.h"
-#include "solvers/world/rescue.h"
+#include "solvers/world/model.h"
 
 namespace muster {
 namespace {
 
-// A group cannot be held, and a hold can lapse.
-constexpr int kMaxRescues = 4;
+std::unique_ptr<TierCheck> TierCheckOf(const WorldView& world) {
+  const auto make = TypeOf(world.problem().config.model).make_tier_check;
+  return make == nullptr ? nullptr : make(world);
+}
 
 }  // namespace
 
+TierGuard::TierGuard(World& world) : world_(world), problem_(world.problem()), check_(TierCheckOf(world)) {}
+
 void TierGuard::Notice() {
-  if (!IsActive()) return;
-  for (const TaskIndex task : problem_.tasks.delta().removed) raised_.erase(task);
-  for (const TaskIndex task : problem_.tasks.delta().changed) {
-    problem_.tasks[task].tier > 0 ? void(raised_.insert(task)) : raised_.erase(task);
-    Suspect(task);
-    for (const AgentIndex agent : world_.allocation().crew(task)) agents_.insert(agent);
-  }
-  for (const AgentIndex agent : problem_.agents.delta().changed) agents_.insert(agent);
+  if (check_ == nullptr || !problem_.tiers.in_use()) return;
+  const auto notice = [this](const auto& agents, const auto& tasks) {
+    for (const AgentIndex agent : agents) agents_.insert(agent);
+    for (const TaskIndex task : tasks) {
+      check_->Notice(task);
+      if (!problem_.tasks.contains(task)) continue;
+      AddSuspect(task);
+      for (const AgentIndex agent : world_.allocation().crew(task)) agents_.insert(agent);
+    }
+  };
+  if (!std::exchange(is_active_, true)) return notice(problem_.agents, problem_.tasks);
+  notice(problem_.agents.delta().removed, problem_.tasks.delta().removed);
+  notice(problem_.agents.delta().changed, problem_.tasks.delta().changed);
 }
 
 void TierGuard::Notice(const Proposal& proposal) {
-  if (!IsActive()) return;
+  if (!is_active_) return;
   for (const AgentIndex agent : proposal.agents()) {
+    if (!problem_.agents.contains(agent)) continue;  // The proposal will be refused.
     agents_.insert(agent);
-    for (const Stay& stay : world_.allocation().stays(agent)) Suspect(stay.task);
+    for (const Stay& stay : world_.allocation().stays(agent)) AddSuspect(stay.task);
+    for (const Visit& visit : proposal.route(agent)) {
+      if (problem_.tasks.contains(visit.task)) AddSuspect(visit.task);
+    }
   }
 }
 
-bool TierGuard::has_work() const {
-  return IsActive() && (!agents_.empty() || !std::ranges::all_of(suspects_, &IndexSet<TaskIndex>::empty));
-}
-
-absl::StatusOr<size_t> TierGuard::Work(Budget& budget) {
-  size_t taken_away = 0;
+absl::StatusOr<bool> TierGuard::Work(Budget& budget) {
+  bool has_overruled = false;
   do {
     budget.Spend(1);
     if (!agents_.empty()) {
-      const AgentIndex agent = TakeLast(agents_);
-      if (problem_.agents.contains(agent)) budget.Spend(SuspectAround(agent));
+      budget.Spend(check_->Notice(TakeLast(agents_), [this](TaskIndex task) { AddSuspect(task); }));
       continue;
     }
-    const TaskIndex task = TakeSuspect();
-    if (!problem_.tasks.contains(task) || !IsWaiting(world_, task)) continue;
-    Record& record = records_[task];
-    if (record.round != round_) record = {round_};
-    if (record.rescues == kMaxRescues) continue;
+    const TaskIndex task = std::get<TaskIndex>(suspects_.extract(suspects_.begin()).value());
     proposal_.clear();
-    budget.Spend(Rescue(world_, task, proposal_));
+    if (problem_.tasks.contains(task)) budget.Spend(check_->Rescue(task, proposal_));
     if (proposal_.empty()) continue;
-    const bool holds = ++record.rescues > 1 && !problem_.tasks[task].group;
-    MUSTER_ASSIGN_OR_RETURN(const size_t moved, world_.Overrule(proposal_, holds ? task : TaskIndex()));
-    taken_away += moved;
+    Notice(proposal_);
+    MUSTER_RETURN_IF_ERROR(world_.Overrule(proposal_, task).status());
+    has_overruled = true;
   } while (has_work() && !budget.Exhausted());
-  return taken_away;
+  return has_overruled;
 }
 
-void TierGuard::GiveUp() {
-  agents_.clear();
-  for (IndexSet<TaskIndex>& suspects : suspects_) suspects.clear();
-}
-
-void TierGuard::Suspect(TaskIndex task) {
-  const auto suspect = [this](TaskIndex index) {
-    if (const uint32_t tier = problem_.tasks[index].tier; tier > problem_.tiers.lowest()) suspects_[tier].insert(index);
+void TierGuard::AddSuspect(TaskIndex task) {
+  const auto add = [this](TaskIndex index) {
+    const Task& suspect = problem_.tasks[index];
+    if (suspect.tier <= problem_.tiers.lowest()) return;
+    suspects_.emplace(-static_cast<int>(suspect.tier), check_->Rank(index), suspect.key, index);
   };
-  suspect(task);
-  if (const GroupIndex group = problem_.tasks[task].group) std::ranges::for_each(problem_.groups[group].tasks, suspect);
-}
-
-uint64_t TierGuard::SuspectAround(AgentIndex agent) {
-  if (!IsTimed(problem_.config.model)) {
-    for (const TaskIndex task : problem_.agents[agent].candidacies) Suspect(task);
-    return problem_.agents[agent].candidacies.size();
-  }
-  if (!IsSpare(world_, agent, kHighestTier)) return 1;
-  const std::optional<Location> position = world_.Position(agent);
-  for (const TaskIndex task : raised_) {
-    const bool might_help = problem_.tasks.contains(task) && IsWaiting(world_, task) &&
-                            problem_.now + problem_.Trip(agent, position, task) <= problem_.tasks[task].deadline;
-    if (might_help) Suspect(task);
-  }
-  return raised_.size();
-}
-
-// The highest tier first.
-TaskIndex TierGuard::TakeSuspect() {
-  for (size_t tier = suspects_.size(); tier-- > 0;) {
-    if (!suspects_[tier].empty()) return TakeLast(suspects_[tier]);
-  }
-  return {};
+  const GroupIndex group = problem_.tasks[task].group;
+  group ? void(std::ranges::for_each(problem_.groups[group].tasks, add)) : add(task);
 }
 
 }  // namespace muster

@@ -1,52 +1,51 @@
-// Makes the tiers strict, whatever the solver: at the end of a repair, no task waits that agents who are idle or on
-// lower tiers could serve. The weights of the tiers mostly see to that. Where they have not, the guard overrules the
-// solver; and if the solver undoes that, the guard holds the agents there until the next change.
+// Makes the tiers strict, whatever the solver: before an allocation is published, no task waits for the sake of lower
+// tiers. Solvers mostly see to that themselves. Where one has not, the guard overrules it, and the solver then finds
+// other agents for the work that was given up.
 //
-// Cost: it looks at the waiting tasks that have changed, or that an agent who has changed could serve. Not thread-safe.
+// Why the two cannot undo each other for ever: the guard holds every assignment that it makes, and a solver cannot move
+// a held one. Until the next change or event, the guard itself moves a held agent only to a higher tier. So it can act
+// only a bounded number of times for each agent or task.
+//
+// Cost: it looks at the tasks above the lowest tier that have changed, or that an agent who has changed could serve. It
+// does nothing while all tasks have one tier. Not thread-safe.
 #pragma once
 
-#include <array>
+#include <memory>
+#include <tuple>
 
+#include "absl/container/btree_set.h"
 #include "absl/status/statusor.h"
 #include "solvers/base/budget.h"
+#include "solvers/world/tier_check.h"
 #include "solvers/world/world.h"
 
 namespace muster {
 
 class TierGuard {
  public:
-  explicit TierGuard(World& world) : world_(world), problem_(world.problem()) {}
+  explicit TierGuard(World& world);
 
   // Reads the rosters' deltas.
   void Notice();
   // Before the proposal is committed.
   void Notice(const Proposal& proposal);
-  // After a change by the caller or the clock, every task gets a fresh start.
-  void Forgive() { ++round_; }
 
-  bool has_work() const;
-  // Returns the assignments that it has taken away.
-  absl::StatusOr<size_t> Work(Budget& budget);
-  void GiveUp();
+  bool has_work() const { return !agents_.empty() || !suspects_.empty(); }
+  // Says whether it has overruled anything.
+  absl::StatusOr<bool> Work(Budget& budget);
 
  private:
-  struct Record {
-    uint64_t round = 0;
-    int rescues = 0;
-  };
+  // In the order in which they are looked at: minus the tier, the check's rank, and the task's key.
+  using Suspect = std::tuple<int, double, uint64_t, TaskIndex>;
 
-  bool IsActive() const { return problem_.tiers.in_use() && problem_.config.model != Model::kGrowth; }
-  void Suspect(TaskIndex task);
-  uint64_t SuspectAround(AgentIndex agent);
-  TaskIndex TakeSuspect();
+  void AddSuspect(TaskIndex task);
 
   World& world_;
   const Problem& problem_;
-  IndexSet<TaskIndex> raised_;  // The tasks above tier 0.
+  const std::unique_ptr<TierCheck> check_;
+  bool is_active_ = false;
   IndexSet<AgentIndex> agents_;
-  std::array<IndexSet<TaskIndex>, kHighestTier + 1> suspects_;
-  IndexMap<TaskIndex, Record> records_;
-  uint64_t round_ = 1;
+  absl::btree_set<Suspect> suspects_;
   Proposal proposal_;  // Scratch.
 };
 

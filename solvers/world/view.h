@@ -20,17 +20,23 @@ class WorldView {
   Seconds now() const { return state_.problem.now; }
   // Whether any roster's delta holds something.
   bool HasNews() const;
+  // Rises with each batch of changes and each move of the clock. News within one generation is only what the rules or
+  // the tier guard have made of the solver's own proposals.
+  uint64_t generation() const { return state_.generation; }
 
   double Objective() const { return rules_->Objective(); }
   // The same as solvers see it, with tiers and switching costs and without pins. Their bounds are on this.
   double ShapedObjective() const { return rules_->ShapedObjective(); }
 
   // Timed models: the estimates for now.
-  std::optional<Location> Position(AgentIndex agent) const;
+  std::optional<Location> Position(AgentIndex agent) const { return rules_->Position(agent); }
   double Remaining(TaskIndex task) const { return rules_->Remaining(task); }
   Outlook OutlookOf(TaskIndex task) const { return rules_->OutlookOf(task); }
-  // Deadline model: whether the agent has begun work that it will complete, and may not be taken off it.
+  // Deadline model: whether the agent may not be taken off the task in hand, because it has begun work that it will
+  // complete, or is held there.
   bool IsLocked(AgentIndex agent) const { return rules_->IsLocked(agent); }
+  // The tier of the task on which the tier guard holds the agent, if it does.
+  std::optional<uint32_t> HeldForTier(AgentIndex agent) const { return rules_->HeldForTier(agent); }
   // Coalition model: over the task's edges. Valid until the problem changes.
   const TeamValue& ValueOf(TaskIndex task) const { return *rules_->ValueOf(task); }
 

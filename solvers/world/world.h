@@ -12,6 +12,9 @@
 
 namespace muster {
 
+struct CheckedBatch;
+class SpatialIndex;
+
 struct Counts {
   uint64_t agents = 0;
   uint64_t tasks = 0;       // Open, released or not.
@@ -22,11 +25,12 @@ struct Counts {
   bool operator==(const Counts&) const = default;
 };
 
-// A problem, its standing allocation and its clock. The allocation is feasible between any two calls. Solvers see the
-// const half. Not thread-safe.
+// A problem, its standing allocation and its clock. The allocation is feasible between any two calls. Solvers see only
+// its WorldView. Not thread-safe.
 class World : public WorldView {
  public:
   explicit World(const Config& config);
+  ~World();
 
   const UpcomingTasks& upcoming() const { return upcoming_; }
   Counts Count() const;
@@ -42,14 +46,19 @@ class World : public WorldView {
 
   // Before the first change, or one that replaces the solver.
   void set_switching_share(double share) { state_.problem.switching_share = share; }
-  // Takes a batch that CheckBatch has passed. Moving the clock is left to the caller.
+  // Makes the edits that CheckBatch has given for this world. Moving the clock is left to the caller.
+  void Apply(CheckedBatch batch);
+  // The same for a batch that is known to be good. It throws if it is not.
   void Apply(Batch batch);
   // Adopts a feasible proposal, and returns how many assignments it took away; refuses any other.
   absl::StatusOr<size_t> Commit(const Proposal& proposal);
 
-  // The same for a proposal that is not the solver's, which therefore hears of it. Its agents that go to `held` stay
-  // there until the next change.
+  // The same for a proposal that is not the solver's, which therefore hears of it. The assignments that it makes
+  // to `held`, and to its group, stand until the next change or event.
   absl::StatusOr<size_t> Overrule(const Proposal& proposal, TaskIndex held);
+  // As in Rules.
+  bool MayLackCandidates() const { return rules_->MayLackCandidates(); }
+  void AddCandidates(Budget& budget) { rules_->AddCandidates(budget); }
   // What a solver's bound says of the objective, if anything.
   std::optional<double> BoundFrom(std::optional<double> solver_bound) const;
 
@@ -61,6 +70,8 @@ class World : public WorldView {
   void ClearNews();
   void MakeEverythingNews();
 
+  // As in Allocation.
+  void MarkPublished() { state_.allocation.MarkPublished(); }
   Difference TakeDifference() { return state_.allocation.TakeDifference(); }
   std::vector<Outcome> TakeOutcomes() { return std::exchange(state_.history.outcomes, {}); }
   std::vector<Assignment> TakeFinishedStays() { return std::exchange(state_.history.stays, {}); }
@@ -81,24 +92,16 @@ class World : public WorldView {
   absl::Status RestorePins(const TaskSpec& spec);
   absl::Status RestoreAssignments(std::span<const Assignment> assignments);
 
-  void EditAll(Batch batch);
-  void Edit(AddAgent& change);
-  void Edit(const UpdateAgent& change);
-  void Edit(const RemoveAgent& change);
-  void Edit(AddTask& change);
-  void Edit(const UpdateTask& change);
-  void Edit(const RemoveTask& change);
-  void Edit(const CompleteTask& change);
-  void Edit(const AddGroup& change);
-  void Edit(const RemoveGroup& change);
-  void Edit(const SetSolver& change);
-  void Edit(const AdvanceClock& /*change*/) {}
-  void Edit(const SetPair& change);
-  void Edit(const UpdateTravel& change);
+  // In world_edits.cc, one for each kind of edit.
+  class Editor;
+  void MakeEdits(CheckedBatch& batch);
+  void PatchTravel(const TravelSpec& change);
+  // Gives the bare coordinates that an agent has reported their landmarks. `before` is where it was last known to be.
+  Location LocateReport(AgentIndex agent, const Location& report, const std::optional<Location>& before) const;
 
   // Runs `edit` between the rules' two calls.
-  template <typename Editor>
-  void EditAgent(AgentIndex agent, const Editor& edit) {
+  template <typename Function>
+  void EditAgent(AgentIndex agent, const Function& edit) {
     rules_->BeforeUpdate(agent);
     edit(state_.problem.agents.Edit(agent));
     state_.problem.agents.Touch(agent);
@@ -109,18 +112,19 @@ class World : public WorldView {
   void ReviewDuty(AgentIndex index);
   // Gives a task that is new or updated its pins and its weight.
   void Control(TaskIndex index);
-  void LiftHolds();
   void Revalue();
   void ForgetBans(const std::string& agent);
 
   void Admit(TaskSpec spec);
   void Dismiss(TaskIndex task);
-  size_t CountTakenAway(AgentIndex agent, std::span<const TaskIndex> next);
+  absl::Status CheckRoute(AgentIndex agent, std::span<const Visit> route);
+  // The allocation and the rosters agree, for the agents that have changed.
+  bool IsConsistent() const;
 
   UpcomingTasks upcoming_;
-  IndexSet<TaskIndex> forbidding_;  // At least the tasks that forbid an agent.
-  std::vector<std::pair<AgentIndex, TaskIndex>> holds_;
-  IndexSet<TaskIndex> proposed_;  // Scratch.
+  IndexSet<TaskIndex> forbidding_;        // At least the tasks that forbid an agent.
+  std::unique_ptr<SpatialIndex> places_;  // The named ones, by number.
+  IndexSet<TaskIndex> proposed_;          // Scratch.
 };
 
 }  // namespace muster

@@ -7,7 +7,7 @@
 #include "solvers/base/status.h"
 #include "solvers/base/text.h"
 #include "solvers/problem/pins.h"
-#include "solvers/world/batch_check.h"
+#include "solvers/world/changes/batch_check.h"
 #include "solvers/world/world.h"
 
 namespace muster {
@@ -70,7 +70,7 @@ SavedWorld World::SaveItems(std::span<const AgentIndex> agents, std::span<const 
     const Agent& agent = problem().agents[index];
     const Location location = agent.location.value_or(Location());
     saved.agents.items.push_back(
-        {agent, agent.located_at, agent.heard_at, named(location.behind), named(location.ahead)});
+        {agent, agent.located_at, agent.heard_at, named(location.behind), named(location.ahead), agent});
   }
   for (const TaskIndex index : tasks) {
     SavedTask& task = saved.tasks.items.emplace_back();
@@ -92,8 +92,8 @@ absl::Status World::Restore(const SavedWorld& saved, const ProblemLimits& limits
     std::get<AddTask>(batch.changes.emplace_back(AddTask{task.spec})).task.pinned.clear();
   }
   for (const GroupSpec& group : saved.groups.items) batch.changes.emplace_back(AddGroup{group});
-  MUSTER_RETURN_IF_ERROR(CheckBatch(*this, batch, limits, [](const SolverChoice&) { return absl::OkStatus(); }));
-  EditAll(std::move(batch));
+  MUSTER_ASSIGN_OR_RETURN(CheckedBatch checked, CheckBatch(*this, std::move(batch), limits));
+  MakeEdits(checked);
 
   Problem& problem = state_.problem;
   for (const SavedAgent& agent : saved.agents.items) RestoreAgent(agent);
@@ -121,6 +121,7 @@ void World::RestoreAgent(const SavedAgent& saved) {
   Agent& agent = state_.problem.agents.Edit(index);
   agent.located_at = std::min(saved.located_at, now());
   agent.heard_at = std::min(saved.heard_at, now());
+  static_cast<AgentReports&>(agent) = saved.reports;
   const auto numbered = [this](const SavedLandmark& landmark) {
     return Landmark{problem().travel.Find(landmark.place),
                     static_cast<uint32_t>(std::min(landmark.seconds, kLongestListedTrip))};
@@ -135,13 +136,13 @@ void World::RestoreAgent(const SavedAgent& saved) {
 }
 
 absl::Status World::RestorePins(const TaskSpec& spec) {
-  const Model model = problem().config.model;
+  const ModelTraits& traits = problem().traits;
   const TaskIndex task = problem().tasks.Find(spec.id);
   for (const std::string& id : spec.pinned) {
     const AgentIndex agent = problem().agents.Find(id);
-    const bool is_possible =
-        agent && task && !problem().tasks[task].group &&
-        (model == Model::kCapacity ? problem().tasks[task].pins.empty() : problem().agents[agent].pins.empty());
+    const bool is_possible = agent && task && !problem().tasks[task].group &&
+                             (!traits.has_single_agent_tasks || problem().tasks[task].pins.empty()) &&
+                             (traits.has_capacities || problem().agents[agent].pins.empty());
     if (!is_possible) return BadAssignment({.agent = id, .task = spec.id}, "is pinned, but cannot be");
     state_.problem.tasks.Edit(task).pinned.push_back(id);
     const auto pin = [&](const Agent& /*agent*/) { Pin(state_.problem, agent, task); };
@@ -151,17 +152,17 @@ absl::Status World::RestorePins(const TaskSpec& spec) {
 }
 
 absl::Status World::RestoreAssignments(std::span<const Assignment> assignments) {
-  const Model model = problem().config.model;
+  const ModelTraits& traits = problem().traits;
   IndexMap<AgentIndex, std::vector<Stay>> routes;
   absl::flat_hash_set<std::pair<AgentIndex, TaskIndex>> pairs;
   for (const Assignment& assignment : assignments) {
     const AgentIndex agent = problem().agents.Find(assignment.agent);
     const TaskIndex task = problem().tasks.Find(assignment.task);
     if (!agent || !task) return BadAssignment(assignment, "names an unknown agent, or no open and released task");
-    if (!pairs.emplace(model == Model::kCapacity ? AgentIndex() : agent, task).second) {
+    if (!pairs.emplace(traits.has_single_agent_tasks ? AgentIndex() : agent, task).second) {
       return BadAssignment(assignment, "is not the only one of that task");
     }
-    if (!routes[agent].empty() && (model == Model::kCoalition || model == Model::kGrowth)) {
+    if (!routes[agent].empty() && !traits.has_routes && !traits.has_capacities) {
       return BadAssignment(assignment, "is not the only one of that agent");
     }
     routes[agent].push_back({.task = task, .start = assignment.start, .end = assignment.end});

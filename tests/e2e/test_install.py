@@ -51,6 +51,22 @@ def test_a_project_elsewhere_builds_with_find_package(prefix, tmp_path, server):
     # The trips of 50 and 100 take 25 and 50.
     assert run(project / "build/embedded").splitlines() == [
         "engine-7 is at fire-1 from 25 to 85", "engine-9 is at fire-1 from 50 to 110"]
+    # At speed 5 the trip of 5 takes 1 s. At speed 1 it takes 5, and the work 10.
+    assert run(project / "build/released_api").splitlines() == ["t 1", "1", "1", "15 1"]
+
+
+def test_only_the_offered_headers_and_their_includes_are_installed(prefix):
+    root = prefix / "include/muster"
+    installed = {str(path) for path in files(root) if path.parts[0] in ("client", "solvers")}
+    manual = (ROOT / "docs/compatibility.md").read_text()
+    pending = [f"{folder}{name}" for folder, names in re.findall(r"^\| `(\S+/)` \| ([^|]*) \|", manual, re.M)
+               for name in re.findall(r"`(\S+\.h)`", names)]
+    needed = set()
+    while pending:
+        needed.add(header := pending.pop())
+        pending += set(re.findall(r'#include "((?:client|solvers)/\S+)"', (root / header).read_text())) - needed
+    assert installed == needed
+    assert not [header for header in installed if "/auto/" in header]
 
 
 def test_the_deb_holds_the_same_and_needs_only_the_packages_of_the_image(prefix, tmp_path):

@@ -112,8 +112,8 @@ def test_export_and_restore_move_an_instance_whole(muster, start_server):
                               capture_output=True, text=True)
 
     state = json.loads(exported)
-    for edit, cause in [({"formatVersion": 2}, "format_version is 2, and this server reads up to 1"),
-                        ({"formatVersion": 3, "novelty": 1}, "format_version is 3"),
+    for edit, cause in [({"formatVersion": 3}, "format_version is 3, and this server reads up to 2"),
+                        ({"formatVersion": 4, "novelty": 1}, "format_version is 4"),
                         ({"agents": []}, "names an unknown agent"), ({"updates": []}, "updates is empty")]:
         assert cause in restore(json.dumps({**state, **edit})).stderr
     assert restore(exported).stdout == "city is at revision 3\n"

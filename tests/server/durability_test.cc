@@ -189,10 +189,10 @@ TEST(Durability, StoredInstancesOpenUnderLowerLimitsAndCanShrink) {
 TEST(Durability, ARecordOfANewerFormatIsRefusedByName) {
   MemoryStore store;
   const StoreWrite write{StoreWrite::Kind::kReplace, "x",
-                         Text<v1::StoredRecord>("state { format_version: 2 }").SerializeAsString()};
+                         Text<v1::StoredRecord>("state { format_version: 3 }").SerializeAsString()};
   ASSERT_TRUE(store.Commit({&write, 1}).ok());
   EXPECT_EQ(TestService(store).loaded().message(),
-            R"(instance "x": format_version is 2, and this server reads up to 1; use a newer Muster)");
+            R"(instance "x": format_version is 3, and this server reads up to 2; use a newer Muster)");
 }
 
 // A solver that repairs until it is told to stop, and fails if there is a task named "bad".

@@ -111,7 +111,8 @@ class TestService {
     v1::CreateInstanceRequest request;
     request.set_instance(name);
     *request.mutable_problem() = problem;
-    return Start<Answer>([&](auto done) { directory_.Create(request, done); }).get();
+    v1::CreateInstanceResponse response;
+    return Start<Answer>([&](auto done) { directory_.Create(request, response, done); }).get();
   }
 
   Answer Restore(const std::string& name, const v1::InstanceState& state) {

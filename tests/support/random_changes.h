@@ -34,6 +34,7 @@ class RandomChanges {
     if (pick_(4) == 0)
       config.set_switching_cost(config.solver() == "uniform" || config.solver() == "all-on-one" ? 0 : Amount(1));
     has_tiers_ = pick_(2) == 0;
+    if (pick_(2) == 0) config.set_arrival_radius(Whole(4));
     if (model_ == Model::kDeadline) config.set_interrupt_work(pick_(2) == 0);
     if (model_ == Model::kDeadline) config.mutable_rates()->set_rule(static_cast<v1::RateRule>(pick_(5)));
     if (config.rates().rule() == v1::RATE_RULE_BY_SIZE) {
@@ -57,6 +58,9 @@ class RandomChanges {
     } else if (kind < 3) {
       FillAgent(*change.mutable_add_agent()->mutable_agent());
       if (!IsTimed(model_) && pick_(2) == 0) FillCandidacy(*change.mutable_add_agent()->add_candidacies());
+    } else if (kind == 3) {
+      change.mutable_update_agent()->mutable_agent()->set_id(AgentId());
+      FillLocation(*change.mutable_update_agent()->mutable_agent()->mutable_location());
     } else if (kind < 5) {
       FillAgent(*change.mutable_update_agent()->mutable_agent());
     } else if (kind < 10) {
@@ -164,7 +168,7 @@ class RandomChanges {
     if (pick_(4) == 0) task.set_release(now + Whole(20));
     if (pick_(4) == 0) task.set_completion(v1::COMPLETION_REPORTED);
     if (model_ == Model::kGrowth) return FillGrowth(*task.mutable_growth());
-    task.set_deadline(now + Whole(70));
+    if (pick_(8) > 0) task.set_deadline(now + Whole(70));
     if (pick_(3) == 0) task.set_priority(Amount(5));
   }
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "gtest/gtest.h"
-#include "solvers/world/batch_check.h"
+#include "solvers/world/changes/batch_check.h"
 #include "solvers/world/world.h"
 
 namespace muster {
@@ -26,10 +26,10 @@ class TestWorld : public World {
   explicit TestWorld(const Config& config = {}) : World(config) {}
 
   absl::Status Try(std::vector<Change> changes) {
-    Batch batch{.changes = std::move(changes)};
-    absl::Status status = CheckBatch(*this, batch, {}, [](const SolverChoice&) { return absl::OkStatus(); });
-    if (status.ok()) Apply(std::move(batch));
-    return status;
+    absl::StatusOr<CheckedBatch> checked = CheckBatch(*this, {.changes = std::move(changes)});
+    if (!checked.ok()) return checked.status();
+    Apply(*std::move(checked));
+    return absl::OkStatus();
   }
   void Do(std::vector<Change> changes) { ASSERT_EQ(Try(std::move(changes)), absl::OkStatus()); }
 

@@ -7,21 +7,19 @@
 #include "solvers/base/status.h"
 #include "solvers/base/sum.h"
 #include "solvers/problem/candidates.h"
-#include "solvers/untimed/edge_builder.h"
+#include "solvers/untimed/untimed_rules.h"
 
 namespace muster {
 namespace {
 
-class CapacityRules final : public Rules {
+class CapacityRules final : public UntimedRules {
  public:
-  explicit CapacityRules(State& state) : problem_(state.problem), allocation_(state.allocation), edge_builder_(state) {}
+  explicit CapacityRules(State& state) : UntimedRules(state) {}
 
   void AfterUpdate(AgentIndex agent) override {
     edge_builder_.AfterUpdate(agent);
     agents_.insert(agent);
   }
-
-  void AfterUpdate(TaskIndex task) override { edge_builder_.AfterUpdate(task); }
 
   void AfterRevaluation() override {
     for (const TaskIndex task : problem_.tasks) tasks_.insert(task);
@@ -47,7 +45,7 @@ class CapacityRules final : public Rules {
     tasks_.erase(task);
   }
 
-  void Reconcile() override {
+  void ReconcileAllocation() override {
     edge_builder_.Refresh(tasks_, tasks_);
     for (const TaskIndex task : tasks_) {
       edge_builder_.Reshape(task, accounts_[task].worth + problem_.tasks[task].delay_cost);
@@ -70,14 +68,14 @@ class CapacityRules final : public Rules {
     Revalue();
   }
 
-  absl::Status Commit(const Proposal& proposal) override {
+  absl::Status Adopt(const Proposal& proposal) override {
     absl::Status status = Check(proposal);
     if (status.ok()) {
       for (const AgentIndex agent : proposal.agents()) {
         stays_.clear();
-        for (const TaskIndex task : proposal.tasks(agent)) stays_.push_back({.task = task});
-        for (const TaskIndex task : proposal.tasks(agent)) {
-          if (HolderOf(task) != agent) edge_builder_.AfterRecrewing(task);
+        for (const Visit& visit : proposal.route(agent)) {
+          stays_.push_back({.task = visit.task});
+          if (HolderOf(visit.task) != agent) edge_builder_.AfterRecrewing(visit.task);
         }
         for (const Stay& stay : allocation_.stays(agent)) {
           if (!taken_.contains(stay.task)) edge_builder_.AfterRecrewing(stay.task);
@@ -89,10 +87,20 @@ class CapacityRules final : public Rules {
     return status;
   }
 
-  double Objective() const override { return objective_.value(); }
-
-  double ShapedObjective() const override { return shaped_.value(); }
-  double PinnedValue() const override { return pinned_value_.value(); }
+  Availability AvailabilityOf(AgentIndex agent) const override {
+    Availability result{.free_load = problem_.agents[agent].room};
+    for (const Stay& stay : allocation_.stays(agent)) {
+      const Task& task = problem_.tasks[stay.task];
+      const Account& account = accounts_[stay.task];
+      result.free_load = std::max(0.0, result.free_load - account.load);
+      const double unit_worth = (account.worth + task.delay_cost) / std::max(account.load, 1e-100);
+      if (std::pair(task.tier, unit_worth) < std::pair(result.tier, result.unit_worth)) {
+        result.tier = task.tier;
+        result.unit_worth = unit_worth;
+      }
+    }
+    return result;
+  }
 
  private:
   struct Account {
@@ -178,7 +186,7 @@ class CapacityRules final : public Rules {
 
   absl::Status CheckAgent(AgentIndex agent, const Proposal& proposal) {
     Sum load;
-    for (const TaskIndex task : proposal.tasks(agent)) {
+    for (const auto& [task, role] : proposal.route(agent)) {
       const Edge* edge = FindEdge(problem_.tasks[task], agent);
       if (edge == nullptr) return absl::InternalError("the solver assigned an agent that is no candidate");
       if (!taken_.insert(task) || (HolderOf(task) && !proposal.agents().contains(HolderOf(task)))) {
@@ -205,13 +213,7 @@ class CapacityRules final : public Rules {
     groups_.clear();
   }
 
-  Problem& problem_;
-  Allocation& allocation_;
-  EdgeBuilder edge_builder_;
   IndexMap<TaskIndex, Account> accounts_;
-  ExactSum objective_;
-  ExactSum shaped_;
-  ExactSum pinned_value_;
   // What has to be looked at again.
   IndexSet<TaskIndex> tasks_;
   IndexSet<AgentIndex> agents_;

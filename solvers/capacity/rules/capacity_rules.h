@@ -7,12 +7,10 @@
 
 #include <memory>
 
+#include "solvers/untimed/load.h"
 #include "solvers/world/rules.h"
 
 namespace muster {
-
-// Solvers ask this, so that they forgive no more rounding error than the rules do.
-constexpr bool LoadFits(double load, double capacity) { return load <= capacity + 1e-9 + 1e-13 * capacity; }
 
 // What serving a task through an edge adds to the objective: its value, and the delay cost that it saves.
 inline double GainOf(const Task& task, const Edge& edge) { return edge.value + task.delay_cost; }

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "solvers/coalition/auto/global_search.h"
+#include "solvers/coalition/auto/hungarian.h"
 #include "solvers/coalition/auto/round.h"
 
 namespace muster {
@@ -40,6 +41,7 @@ class Auto final : public Solver {
         teams_(world_),
         local_(world_, teams_, lagrangian_, nullptr, Mix(context.seed, 1)),
         global_(world_, teams_, lagrangian_, effort_, Mix(context.seed, 2)),
+        hungarian_(world_),
         random_(context.seed) {}
 
   void Notice() override {
@@ -51,6 +53,11 @@ class Auto final : public Solver {
     for (const TaskIndex task : problem_.tasks.delta().removed) unread_.tasks.insert(task);
     for (const TaskIndex task : problem_.tasks.delta().changed) unread_.tasks.insert(task);
     if (!repairing_) local_.Abandon();
+    if (hungarian_.state() != Hungarian::State::kIdle) {
+      hungarian_.Stop();
+      for (const TaskIndex task : repaired_.tasks) unrepaired_.tasks.insert(task);
+      for (const AgentIndex agent : repaired_.agents) unrepaired_.agents.insert(agent);
+    }
     repairing_ = true;
     bound_.reset();
   }
@@ -72,7 +79,7 @@ class Auto final : public Solver {
   }
 
   void Conclude(Proposal& proposal) override {
-    if (!unread_.empty()) return;
+    if (!unread_.empty() || hungarian_.state() != Hungarian::State::kIdle) return;
     (local_.active() ? local_ : global_.round()).Conclude(proposal);
     StopImproving();
   }
@@ -132,6 +139,8 @@ class Auto final : public Solver {
       Read(TakeLast(unread_.agents));
     } else if (!lagrangian_.valid()) {
       lagrangian_.RefreshOne(teams_);
+    } else if (hungarian_.state() != Hungarian::State::kIdle) {
+      AdvanceHungarian(proposal);
     } else if (local_.active()) {
       AdvanceLocal(proposal);
       repairing_ = local_.active() || !unrepaired_.empty();
@@ -147,10 +156,32 @@ class Auto final : public Solver {
     unrepaired_.MoveTo(repaired_, SIZE_MAX);
     is_cold_ = 2 * repaired_.tasks.size() > problem_.tasks.size();
     changed_tasks_ = is_cold_ ? 0 : changed_tasks_ + repaired_.tasks.size();
-    if (is_cold_) {
-      StopImproving();
-      global_.Begin(1);
+    if (is_cold_) StopImproving();
+    if (!is_cold_ || effort_ == 0 || !hungarian_.Begin()) BeginAuction();
+  }
+
+  void AdvanceHungarian(Proposal& proposal) {
+    const uint64_t weighed = hungarian_.Step();
+    meter_.Check(Node(), weighed);
+    teams_.Spend(weighed / 2);
+    if (hungarian_.state() == Hungarian::State::kWorking) return;
+    if (hungarian_.state() == Hungarian::State::kSolved) {
+      hungarian_.Propose(proposal);
+      for (const AgentIndex agent : problem_.agents) {
+        for (LagrangianBound* bound : {&lagrangian_, &global_.trial()}) {
+          bound->SetPrice(agent, hungarian_.price(agent), problem_.agents[agent].candidacies);
+        }
+        local_.Forget(agent);
+        global_.round().Forget(agent);
+      }
+    } else {
+      BeginAuction();
     }
+    hungarian_.Stop();
+  }
+
+  void BeginAuction() {
+    if (is_cold_) global_.Begin(1);
     local_.Begin(RepairSchedule(SizeOf(repaired_), is_cold_ ? kColdEpsilon : global_.converged_epsilon()), &repaired_);
   }
 
@@ -193,7 +224,7 @@ class Auto final : public Solver {
     // A repair leaves the prices as they were, so those around the teams that it changes are out of date.
     for (const AgentIndex agent : proposal.agents()) {
       if (const TaskIndex left = world_.allocation().current(agent)) unimproved_.tasks.insert(left);
-      for (const TaskIndex joined : proposal.tasks(agent)) unimproved_.tasks.insert(joined);
+      for (const Visit& joined : proposal.route(agent)) unimproved_.tasks.insert(joined.task);
     }
   }
 
@@ -215,6 +246,7 @@ class Auto final : public Solver {
   LagrangianBound lagrangian_;
   Round local_;  // Repairs, and improves around changes.
   GlobalSearch global_;
+  Hungarian hungarian_;
   Random random_;
   std::optional<double> bound_;  // The Lagrangian bound when it was last valid.
   IndexSet<AgentIndex> known_;

@@ -3,21 +3,16 @@
 #include <algorithm>
 #include <vector>
 
-#include "solvers/base/sum.h"
 #include "solvers/coalition/rules/team_value.h"
 #include "solvers/problem/candidates.h"
-#include "solvers/untimed/edge_builder.h"
+#include "solvers/untimed/untimed_rules.h"
 
 namespace muster {
 namespace {
 
-class CoalitionRules final : public Rules {
+class CoalitionRules final : public UntimedRules {
  public:
-  explicit CoalitionRules(State& state)
-      : problem_(state.problem), allocation_(state.allocation), edge_builder_(state) {}
-
-  void AfterUpdate(AgentIndex agent) override { edge_builder_.AfterUpdate(agent); }
-  void AfterUpdate(TaskIndex task) override { edge_builder_.AfterUpdate(task); }
+  explicit CoalitionRules(State& state) : UntimedRules(state) {}
 
   void AfterRevaluation() override {
     for (const TaskIndex task : problem_.tasks) changed_.insert(task);
@@ -39,7 +34,7 @@ class CoalitionRules final : public Rules {
     changed_.erase(task);
   }
 
-  void Reconcile() override {
+  void ReconcileAllocation() override {
     edge_builder_.Refresh(changed_, recrewed_);
     for (const TaskIndex task : changed_) {
       Reshape(task);
@@ -58,7 +53,7 @@ class CoalitionRules final : public Rules {
     recrewed_.clear();
   }
 
-  absl::Status Commit(const Proposal& proposal) override {
+  absl::Status Adopt(const Proposal& proposal) override {
     absl::Status status = Check(proposal);
     if (status.ok()) {
       for (const AgentIndex agent : proposal.agents()) {
@@ -74,10 +69,12 @@ class CoalitionRules final : public Rules {
     return status;
   }
 
-  double Objective() const override { return objective_.value(); }
-
-  double ShapedObjective() const override { return shaped_.value(); }
-  double PinnedValue() const override { return pinned_value_.value(); }
+  Availability AvailabilityOf(AgentIndex agent) const override {
+    if (!problem_.agents[agent].pins.empty()) return {};
+    const TaskIndex task = allocation_.current(agent);
+    return task ? Availability{.tier = problem_.tasks[task].tier, .unit_worth = ShareOf(task)}
+                : Availability{.free_load = 1};
+  }
 
   const TeamValue* ValueOf(TaskIndex task) const override { return &values_[task]; }
 
@@ -88,10 +85,13 @@ class CoalitionRules final : public Rules {
     double pinned = 0;  // What its pinned agents are worth alone.
   };
 
-  void Reshape(TaskIndex task) {
+  // What each of its agents is worth.
+  double ShareOf(TaskIndex task) const {
     const size_t members = allocation_.crew(task).size() + allocation_.fixed_crew(task).size();
-    edge_builder_.Reshape(task, accounts_[task].worth / static_cast<double>(std::max<size_t>(members, 1)));
+    return accounts_[task].worth / static_cast<double>(std::max<size_t>(members, 1));
   }
+
+  void Reshape(TaskIndex task) { edge_builder_.Reshape(task, ShareOf(task)); }
 
   // Follows Reshape.
   void Rebuild(TaskIndex index) {
@@ -133,7 +133,7 @@ class CoalitionRules final : public Rules {
   // Once `proposal`, which may be null, is adopted.
   TaskIndex TaskOf(AgentIndex agent, const Proposal* proposal) const {
     if (proposal == nullptr || !proposal->agents().contains(agent)) return allocation_.current(agent);
-    return proposal->tasks(agent).empty() ? TaskIndex() : proposal->tasks(agent)[0];
+    return proposal->first_task(agent);
   }
 
   // Valid until the next call.
@@ -149,9 +149,9 @@ class CoalitionRules final : public Rules {
   // Leaves the tasks that the proposal touches in changed_.
   absl::Status Check(const Proposal& proposal) {
     for (const AgentIndex agent : proposal.agents()) {
-      if (proposal.tasks(agent).size() > 1) return absl::InternalError("the solver gave an agent two tasks");
+      if (proposal.route(agent).size() > 1) return absl::InternalError("the solver gave an agent two tasks");
       if (const TaskIndex left = allocation_.current(agent)) changed_.insert(left);
-      for (const TaskIndex task : proposal.tasks(agent)) {
+      if (const TaskIndex task = proposal.first_task(agent)) {
         if (FindEdge(problem_.tasks[task], agent) == nullptr) {
           return absl::InternalError("the solver assigned an agent that is no candidate");
         }
@@ -183,14 +183,8 @@ class CoalitionRules final : public Rules {
     while (!allocation_.crew(task).empty()) Release(allocation_.crew(task).back());
   }
 
-  Problem& problem_;
-  Allocation& allocation_;
-  EdgeBuilder edge_builder_;
   IndexMap<TaskIndex, TeamValue> values_;  // By the task's edges, which is what solvers see.
   IndexMap<TaskIndex, Account> accounts_;
-  ExactSum objective_;
-  ExactSum shaped_;
-  ExactSum pinned_value_;
   IndexSet<TaskIndex> changed_;
   IndexSet<TaskIndex> recrewed_;
   std::vector<uint32_t> team_;  // Scratch.

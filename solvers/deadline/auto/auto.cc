@@ -3,39 +3,49 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <optional>
+#include <tuple>
 
 #include "solvers/base/sum.h"
 #include "solvers/deadline/auto/search.h"
+#include "solvers/deadline/auto/sweep.h"
+#include "solvers/deadline/rules/switching.h"
 
 namespace muster {
 namespace routes {
 namespace {
 
-// Packing cools in cycles, of so many steps for each crowded task. The early ones are short, for when time is.
+// Packing anneals in cycles of so many steps for each crowded task. The early ones are short, in case time is.
 constexpr std::array<uint64_t, 3> kCycles = {3, 20, 110};
 constexpr double kHottest = 0.8;
 constexpr double kCoolest = 0.1;
-// Gains may stretch the steps that a change bought by this factor.
+// A gain at step n lets packing go on to step 2 n, up to this many times the steps that it was allowed at first.
 constexpr uint64_t kLongestStretch = 4;
-// In a large problem a lone change shares no steps with its neighbours, so a repair buys as if more had changed.
+// Packing is allowed effort * (changes + extra) steps, where extra = min(4, tasks / 100). Changes that come together
+// help each other's search, and the extra steps make up for that where a change comes alone.
 constexpr size_t kMaxExtraChanges = 4;
 constexpr size_t kTasksPerExtraChange = 100;
-// Searches around changes miss gains elsewhere. So once one task in so many has changed, a review searches around all,
-// with a part of the steps of a solve from nothing. It is slow to turn agents round, or it would turn most of them.
+// Searches around changes miss gains elsewhere. So after tasks / 8 changes, a review searches around every task, for
+// effort * max(tasks / 4, min(tasks, 150)) steps. It counts a switch 20 times, or it would turn most agents round.
 constexpr size_t kTasksPerChangeOfReview = 8;
 constexpr uint64_t kReviewsPerSolve = 4;
-// In a small problem each task counts for more and a review is cheap, so it buys the steps of at least so many.
-constexpr size_t kLeastTasksOfReview = 150;
+constexpr size_t kMinTasksOfReview = 150;
 constexpr double kReviewReluctance = 20;
 constexpr uint64_t kPolishStepsPerSeed = 3;
-// A change drops what has not been published, so polishing publishes after so many seeds.
-constexpr size_t kSeedsPolishedTogether = 128;
-// Up to this many changed tasks, a repair asks more agents and forms coalitions, and improvement begins by asking those
-// far off. With more, that is left to packing.
-constexpr size_t kMaxTasksPlacedWidely = 64;
+// A change drops what has not been published, so polishing publishes after so many seeds: half as many after each
+// change that interrupts it, and twice as many after each portion that it ends.
+constexpr size_t kMinSeedsPolishedTogether = 8;
+constexpr size_t kMaxSeedsPolishedTogether = 128;
+// With up to this many changes, a repair asks more agents and forms coalitions, and the sweep comes before packing.
+// With more, the repair is kept quick and the sweep comes last.
+constexpr size_t kMaxChangesOfSmallRepair = 64;
 constexpr size_t kReachOfRepair = 24;
-constexpr size_t kWidestReach = 128;
 constexpr uint64_t kWorkPerStep = 40;
+
+// Repair and polishing bring arrivals forward. Packing shortens routes.
+constexpr Weights kSoon = {.busy = 0.2, .arrival = 1, .switching = 1};
+constexpr Weights kTight = {.busy = 1, .deadline = 0.03};
+constexpr Weights kReviewing = {.busy = kTight.busy, .deadline = kTight.deadline, .switching = kReviewReluctance};
 
 class RouteSolver final : public Solver {
  public:
@@ -44,35 +54,40 @@ class RouteSolver final : public Solver {
         problem_(context.view().problem()),
         meter_(context.meter),
         effort_(static_cast<uint64_t>(context.parameters.at("effort"))),
-        soon_{.busy = 0.2, .arrival = 1, .switching = context.parameters.at("switch_seconds")},
-        tight_{.busy = 1, .deadline = 0.03},
-        reviewing_{.busy = tight_.busy, .deadline = tight_.deadline, .switching = kReviewReluctance * soon_.switching},
         draft_(context.view()),
         neighbourhood_(context.view()),
-        search_(draft_, neighbourhood_, context.seed) {}
+        inserter_(draft_),
+        search_(draft_, neighbourhood_, inserter_, context.seed),
+        sweep_(draft_, neighbourhood_, inserter_, kSoon) {}
 
   void Notice() override {
+    if (is_proposed_) FollowProposal();
     for (const TaskIndex task : problem_.tasks.delta().removed) {
-      open_priority_.Replace(tasks_[task].priority, 0);
-      tasks_[task] = {};
-      for (auto* set : {&to_place_, &unplaced_, &seeds_, &unsorted_, &crowded_, &unpolished_}) set->erase(task);
+      open_priority_.Replace(priorities_[task], 0);
+      for (auto* set : {&to_place_, &seeds_, &unsorted_, &crowded_, &unpolished_}) set->erase(task);
     }
     for (const AgentIndex agent : problem_.agents.delta().removed) to_employ_.erase(agent);
     neighbourhood_.Notice(changed_agents_, changed_tasks_);
-    is_echo_ = IsEcho();
+    is_new_change_ |= std::exchange(generation_, world_.generation()) != world_.generation();
     for (const AgentIndex agent : changed_agents_) to_employ_.insert(agent);
-    for (const TaskIndex task : changed_tasks_) NoteChange(task);
+    for (const TaskIndex task : changed_tasks_) {
+      open_priority_.Replace(priorities_[task], problem_.tasks[task].priority);
+      to_place_.insert(task);
+    }
+    if (phase_ == Phase::kPolish && steps_ > 0)
+      polished_together_ = std::max(polished_together_ / 2, kMinSeedsPolishedTogether);
+    sweep_.Interrupt();
     Restart();
     phase_ = Phase::kRepair;
   }
 
   absl::StatusOr<Progress> Work(Budget& budget, Proposal& proposal) override {
-    if (drafted_at_ != world_.now() || std::exchange(is_proposed_, false)) Restart();
+    if (is_proposed_) FollowProposal();
+    if (drafted_at_ != world_.now() || is_proposed_) Restart();
     do {
-      const uint64_t work = Advance(proposal) + neighbourhood_.TakeWork();
-      const uint64_t checks = search_.TakeChecks();
-      meter_.Check(Node(), checks);
-      budget.Spend(work + checks / 8);
+      Advance(proposal);
+      meter_.Check(Node(), inserter_.TakeChecks());
+      budget.Spend(kWorkPerStep + neighbourhood_.TakeWork() + sweep_.TakeWork() + inserter_.TakeGaps() / 8);
     } while (phase_ != Phase::kIdle && !is_proposed_ && !budget.Exhausted());
     return phase_ == Phase::kRepair ? Progress::kRepairing
            : phase_ == Phase::kIdle ? Progress::kIdle
@@ -81,7 +96,11 @@ class RouteSolver final : public Solver {
 
   void Conclude(Proposal& proposal) override {
     if (drafted_at_ == world_.now() && !is_proposed_ && (phase_ != Phase::kPack || has_gain_)) Publish(proposal);
-    if (phase_ != Phase::kRepair) Rest();
+    if (phase_ == Phase::kRepair) return;
+    EndPacking();
+    unpolished_.clear();
+    sweep_.Clear();
+    phase_ = Phase::kIdle;
   }
 
   std::optional<double> Bound() const override {
@@ -89,7 +108,7 @@ class RouteSolver final : public Solver {
   }
 
  private:
-  enum class Phase { kRepair, kPack, kPolish, kIdle };
+  enum class Phase { kRepair, kFirstSweep, kPack, kPolish, kLastSweep, kIdle };
 
   struct Cycle {
     size_t number = 0;
@@ -98,40 +117,12 @@ class RouteSolver final : public Solver {
     double heat = 0;
   };
 
-  struct TaskNotes {
-    double priority = 0;
-    // How often it has come back unplanned in one second.
-    Seconds failed_at = -1;
-    int failures = 0;
-  };
-
-  // The news is only of the tasks that the last proposal gave up for others. That is no change: were it to buy steps, a
-  // search of a large problem would keep itself going.
-  bool IsEcho() const {
-    const auto is_known = [this](TaskIndex task) { return tasks_[task].failed_at >= 0; };
-    const bool is_searching = phase_ == Phase::kPolish || (phase_ == Phase::kPack && steps_ > 0);
-    return is_proposed_ && is_searching && drafted_at_ == world_.now() && changed_agents_.empty() &&
-           problem_.tasks.delta().removed.empty() && problem_.agents.delta().removed.empty() &&
-           std::ranges::all_of(changed_tasks_, is_known);
-  }
-
-  void NoteChange(TaskIndex task) {
-    TaskNotes& notes = tasks_[task];
-    open_priority_.Replace(notes.priority, problem_.tasks[task].priority);
-    // Where rates are not additive, a member that comes early can slow a coalition, and the rules then hand it back.
-    const bool has_failed = !world_.OutlookOf(task).completes && !world_.allocation().crew(task).empty();
-    if (std::exchange(notes.failed_at, world_.now()) != world_.now()) notes.failures = 0;
-    if (has_failed && problem_.config.rates.rule != RateRule::kAdditive) ++notes.failures;
-    search_.ForbidCoalitions(task, notes.failures > 2);
-    to_place_.insert(task);
-  }
-
   // Drops what has not been published.
   void Restart() {
     draft_.Restart();
+    neighbourhood_.Restart();
     drafted_at_ = world_.now();
-    is_proposed_ = has_gain_ = false;
-    queue_.clear();
+    is_proposed_ = has_gain_ = is_queued_ = false;
     employed_ = 0;
   }
 
@@ -139,78 +130,119 @@ class RouteSolver final : public Solver {
     draft_.Propose(proposal);
     is_proposed_ = true;
     published_at_step_ = steps_;
+    for (const AgentIndex agent : proposal.agents()) {
+      neighbourhood_.Refile(agent);
+      if (proposal.route(agent).empty()) sweep_.Add(agent, false);
+      for (const Stay& stay : world_.allocation().stays(agent)) moved_.push_back(stay.task);
+    }
+  }
+
+  // The tasks that the last proposal has given up may suit an agent further off.
+  void FollowProposal() {
+    for (const TaskIndex task : std::exchange(moved_, {})) {
+      if (problem_.tasks.contains(task) && !world_.OutlookOf(task).completes) sweep_.Add(task, false);
+    }
   }
 
   void EndPacking() {
     for (const TaskIndex task : seeds_) unpolished_.insert(task);
-    for (auto* set : {&unplaced_, &seeds_, &unsorted_, &crowded_}) set->clear();
+    for (auto* set : {&seeds_, &unsorted_, &crowded_}) set->clear();
     is_review_ = false;
-    steps_ = allowed_steps_ = bought_steps_ = 0;
+    steps_ = allowed_steps_ = granted_steps_ = 0;
   }
 
-  void Rest() {
-    EndPacking();
-    unpolished_.clear();
-    phase_ = Phase::kIdle;
-  }
-
-  // Does one piece of work, and returns its size.
-  uint64_t Advance(Proposal& proposal) {
+  // Does one piece of work.
+  void Advance(Proposal& proposal) {
+    draft_.set_tier(phase_ == Phase::kPack ? packed_tier_ : problem_.tiers.lowest());
     switch (phase_) {
       case Phase::kRepair:
-        Repair(proposal);
-        break;
+        return Repair(proposal);
+      case Phase::kFirstSweep:
+        return SweepOn(proposal, sweep_.has_pressing_work(), Phase::kPack);
       case Phase::kPack:
-        Pack(proposal);
-        break;
+        return Pack(proposal);
       case Phase::kPolish:
-        Polish(proposal);
-        break;
+        return Polish(proposal);
+      case Phase::kLastSweep:
+        return SweepOn(proposal, sweep_.has_work(), Phase::kIdle);
       case Phase::kIdle:
-        break;
+        return;
     }
-    return kWorkPerStep;
   }
 
   void Repair(Proposal& proposal) {
-    if (placed_ == 0 || queue_.empty()) QueueTasks();
+    if (!std::exchange(is_queued_, true)) QueueTasks();
+    for (const TaskIndex task : draft_.displaced()) queue_.push_back(task);
+    draft_.displaced().clear();
     if (placed_ < queue_.size()) {
       const TaskIndex task = queue_[placed_++];
       // Reading a route takes a task that will not be completed off it.
       for (const AgentIndex agent : world_.allocation().crew(task)) draft_.route(agent);
-      const size_t reach = queue_.size() <= kMaxTasksPlacedWidely ? kReachOfRepair : 0;
-      if (!search_.Place(task, soon_, reach) && reach > 0 && reach < problem_.agents.size()) unplaced_.insert(task);
+      search_.Place(task, kSoon, to_place_.size() <= kMaxChangesOfSmallRepair ? kReachOfRepair : 0);
       AddSeed(task);
     } else if (employed_ < to_employ_.size()) {
-      for (const TaskIndex task : search_.Employ(to_employ_[employed_++], soon_)) AddSeed(task);
+      for (const TaskIndex task : search_.Employ(to_employ_[employed_++], kSoon)) AddSeed(task);
     } else {
       Publish(proposal);
-      BuySteps(is_echo_ ? 0 : to_place_.size() + to_employ_.size());
-      to_place_.clear();
-      to_employ_.clear();
-      cycle_ = {};
-      phase_ = Phase::kPack;
-      if (seeds_.empty() && unpolished_.empty()) Rest();
+      EndRepair();
     }
   }
 
-  void BuySteps(size_t changed) {
+  void EndRepair() {
+    const bool is_small = to_place_.size() + to_employ_.size() <= kMaxChangesOfSmallRepair;
+    for (const TaskIndex task : queue_) sweep_.Add(task, is_small);
+    // Once every task is shown to the whole fleet, no agent has anything more to see.
+    if (to_place_.size() < problem_.tasks.size()) {
+      for (const AgentIndex agent : to_employ_) {
+        sweep_.Add(agent, is_small);
+        sweep_.AddDelayedTasks(agent, is_small);
+      }
+    }
+    // Answering the rules or the tier guard allows no more steps, or a search could keep itself going.
+    const bool is_new_change = std::exchange(is_new_change_, false);
+    AllowSteps(is_new_change ? to_place_.size() + to_employ_.size() : 0);
+    if (is_new_change) StartPacking(problem_.tiers.highest());
+    to_place_.clear();
+    to_employ_.clear();
+    cycle_ = {};
+    phase_ = seeds_.empty() && unpolished_.empty() && !sweep_.has_work() ? Phase::kIdle : Phase::kFirstSweep;
+  }
+
+  void SweepOn(Proposal& proposal, bool has_work, Phase next) {
+    if (!has_work) {
+      phase_ = next;
+    } else if (sweep_.Step()) {
+      Publish(proposal);
+    }
+  }
+
+  void AllowSteps(size_t changed) {
     const size_t tasks = problem_.tasks.size();
     const size_t extra = changed == 0 ? 0 : std::min(kMaxExtraChanges, tasks / kTasksPerExtraChange);
     // An agent that comes or goes concerns its share of all tasks, which in a small fleet is far more than its route.
     const auto concerned = changed + static_cast<size_t>(neighbourhood_.TakeTurnover() * static_cast<double>(tasks));
-    const uint64_t left = bought_steps_ - std::min(bought_steps_, steps_);
-    bought_steps_ = std::min(left + effort_ * (concerned + extra), effort_ * tasks);
+    const uint64_t left = granted_steps_ - std::min(granted_steps_, steps_);
+    granted_steps_ = std::min(left + effort_ * (concerned + extra), effort_ * tasks);
     unreviewed_ = 2 * changed > tasks ? 0 : unreviewed_ + concerned;
     if (effort_ > 0 && tasks >= kTasksPerExtraChange && unreviewed_ * kTasksPerChangeOfReview > tasks) {
       unreviewed_ = 0;
       is_review_ = true;
       for (const TaskIndex task : problem_.tasks) AddSeed(task);
-      const size_t share = std::max<size_t>(tasks / kReviewsPerSolve, std::min(tasks, kLeastTasksOfReview));
-      bought_steps_ = std::max(bought_steps_, effort_ * share);
+      const size_t share = std::max<size_t>(tasks / kReviewsPerSolve, std::min(tasks, kMinTasksOfReview));
+      granted_steps_ = std::max(granted_steps_, effort_ * share);
     }
-    allowed_steps_ = bought_steps_;
+    allowed_steps_ = granted_steps_;
     steps_ = published_at_step_ = 0;
+  }
+
+  // Tiers are packed one after another, from the highest, and each is allowed all the steps.
+  void StartPacking(uint32_t tier) {
+    if (std::exchange(packed_tier_, tier) == tier) return;
+    crowded_.clear();
+    for (const TaskIndex task : seeds_) unsorted_.insert(task);
+    allowed_steps_ = granted_steps_;
+    steps_ = published_at_step_ = 0;
+    cycle_ = {};
   }
 
   void AddSeed(TaskIndex task) {
@@ -218,35 +250,34 @@ class RouteSolver final : public Solver {
     if (!crowded_.contains(task)) unsorted_.insert(task);
   }
 
-  // Most priority for the work first.
+  // By tier; then those that need skills, since fewer agents can do them; then the least work for its priority.
   void QueueTasks() {
     queue_.assign(to_place_.begin(), to_place_.end());
     placed_ = 0;
-    std::ranges::stable_sort(queue_, {}, [this](TaskIndex task) {
-      return problem_.tasks[task].workload / std::max(problem_.WeightedPriority(task), 1e-300);
+    std::ranges::stable_sort(queue_, {}, [this](TaskIndex index) {
+      const Task& task = problem_.tasks[index];
+      return std::tuple(kHighestTier - task.tier, task.demand.skills.empty(),
+                        task.workload / std::max(task.priority, 1e-300));
     });
   }
 
   void Pack(Proposal& proposal) {
-    if (!unplaced_.empty()) {
-      if (search_.Place(TakeLast(unplaced_), soon_, kWidestReach)) Publish(proposal);
-      return;
-    }
     if (!unsorted_.empty()) {
       if (const TaskIndex seed = TakeLast(unsorted_); search_.IsCrowded(seed)) crowded_.insert(seed);
       return;
     }
     if (crowded_.empty() || steps_ >= allowed_steps_) {
       has_gain_ ? Publish(proposal) : Restart();
+      if (packed_tier_ > problem_.tiers.lowest()) return StartPacking(problem_.tiers.Below(packed_tier_));
       EndPacking();
       phase_ = Phase::kPolish;
       return;
     }
     ++steps_;
     const TaskIndex seed = crowded_[search_.random().Below(crowded_.size())];
-    if (search_.Step(seed, {is_review_ ? reviewing_ : tight_, Temperature()}) == Search::Result::kGained) {
+    if (search_.Step(seed, {is_review_ ? kReviewing : kTight, Temperature()}) == Search::Result::kGained) {
       has_gain_ = true;
-      allowed_steps_ = std::clamp(2 * steps_, allowed_steps_, kLongestStretch * bought_steps_);
+      allowed_steps_ = std::clamp(2 * steps_, allowed_steps_, kLongestStretch * granted_steps_);
       for (const TaskIndex task : search_.ruined()) {
         if (!seeds_.contains(task)) AddSeed(task);
       }
@@ -268,17 +299,18 @@ class RouteSolver final : public Solver {
 
   // It takes the latest seeds first.
   void Polish(Proposal& proposal) {
-    const size_t portion = std::min(unpolished_.size(), kSeedsPolishedTogether);
+    const size_t portion = std::min(unpolished_.size(), polished_together_);
     const uint64_t round = kPolishStepsPerSeed * portion;
     if (steps_ >= std::max(allowed_steps_, round)) {
       Publish(proposal);
       for (size_t i = 0; i < portion; ++i) TakeLast(unpolished_);
+      polished_together_ = std::min(2 * polished_together_, kMaxSeedsPolishedTogether);
       steps_ = allowed_steps_ = 0;
-      if (unpolished_.empty()) Rest();
+      if (unpolished_.empty()) phase_ = Phase::kLastSweep;
       return;
     }
     const TaskIndex seed = unpolished_[unpolished_.size() - portion + steps_++ % portion];
-    if (search_.Step(seed, {soon_}) != Search::Result::kNothing) {
+    if (search_.Step(seed, {kSoon}) != Search::Result::kNothing) {
       allowed_steps_ = std::min(steps_ + round, kLongestStretch * round);
     }
   }
@@ -287,17 +319,18 @@ class RouteSolver final : public Solver {
   const Problem& problem_;
   Meter& meter_;
   const uint64_t effort_;
-  const Weights soon_;
-  const Weights tight_;
-  const Weights reviewing_;
   Draft draft_;
   Neighbourhood neighbourhood_;
+  Inserter inserter_;
   Search search_;
-  IndexMap<TaskIndex, TaskNotes> tasks_;
+  Sweep sweep_;
+  IndexMap<TaskIndex, double> priorities_;
   Sum open_priority_;
 
   Phase phase_ = Phase::kIdle;
-  bool is_echo_ = false;  // Of the repair under way.
+  std::optional<uint64_t> generation_;  // Of the last notice.
+  bool is_new_change_ = false;          // The repair under way answers the caller or the clock.
+  std::vector<TaskIndex> moved_;        // The tasks that were on the routes of the last proposal.
   Seconds drafted_at_ = 0;
   bool is_proposed_ = false;  // The draft has been proposed, so the world has changed under it.
 
@@ -305,17 +338,19 @@ class RouteSolver final : public Solver {
   IndexSet<TaskIndex> to_place_;
   IndexSet<AgentIndex> to_employ_;
   std::vector<TaskIndex> queue_;
+  bool is_queued_ = false;
   size_t placed_ = 0;
   size_t employed_ = 0;
 
   // The improvement.
-  IndexSet<TaskIndex> unplaced_;  // Those for which agents far off have not been asked yet.
+  uint32_t packed_tier_ = 0;
   IndexSet<TaskIndex> seeds_;
   IndexSet<TaskIndex> crowded_;     // The seeds that have an unplanned task near.
   IndexSet<TaskIndex> unsorted_;    // Those for which that is not known.
   IndexSet<TaskIndex> unpolished_;  // The seeds of packing that has ended.
+  size_t polished_together_ = kMaxSeedsPolishedTogether;
   uint64_t steps_ = 0;
-  uint64_t bought_steps_ = 0;
+  uint64_t granted_steps_ = 0;
   uint64_t allowed_steps_ = 0;
   uint64_t published_at_step_ = 0;
   size_t unreviewed_ = 0;  // Changes.
@@ -332,15 +367,15 @@ class RouteSolver final : public Solver {
 }  // namespace routes
 
 SolverType DeadlineAutoType() {
-  return {
-      .model = Model::kDeadline,
-      .name = "auto",
-      .help = "Plans routes and coalitions, repairs at once and improves in spare time",
-      .parameters = {{"effort", 250, 0, 1e6, true, "Steps of improvement for each changed agent or task"},
-                     {"switch_seconds", 10, 0, 1e9, false, "How much sooner arrivals must be to turn an agent round"}},
-      .make = [](const SolverContext& context) -> std::unique_ptr<Solver> {
-        return std::make_unique<routes::RouteSolver>(context);
-      }};
+  return {.model = Model::kDeadline,
+          .name = "auto",
+          .help = "Plans routes and coalitions, repairs at once and improves in spare time",
+          .parameters = {{"effort", 250, 0, 1e6, true, "Steps of improvement for each changed agent or task"},
+                         {kSwitchSecondsName, kSwitchSeconds, 0, 1e9, false,
+                          "How much sooner arrivals must be to turn an agent round"}},
+          .make = [](const SolverContext& context) -> std::unique_ptr<Solver> {
+            return std::make_unique<routes::RouteSolver>(context);
+          }};
 }
 
 }  // namespace muster

@@ -1,8 +1,12 @@
 #include "solvers/deadline/auto/draft.h"
 
 #include <algorithm>
+#include <array>
 
+#include "solvers/base/assert.h"
+#include "solvers/deadline/rules/overrun.h"
 #include "solvers/deadline/rules/rates.h"
+#include "solvers/deadline/rules/switching.h"
 #include "solvers/deadline/rules/worksite.h"
 
 namespace muster::routes {
@@ -11,6 +15,7 @@ void Draft::Restart() {
   ++epoch_;
   edited_.clear();
   strayed_agents_.clear();
+  displaced_.clear();
   deficit_ = 0;
   BeginTrial();
   // With room for every slot, loading one entry moves no other.
@@ -22,18 +27,20 @@ void Draft::Load(TaskIndex task, JobEntry& entry) {
   const Task& spec = world_.problem().tasks[task];
   const Outlook outlook = world_.OutlookOf(task);
   Job& job = entry.job;
-  if (entry.epoch == 0 || entry.located != spec.location) job.place = space_.PointOf(entry.located = spec.location);
+  if (entry.epoch == 0 || entry.located != spec.location) {
+    job.place = Waypoint::Of(world_.problem().config.metric, entry.located = spec.location);
+  }
   entry.epoch = epoch_;
   job.work = world_.Remaining(task);
-  job.landmark = spec.location ? spec.location->behind.place : 0;
-  job.priority = world_.problem().WeightedPriority(task);
-  job.switching_cost = outlook.completes ? world_.problem().SwitchingCost(task) : 0;
+  job.tier = static_cast<uint8_t>(spec.tier);
+  job.priority = spec.priority;
+  job.switching_cost = outlook.completes ? world_.problem().config.solver.switching_cost.value_or(0) : 0;
   job.is_choosy = !spec.demand.skills.empty() || !spec.forbidden.empty();
   job.deadline = static_cast<Time>(spec.deadline);
   job.is_fixed = outlook.awaits_report;
   entry.service_rate = NAN;
   job.crew.clear();
-  if (!outlook.completes) return;
+  if (!outlook.completes && !outlook.awaits_report) return;
   for (const AgentIndex agent : world_.allocation().crew(task)) {
     job.is_fixed |= !spec.pins.empty() || (world_.allocation().current(agent) == task && world_.IsLocked(agent));
     job.crew.push_back(agent);
@@ -45,47 +52,55 @@ void Draft::Load(AgentIndex agent, RouteEntry& entry) {
   entry.epoch = epoch_;
   const std::span<const Stay> stays = world_.allocation().stays(agent);
   const auto now = static_cast<Time>(world_.now());
-  const Agent& spec = world_.problem().agents[agent];
-  const std::optional<Location> position = world_.Position(agent);
-  Route::Start start{.place = space_.PointOf(position),
+  const Problem& problem = world_.problem();
+  const Agent& spec = problem.agents[agent];
+  Route::Start start{.place = Waypoint::Of(problem.config.metric, world_.Position(agent)),
                      .time = now,
-                     .pace = 1 / spec.speed,
+                     .traveller = problem.TravellerOf(agent),
                      .work_rate = spec.work_rate,
-                     .is_available = spec.on_duty && spec.pins.empty(),
-                     .has_shift = spec.shift_end.has_value(),
-                     .table = spec.table,
-                     .location = position.value_or(Location())};
+                     .switch_seconds = SwitchSeconds(problem, agent),
+                     .is_available = spec.on_duty && spec.pins.empty()};
+  if (spec.shift_end) {
+    start.shift_end = static_cast<Time>(*spec.shift_end);
+    start.base = Waypoint::Of(problem.config.metric, spec.base);
+  }
+  std::optional<Seconds> overrun_until;
   if (!stays.empty()) {
     start.current = stays[0].task;
     start.current_arrival = std::max(now, static_cast<Time>(stays[0].start));
-    start.is_available &= !world_.OutlookOf(start.current).awaits_report;
-    start.locked = job(start.current).is_fixed && start.is_available && start.current_arrival == now ? 1 : 0;
+    const Outlook outlook = world_.OutlookOf(start.current);
+    if (outlook.awaits_report) overrun_until = Overrun::At(problem.now, outlook.end).departure;
+    start.is_available &= overrun_until != kNever;
+    const bool stays_first = world_.IsLocked(agent) || (job(start.current).is_fixed && start.current_arrival == now);
+    start.locked = stays_first && start.is_available ? 1 : 0;
   }
   Route& route = entry.route;
   route.Reset(start);
   for (const Stay& stay : start.is_available ? stays : stays.first(0)) {
     const Job& known = job(stay.task);
-    Stop stop{.task = stay.task, .landmark = known.landmark, .place = known.place};
+    Stop stop = known.AsStop(stay.task);
     if (known.crew.empty()) {
       edited_.insert(agent);
       continue;
     }
     if (known.crew.size() > 1 || known.is_fixed) {
       stop.latest = std::max(now, static_cast<Time>(stay.start));
-      stop.until = static_cast<Time>(stay.end);
+      stop.until = static_cast<Time>(stay.task == start.current ? overrun_until.value_or(stay.end) : stay.end);
+      stop.is_punctual = known.crew.size() > 1 && NeedsPunctuality();
     } else {
       stop.service = static_cast<Time>(stay.end) - std::max(now, static_cast<Time>(stay.start));
       stop.latest = LatestEnd(agent, stay.task) - stop.service;
     }
     route.Insert(route.stops().size(), stop);
   }
-  route.Retime(space_);
+  route.Retime();
 }
 
+// For a task without a place, the route adds the way home from wherever it is done.
 Time Draft::FindLatestEnd(AgentIndex agent, TaskIndex task) const {
   const Problem& problem = world_.problem();
   if (!problem.MayServe(agent, task)) return -1;
-  return static_cast<Time>(std::min(problem.tasks[task].deadline, problem.LeaveBy(agent, task)));
+  return static_cast<Time>(std::min(problem.tasks[task].deadline, problem.LeaveBy(agent, task, std::nullopt)));
 }
 
 Time Draft::FindService(AgentIndex agent, TaskIndex task) {
@@ -115,18 +130,26 @@ Crew& Draft::EditCrew(TaskIndex task) {
 bool Draft::Add(AgentIndex agent, size_t position, const Stop& stop) {
   Route& route = Edit(agent);
   route.Insert(position, stop);
-  if (!route.Retime(space_)) {
-    route.Erase(position);
-    route.Retime(space_);
-    return false;
+  if (!route.Retime()) {
+    const auto has_to_stay = [&](const Stop& other) {
+      return other.is_late && (other.tier >= stop.tier || job(other.task).is_fixed);
+    };
+    if (std::ranges::any_of(route.stops(), has_to_stay)) {
+      route.Erase(position);
+      route.Retime();
+      return false;
+    }
+    shortened_.insert(agent);
   }
   EditCrew(stop.task).push_back(agent);
+  DropLateStops();
   return true;
 }
 
 void Draft::TakeOff(TaskIndex task) {
   for (const AgentIndex agent : job(task).crew) {
     Route& route = Edit(agent);
+    MUSTER_ASSERT(!job(task).is_fixed && route.PositionOf(task) < route.stops().size());
     route.Erase(route.PositionOf(task));
     shortened_.insert(agent);
   }
@@ -135,15 +158,20 @@ void Draft::TakeOff(TaskIndex task) {
 
 void Draft::Remove(std::span<const TaskIndex> tasks) {
   for (const TaskIndex task : tasks) TakeOff(task);
+  DropLateStops();
+}
+
+// Taking a stop off a route can make a later one late, since listed times need not keep to the triangle inequality.
+void Draft::DropLateStops() {
   while (!shortened_.empty()) {
-    const AgentIndex agent = TakeLast(shortened_);
-    Route& route = Edit(agent);
-    if (route.Retime(space_) || route.start().table == nullptr) continue;
-    const auto late = std::ranges::find_if(route.stops(), [](const Stop& stop) { return stop.arrival > stop.latest; });
-    if (job(late->task).is_fixed) {
+    Route& route = Edit(TakeLast(shortened_));
+    if (route.Retime()) continue;
+    const TaskIndex late = std::ranges::find_if(route.stops(), &Stop::is_late)->task;
+    if (job(late).is_fixed) {
       is_broken_ = true;
     } else {
-      TakeOff(late->task);
+      TakeOff(late);
+      displaced_.push_back(late);
     }
   }
 }
@@ -151,19 +179,23 @@ void Draft::Remove(std::span<const TaskIndex> tasks) {
 bool Draft::SwapTails(AgentIndex a, AgentIndex b, size_t from_a, size_t from_b) {
   from_a = std::min(from_a, route(a).stops().size());
   from_b = std::min(from_b, route(b).stops().size());
-  const auto is_free = [this](AgentIndex agent, size_t from) {
-    const auto is_alone = [this](const Stop& stop) { return stop.until == 0 && !job(stop.task).is_choosy; };
-    return route(agent).start().is_available && !route(agent).start().has_shift &&
-           std::ranges::all_of(std::span(route(agent).stops()).subspan(from), is_alone);
+  const auto can_hand_over = [this](AgentIndex giver, size_t from, AgentIndex taker) {
+    const auto can_move = [&](const Stop& stop) {
+      return stop.until == 0 && (!job(stop.task).is_choosy || world_.problem().MayServe(taker, stop.task));
+    };
+    return route(giver).start().is_available && !route(giver).start().has_shift() &&
+           std::ranges::all_of(std::span(route(giver).stops()).subspan(from), can_move);
   };
   const bool work_alike = world_.problem().config.rates.rule <= RateRule::kBySize &&
                           route(a).start().work_rate == route(b).start().work_rate &&
-                          route(a).start().table == route(b).start().table;
-  if (!work_alike || !is_free(a, from_a) || !is_free(b, from_b)) return false;
+                          world_.problem().agents[a].table == world_.problem().agents[b].table;
+  if (from_a < route(a).start().locked || from_b < route(b).start().locked) return false;
+  if (!work_alike || !can_hand_over(a, from_a, b) || !can_hand_over(b, from_b, a)) return false;
   const auto swap = [&] {
     Edit(a).SwapTails(from_a, Edit(b), from_b);
-    const bool is_on_time = Edit(a).Retime(space_);
-    return Edit(b).Retime(space_) && is_on_time;
+    const bool is_on_time = Edit(a).Retime();
+    return Edit(b).Retime() && is_on_time &&
+           (!world_.problem().tiers.in_use() || (route(a).IsInTierOrder() && route(b).IsInTierOrder()));
   };
   if (!swap()) {
     swap();
@@ -180,17 +212,54 @@ void Draft::BeginTrial() {
   is_broken_ = false;
 }
 
+int Draft::CompareHigherTiers() const {
+  if (tier_ >= world_.problem().tiers.highest()) return 0;
+  struct Change {
+    double won = 0;
+    double lost = 0;
+    Time delay = 0;
+  };
+  std::array<Change, kHighestTier + 1> changes{};
+  for (const TaskIndex task : trial_tasks_) {
+    const JobEntry& entry = jobs_[task];
+    if (entry.before.empty() == entry.job.crew.empty()) continue;
+    Change& change = changes[entry.job.tier];
+    (entry.before.empty() ? change.won : change.lost) += entry.job.priority;
+  }
+  const auto count = [&](const Route& route, bool is_after) {
+    const double sign = is_after ? 1 : -1;
+    for (const Stop& stop : route.stops()) changes[stop.tier].delay += sign * (stop.arrival - route.start().time);
+    if (!route.Switches()) return;
+    const Job& left = jobs_[route.start().current].job;
+    (is_after ? changes[left.tier].lost : changes[left.tier].won) += left.switching_cost;
+    changes[std::max(left.tier, route.stops().empty() ? left.tier : route.stops()[0].tier)].delay +=
+        sign * route.start().switch_seconds;
+  };
+  for (const AgentIndex agent : trial_agents_) {
+    count(routes_[agent].before, false);
+    count(routes_[agent].route, true);
+  }
+  for (uint32_t tier = kHighestTier; tier > tier_; --tier) {
+    const Change& change = changes[tier];
+    if (std::abs(change.won - change.lost) > 1e-12 * change.won) return change.won > change.lost ? 1 : -1;
+    if (std::abs(change.delay) > 0.5) return change.delay < 0 ? 1 : -1;
+  }
+  return 0;
+}
+
 double Draft::TrialGain() const {
   double won = 0;
   double lost = 0;
   for (const TaskIndex task : trial_tasks_) {
     const JobEntry& entry = jobs_[task];
+    if (entry.job.tier != tier_) continue;
     if (entry.before.empty() != entry.job.crew.empty()) (entry.before.empty() ? won : lost) += entry.job.priority;
   }
   for (const AgentIndex agent : weighs_switching_ ? TrialAgents() : std::span<const AgentIndex>()) {
     const RouteEntry& entry = routes_[agent];
     if (entry.before.Switches() == entry.route.Switches()) continue;
-    (entry.route.Switches() ? lost : won) += jobs_[entry.route.start().current].job.switching_cost;
+    const Job& left = jobs_[entry.route.start().current].job;
+    if (left.tier == tier_) (entry.route.Switches() ? lost : won) += left.switching_cost;
   }
   return std::abs(won - lost) > 1e-12 * won ? won - lost : 0;
 }
@@ -198,20 +267,23 @@ double Draft::TrialGain() const {
 double Draft::TrialCost(const Weights& weights) const {
   double cost = 0;
   for (const AgentIndex agent : trial_agents_)
-    cost += routes_[agent].route.Cost(weights) - routes_[agent].before.Cost(weights);
+    cost += routes_[agent].route.Cost(weights, tier_) - routes_[agent].before.Cost(weights, tier_);
   return cost;
 }
 
 void Draft::UndoTrial() {
   for (const AgentIndex agent : trial_agents_) std::swap(routes_[agent].route, routes_[agent].before);
   for (const TaskIndex task : trial_tasks_) jobs_[task].job.crew.swap(jobs_[task].before);
+  displaced_.clear();
   BeginTrial();
 }
 
 bool Draft::KeepTrial() {
   const double gain = TrialGain();
-  const bool is_best = gain >= deficit_ * (1 - 1e-9);
-  const bool is_record = gain > deficit_ * (1 + 1e-9);
+  const int higher_tiers = CompareHigherTiers();
+  MUSTER_ASSERT(higher_tiers >= 0 && !is_broken_);
+  const bool is_best = higher_tiers > 0 || gain >= deficit_ * (1 - 1e-9);
+  const bool is_record = higher_tiers > 0 || gain > deficit_ * (1 + 1e-9);
   deficit_ = is_best ? 0 : deficit_ - gain;
   if (is_best) strayed_agents_.clear();
   for (const AgentIndex agent : trial_agents_) {

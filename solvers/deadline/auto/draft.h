@@ -17,27 +17,28 @@ namespace muster::routes {
 
 using Crew = absl::InlinedVector<AgentIndex, 2>;
 
-struct Job : Site {
+struct Job {
+  Waypoint place;
+  uint8_t tier = 0;
   double work = 0;
   double priority = 0;
   Time deadline = 0;
-  bool is_fixed = false;   // It is under way, is completed with a pinned agent, or awaits its report.
+  bool is_fixed = false;   // It is under way or held, is completed with a pinned agent, or awaits its report.
   bool is_choosy = false;  // It needs skills, or forbids an agent.
   double switching_cost = 0;
   Crew crew;
 
   bool IsWanted() const { return crew.empty() && !is_fixed && priority > 0; }
+  // Without its times.
+  Stop AsStop(TaskIndex task) const { return {.task = task, .tier = tier, .place = place}; }
 };
 
 class Draft {
  public:
   explicit Draft(const WorldView& world)
-      : world_(world),
-        space_(world.problem().config.metric),
-        weighs_switching_(world.problem().config.solver.switching_cost > 0) {}
+      : world_(world), weighs_switching_(world.problem().config.solver.switching_cost > 0) {}
 
   const WorldView& world() const { return world_; }
-  const Space& space() const { return space_; }
 
   // Forgets all edits. Needed whenever the world has changed or its clock has moved.
   void Restart();
@@ -54,31 +55,49 @@ class Draft {
   // By when the agent has to be done with the task; negative if it may not serve it.
   Time LatestEnd(AgentIndex agent, TaskIndex task) {
     const Job& known = job(task);
-    return known.is_choosy || route(agent).start().has_shift ? FindLatestEnd(agent, task) : known.deadline;
+    return known.is_choosy || route(agent).start().has_shift() ? FindLatestEnd(agent, task) : known.deadline;
   }
-  // What it costs to put a task before the one that the agent has in hand.
-  double CostOfDiverting(AgentIndex agent) {
-    return weighs_switching_ && route(agent).KeepsCurrent() ? job(route(agent).start().current).switching_cost : 0;
+  // Whether the task is worth the switching cost of the one that the agent has in hand.
+  bool IsWorthDiverting(AgentIndex agent, const Job& wanted) {
+    if (!weighs_switching_ || !route(agent).KeepsCurrent()) return true;
+    const Job& current = job(route(agent).start().current);
+    return wanted.tier != current.tier ? wanted.tier > current.tier : wanted.priority > current.switching_cost;
   }
+  // Whether the members of a coalition have to arrive exactly when they are planned to.
+  bool NeedsPunctuality() const { return world_.problem().config.rates.rule != RateRule::kAdditive; }
 
-  // Puts a stop on a route, unless that makes one late.
+  // Puts a stop on a route, unless that makes one of its tier or above late. Those of lower tiers are displaced.
   bool Add(AgentIndex agent, size_t position, const Stop& stop);
   // Takes tasks off all their routes, and with them any that could only be reached in time by way of them.
   void Remove(std::span<const TaskIndex> tasks);
+  // The tasks that have been taken off as a side effect. The caller empties it.
+  std::vector<TaskIndex>& displaced() { return displaced_; }
 
   // Exchanges the stops from these positions on, if the agents work alike and every stop stays on time.
   bool SwapTails(AgentIndex a, AgentIndex b, size_t from_a, size_t from_b);
 
+  // The tier whose priority the search is trading. Higher tiers may only gain, and lower ones do not count.
+  uint32_t tier() const { return tier_; }
+  // Only while deficit() is 0.
+  void set_tier(uint32_t tier) { tier_ = tier; }
+
   // A trial is a run of edits that is kept or undone as a whole.
   void BeginTrial();
-  double TrialGain() const;  // In priority, less switching costs.
+  // Compares the tiers above tier(), from the highest, each by its priority and then by the sum of its arrival times.
+  // Positive if the trial is better in the first that differs, negative if it is worse.
+  int CompareHigherTiers() const;
+  // Both are of tier(). The gain is in priority, less switching costs.
+  double TrialGain() const;
   double TrialCost(const Weights& weights) const;
   // The routes that it has edited.
   std::span<const AgentIndex> TrialAgents() const { return {trial_agents_.begin(), trial_agents_.end()}; }
+  // The tasks whose crews it has edited, and whether one of those was planned before.
+  std::span<const TaskIndex> TrialTasks() const { return {trial_tasks_.begin(), trial_tasks_.end()}; }
+  bool WasPlanned(TaskIndex task) const { return !jobs_[task].before.empty(); }
   // Whether it has made a stop late that cannot be given up. It then has to be undone.
   bool is_broken() const { return is_broken_; }
   void UndoTrial();
-  // Says whether the draft now has more priority than it ever had.
+  // Says whether the draft is now better in a higher tier, or has more priority, than it ever was or had.
   bool KeepTrial();
   // The priority that kept trials have lost since then.
   double deficit() const { return deficit_; }
@@ -118,12 +137,14 @@ class Draft {
   Time FindService(AgentIndex agent, TaskIndex task);
   Time FindLatestEnd(AgentIndex agent, TaskIndex task) const;
   void TakeOff(TaskIndex task);
+  void DropLateStops();
   Route& Edit(AgentIndex agent);
   Crew& EditCrew(TaskIndex task);
 
   const WorldView& world_;
-  Space space_;
   const bool weighs_switching_;
+  uint32_t tier_ = 0;
+  std::vector<TaskIndex> displaced_;
   uint64_t epoch_ = 0;
   IndexMap<AgentIndex, RouteEntry> routes_;
   IndexMap<TaskIndex, JobEntry> jobs_;

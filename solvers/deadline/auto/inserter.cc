@@ -4,6 +4,7 @@
 #include <cmath>
 #include <tuple>
 
+#include "solvers/base/assert.h"
 #include "solvers/deadline/rules/worksite.h"
 
 namespace muster::routes {
@@ -12,42 +13,40 @@ std::optional<Inserter::Placement> Inserter::Cheapest(TaskIndex task, std::span<
                                                       const Weights& weights) {
   const Job& job = draft_.job(task);
   std::optional<Placement> best;
+  Stop stop = job.AsStop(task);
+  checks_ += agents.size();
   for (const AgentIndex agent : agents) {
     const Route& route = draft_.route(agent);
-    const Time service = draft_.Service(agent, task);
-    checks_ += 1 + route.stops().size();
-    const Time latest = draft_.LatestEnd(agent, task) - service;
-    std::optional<Gap> gap = route.CheapestGap(draft_.space(), job, service, latest, weights);
-    if (gap && gap->position == 0 && draft_.CostOfDiverting(agent) >= job.priority) {
-      Weights staying = weights;
-      staying.switching = HUGE_VAL;
-      gap = route.CheapestGap(draft_.space(), job, service, latest, staying);
-    }
-    if (gap && gap->cost < (best ? best->gap.cost : HUGE_VAL)) best = {agent, *gap, service, latest};
+    gaps_ += 1 + route.stops().size();
+    stop.service = draft_.Service(agent, task);
+    stop.latest = draft_.LatestEnd(agent, task) - stop.service;
+    const std::optional<Gap> gap = route.CheapestGap(stop, weights, draft_.IsWorthDiverting(agent, job));
+    if (gap && gap->cost < (best ? best->gap.cost : HUGE_VAL)) best = {agent, *gap, stop};
   }
   return best;
 }
 
 bool Inserter::InsertAlone(TaskIndex task, std::span<const AgentIndex> agents, const Weights& weights) {
+  MUSTER_ASSERT(draft_.job(task).crew.empty());
   const std::optional<Placement> best = Cheapest(task, agents, weights);
-  const Job& job = draft_.job(task);
-  return best &&
-         draft_.Add(best->agent, best->gap.position, {task, job.landmark, job.place, best->latest, best->service});
+  return best && draft_.Add(best->agent, best->gap.position, best->stop);
 }
 
 bool Inserter::InsertTogether(TaskIndex task, std::span<const AgentIndex> agents) {
   const Job& job = draft_.job(task);
   offers_.clear();
+  checks_ += agents.size();
   for (const AgentIndex agent : agents) {
     const Route& route = draft_.route(agent);
-    checks_ += 1 + route.stops().size();
-    const std::optional<Gap> gap = route.WidestGap(draft_.space(), job, draft_.LatestEnd(agent, task));
-    if (gap && (gap->position > 0 || draft_.CostOfDiverting(agent) < job.priority)) offers_.push_back({agent, *gap});
+    gaps_ += 1 + route.stops().size();
+    const std::optional<Gap> gap = route.WidestGap(job.AsStop(task), draft_.LatestEnd(agent, task));
+    if (gap && (gap->position > 0 || draft_.IsWorthDiverting(agent, job))) offers_.push_back({agent, *gap});
   }
   const WorldView& world = draft_.world();
   for (const AgentIndex agent : world.problem().tasks[task].pins) {
     const auto arrival = static_cast<Time>(std::max(world.now(), world.allocation().stays(agent)[0].start));
-    offers_.push_back({agent, {.arrival = arrival, .last_leave = draft_.LatestEnd(agent, task)}});
+    const Time leave = std::min(job.deadline, static_cast<Time>(world.problem().LeaveBy(agent, task)));
+    offers_.push_back({agent, {.arrival = arrival, .last_leave = leave}});
   }
   if (offers_.size() < 2) return false;
   // The model lets agents of the same second join in this order too, which matters where rates are not additive.
@@ -66,9 +65,13 @@ bool Inserter::InsertTogether(TaskIndex task, std::span<const AgentIndex> agents
   if (!finish) return false;
   for (const Offer& member : team_) {
     if (!fleet[member.agent].pins.empty()) continue;
-    const Stop stop{
-        .task = task, .landmark = job.landmark, .place = job.place, .latest = member.gap.arrival, .until = *finish};
-    if (draft_.Add(member.agent, member.gap.position, stop)) continue;
+    Stop stop = job.AsStop(task);
+    stop.is_punctual = draft_.NeedsPunctuality();
+    stop.latest = member.gap.arrival;
+    stop.until = *finish;
+    // An earlier member may have displaced stops from this route too.
+    const size_t position = std::min(member.gap.position, draft_.route(member.agent).stops().size());
+    if (draft_.Add(member.agent, position, stop)) continue;
     draft_.Remove({&task, 1});
     return false;
   }
@@ -81,7 +84,7 @@ std::optional<Time> Inserter::FormTeam(TaskIndex task, Time end) {
   team_.clear();
   for (const Offer& offer : offers_) {
     if (offer.gap.last_leave < end || offer.gap.arrival >= end) continue;
-    ++checks_;
+    ++gaps_;
     work.Join(offer.agent, static_cast<Seconds>(offer.gap.arrival));
     team_.push_back(offer);
     if (const auto finish = static_cast<Time>(work.Finish()); finish <= end) return finish;

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "solvers/deadline/auto/draft.h"
@@ -14,8 +15,7 @@ class Inserter {
   struct Placement {
     AgentIndex agent;
     Gap gap;
-    Time service = 0;
-    Time latest = 0;
+    Stop stop;
   };
 
   explicit Inserter(Draft& draft) : draft_(draft) {}
@@ -28,8 +28,9 @@ class Inserter {
   // widest gap of its route, and must be able to stay to the end.
   bool InsertTogether(TaskIndex task, std::span<const AgentIndex> agents);
 
-  // The gaps and coalitions looked at since the last call.
+  // Since the last call: the agents weighed for a task, and the gaps and coalitions looked at.
   uint64_t TakeChecks() { return std::exchange(checks_, 0); }
+  uint64_t TakeGaps() { return std::exchange(gaps_, 0); }
 
  private:
   struct Offer {
@@ -44,6 +45,7 @@ class Inserter {
   std::vector<Offer> offers_;
   std::vector<Offer> team_;
   uint64_t checks_ = 0;
+  uint64_t gaps_ = 0;
 };
 
 }  // namespace muster::routes

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <bit>
+#include <functional>
+#include <span>
 
 #include "solvers/base/simd/kernels.h"
 
@@ -43,34 +45,34 @@ void Route::SwapTails(size_t from, Route& other, size_t other_from) {
   other.stops_.insert(other.stops_.end(), stops_.begin() + mine, stops_.begin() + mine + my_tail);
   stops_.erase(stops_.begin() + mine, stops_.begin() + mine + my_tail);
   // The agents may differ in speed, but not in their tables.
-  for (size_t i = from; i < stops_.size() && (i == from || start_.pace != other.start_.pace); ++i) ForgetTrip(i);
-  for (size_t i = other_from; i < other.stops_.size() && (i == other_from || start_.pace != other.start_.pace); ++i)
-    other.ForgetTrip(i);
+  const bool go_alike = start_.traveller == other.start_.traveller;
+  for (size_t i = from; i < stops_.size() && (i == from || !go_alike); ++i) ForgetTrip(i);
+  for (size_t i = other_from; i < other.stops_.size() && (i == other_from || !go_alike); ++i) other.ForgetTrip(i);
 }
 
-Time Route::Listed(const Location& from, uint32_t landmark, Time estimate) const {
-  const std::optional<Seconds> listed = start_.table->Trip(from, landmark);
-  return listed ? std::min(static_cast<Time>(*listed), kNoWay) : estimate;
+bool Route::IsInTierOrder() const {
+  const auto rest = std::span(stops_).subspan(std::min(start_.locked, stops_.size()));
+  return std::ranges::is_sorted(rest, std::greater(), &Stop::tier);
 }
 
-Time Route::ListedFrom(size_t position, uint32_t landmark, Time estimate) const {
-  while (position > 0 && !IsSomewhere(stops_[position - 1].place)) --position;
-  return Listed(position == 0 ? start_.location : Location{.behind = {stops_[position - 1].landmark}}, landmark,
-                estimate);
+const Waypoint& Route::PlaceBefore(size_t position) const {
+  while (position > 0 && !stops_[position - 1].place.IsSomewhere()) --position;
+  return position == 0 ? start_.place : stops_[position - 1].place;
 }
 
-bool Route::Retime(const Space& space) {
+bool Route::Retime() {
   const size_t stride = stops_.size() + 1 + simd::Gaps::kPadding;
   columns_.resize(kColumns * stride);
-  Point here = start_.place;
+  const Waypoint* here = &start_.place;
   Time leave = start_.time;
   const auto note_gap = [&](size_t i) {
-    for (size_t axis = 0; axis < 3; ++axis) columns_[axis * stride + i] = here[axis];
+    for (size_t axis = 0; axis < 3; ++axis) columns_[axis * stride + i] = here->point[axis];
     columns_[kOpens * stride + i] = leave;
   };
   bool is_on_time = true;
   bool has_moved = false;  // Whether `here` may differ from what the next trip was worked out for.
-  arrivals_ = deadlines_ = most_slack_ = 0;
+  arrivals_ = deadlines_ = max_slack_ = 0;
+  tiers_ = 0;
   for (size_t i = 0; i < stops_.size(); ++i) {
     note_gap(i);
     Stop& stop = stops_[i];
@@ -78,94 +80,132 @@ bool Route::Retime(const Space& space) {
     if (i == 0 && stop.task == start_.current) {
       stop.trip = start_.current_arrival - leave;
     } else if (has_moved) {
-      stop.trip = space.Trip(space.Span(here, stop.place), start_.pace);
-      if (start_.table != nullptr) stop.trip = ListedFrom(i, stop.landmark, stop.trip);
+      stop.trip = start_.traveller.Trip(*here, stop.place);
     }
     stop.arrival = leave + stop.trip;
     leave = stop.leave = std::max(stop.arrival + stop.service, stop.until);
-    is_on_time &= stop.arrival <= stop.latest;
-    deadlines_ += stop.latest + stop.service - start_.time;
+    stop.last_arrival = stop.latest;
+    stop.is_late = stop.is_punctual ? stop.arrival != stop.latest : stop.arrival > stop.latest;
+    if (stop.place.IsSomewhere()) {
+      here = &stop.place;
+      has_moved = false;
+    } else if (start_.has_shift() && i >= start_.locked) {
+      // A task without a place is done where the agent is, so that is where it has to get home from.
+      stop.is_late |= leave > LeaveBy(*here);
+      stop.last_arrival = std::min(stop.latest, LeaveBy(*here) - stop.service);
+    }
+    is_on_time &= !stop.is_late;
+    tiers_ |= 1U << stop.tier;
+    deadlines_ += std::min(stop.latest + stop.service - start_.time, kFarDeadline);
     arrivals_ += stop.arrival - start_.time;
-    if (!IsSomewhere(stop.place)) continue;
-    here = stop.place;
-    has_moved = false;
   }
   note_gap(stops_.size());
   Time last_leave = columns_[kCloses * stride + stops_.size()] = HUGE_VAL;
   for (size_t i = stops_.size(); i-- > 0;) {
     Stop& stop = stops_[i];
-    stop.last_arrival = std::min(stop.latest, last_leave - stop.service);
-    last_leave = stop.last_arrival - stop.trip;
+    stop.last_arrival = std::min(stop.last_arrival, last_leave - stop.service);
+    last_leave = i > 0 && stops_[i - 1].tier > stop.tier ? HUGE_VAL : stop.last_arrival - stop.trip;
     columns_[kCloses * stride + i] = stop.last_arrival + kRounding;
-    most_slack_ = std::max(most_slack_, stop.last_arrival - stop.arrival);
+    max_slack_ = std::max(max_slack_, stop.last_arrival - stop.arrival);
   }
   return is_on_time;
 }
 
-double Route::Cost(const Weights& weights) const {
-  return weights.busy * (LeaveBefore(stops_.size()) - start_.time) + weights.deadline * deadlines_ +
-         weights.arrival * arrivals_ + (Switches() ? weights.switching : 0);
+double Route::Cost(const Weights& weights, uint32_t tier) const {
+  Time end = LeaveBefore(stops_.size());
+  Time deadlines = deadlines_;
+  Time arrivals = arrivals_;
+  if ((tiers_ & ~(1U << tier)) != 0) {
+    end = start_.time;
+    deadlines = arrivals = 0;
+    for (const Stop& stop : stops_) {
+      if (stop.tier >= tier) end = stop.leave;
+      if (stop.tier != tier) continue;
+      deadlines += std::min(stop.latest + stop.service - start_.time, kFarDeadline);
+      arrivals += stop.arrival - start_.time;
+    }
+  }
+  return weights.busy * (end - start_.time) + weights.deadline * deadlines + weights.arrival * arrivals +
+         (Switches() ? weights.switching * start_.switch_seconds : 0);
 }
 
-inline Time Route::Onward(const Space& space, const Site& site, const Stop& next) const {
+inline Time Route::Onward(const Stop& stop, const Stop& next) const {
   // After a task without a place, the agent still has the trip that it had.
-  if (!IsSomewhere(site.place)) return next.trip;
-  const Time trip = space.Trip(space.Span(site.place, next.place), start_.pace);
-  return start_.table == nullptr ? trip : Listed({.behind = {site.landmark}}, next.landmark, trip);
+  return stop.place.IsSomewhere() ? start_.traveller.Trip(stop.place, next.place) : next.trip;
 }
 
 template <typename Visit>
-void Route::ForEachGap(const Space& space, const Site& site, Time service, Time latest, const Visit& visit) const {
+void Route::ForEachGap(const Stop& stop, const Visit& visit) const {
   if (!start_.is_available) return;
-  const size_t last = stops_.size();
-  const size_t stride = last + 1 + simd::Gaps::kPadding;
-  const Point& place = site.place;
-  const bool has_table = start_.table != nullptr;
-  const simd::Detour detour{place, space.has_blocks(), has_table ? 0 : start_.pace, latest + kRounding, service};
+  size_t begin = start_.locked;
+  size_t end = stops_.size();
+  if ((tiers_ & ~(1U << stop.tier)) != 0) {
+    while (begin < end && stops_[begin].tier > stop.tier) ++begin;
+    while (end > begin && stops_[end - 1].tier < stop.tier) --end;
+  }
+  const size_t stride = stops_.size() + 1 + simd::Gaps::kPadding;
+  const Traveller& traveller = start_.traveller;
+  const simd::Detour detour{stop.place.point, traveller.metric() == Metric::kManhattan, traveller.least_pace(),
+                            stop.latest + kRounding, stop.service};
   // A task delays the next stop by its service at least.
-  for (size_t first = service > most_slack_ ? last : start_.locked; first <= last; first += simd::Gaps::kMax) {
-    if (LeaveBefore(first) > latest) return;
+  for (size_t first = stop.service > max_slack_ ? end : begin; first <= end; first += simd::Gaps::kMax) {
+    if (LeaveBefore(first) > stop.latest) return;
     const double* x = &columns_[first];
     const simd::Gaps gaps{x,
                           x + stride,
                           x + 2 * stride,
                           x + kOpens * stride,
                           x + kCloses * stride,
-                          std::min(simd::Gaps::kMax, last + 1 - first)};
-    // No trip by the metric is shorter than its straight line, which rules out most gaps before anything is rounded.
-    for (uint64_t open = simd::Vector().open_gaps(gaps, detour); open != 0; open &= open - 1) {
-      const size_t i = std::countr_zero(open);
-      const size_t position = first + i;
-      Time trip = space.Trip(space.Span({gaps.x[i], gaps.y[i], gaps.z[i]}, place), start_.pace);
-      if (has_table) trip = ListedFrom(position, site.landmark, trip);
-      if (gaps.opens[i] + trip > latest) continue;
-      visit(position, gaps.opens[i] + trip, position < last ? Onward(space, site, stops_[position]) : 0);
+                          std::min(simd::Gaps::kMax, end + 1 - first)};
+    // The straight lines rule out most gaps before any trip is worked out.
+    uint64_t open = simd::Vector().open_gaps(gaps, detour);
+    if (end < stops_.size() && end - first < gaps.count) open |= uint64_t{1} << (end - first);
+    for (; open != 0; open &= open - 1) {
+      const size_t position = first + std::countr_zero(open);
+      const Time arrival = LeaveBefore(position) + traveller.Trip(PlaceBefore(position), stop.place);
+      if (arrival <= stop.latest) visit(position, arrival, end);
     }
   }
 }
 
-std::optional<Gap> Route::CheapestGap(const Space& space, const Site& site, Time service, Time latest,
-                                      const Weights& weights) const {
+bool Route::FitsWhenRetimed(size_t position, const Stop& stop) const {
+  Route trial = *this;
+  trial.Insert(position, stop);
+  trial.Retime();
+  return std::ranges::none_of(trial.stops_,
+                              [&stop](const Stop& each) { return each.is_late && each.tier >= stop.tier; });
+}
+
+std::optional<Gap> Route::CheapestGap(const Stop& stop, const Weights& weights, bool may_divert) const {
   std::optional<Gap> best;
   const bool keeps_current = KeepsCurrent();
-  ForEachGap(space, site, service, latest, [&](size_t position, Time arrival, Time onward) {
-    const bool is_last = position == stops_.size();
-    const Time reached = is_last ? arrival + service : arrival + service + onward;
+  ForEachGap(stop, [&](size_t position, Time arrival, size_t end) {
+    const bool diverts = position == 0 && keeps_current;
+    if (diverts && !may_divert) return;
+    const bool is_last = position == end;
+    const Time reached = arrival + stop.service + (is_last ? 0 : Onward(stop, stops_[position]));
     if (!is_last && reached > stops_[position].last_arrival) return;
     const Time delay = reached - (is_last ? LeaveBefore(position) : stops_[position].arrival);
-    const auto delayed = static_cast<double>(stops_.size() - position);
+    const auto delayed = static_cast<double>(end - position);
     const double cost = weights.busy * delay + weights.arrival * (arrival - start_.time + delayed * delay) +
-                        (position == 0 && keeps_current ? weights.switching : 0);
-    if (!best || cost < best->cost) best = {.position = position, .arrival = arrival, .cost = cost};
+                        (diverts ? weights.switching * start_.switch_seconds : 0);
+    if (best && cost >= best->cost) return;
+    const bool moves_placeless_stop =
+        stop.place.IsSomewhere() ? !is_last && !stops_[position].place.IsSomewhere() : start_.has_shift();
+    if (moves_placeless_stop && !FitsWhenRetimed(position, stop)) return;
+    best = {.position = position, .arrival = arrival, .cost = cost};
   });
   return best;
 }
 
-std::optional<Gap> Route::WidestGap(const Space& space, const Site& site, Time deadline) const {
+std::optional<Gap> Route::WidestGap(Stop stop, Time deadline) const {
   std::optional<Gap> best;
-  ForEachGap(space, site, 1, deadline - 1, [&](size_t position, Time arrival, Time onward) {
-    const Time leave =
-        position == stops_.size() ? deadline : std::min(deadline, stops_[position].last_arrival - onward);
+  stop.service = 1;
+  stop.latest = deadline - 1;
+  ForEachGap(stop, [&](size_t position, Time arrival, size_t end) {
+    Time leave = deadline;
+    if (position < end) leave = std::min(leave, stops_[position].last_arrival - Onward(stop, stops_[position]));
+    if (!stop.place.IsSomewhere()) leave = std::min(leave, LeaveBy(PlaceBefore(position)));
     if (leave - arrival > (best ? best->last_leave - best->arrival : 0)) best = {position, arrival, leave};
   });
   return best;

@@ -1,44 +1,51 @@
 #pragma once
 
+#include <cmath>
 #include <optional>
 #include <vector>
 
 #include "solvers/base/index.h"
-#include "solvers/deadline/auto/space.h"
-#include "solvers/travel/travel_times.h"
+#include "solvers/travel/traveller.h"
 
 namespace muster::routes {
+
+// Times are doubles in the search: they are whole, and far below 2^53.
+using Time = double;
 
 // A task on a route. Alone, the agent leaves after its `service`. In a coalition it has an appointment: if every member
 // arrives by its `latest`, the task is over by `until`, so a route can change without regard to the others.
 struct Stop {
   TaskIndex task;
-  uint32_t landmark = 0;  // Its named place.
-  Point place;
+  uint8_t tier = 0;
+  // It may not arrive before `latest` either. Where rates are not additive, an early member can slow a coalition down.
+  bool is_punctual = false;
+  bool is_late = false;  // The route works this out, like the four at the end.
+  Waypoint place;
   Time latest = 0;
   Time service = 0;
   Time until = 0;
 
-  // The route works these out.
   Time trip = -1;  // From the place before; negative if that has changed.
   Time arrival = 0;
   Time leave = 0;
-  Time last_arrival = 0;  // That keeps this and all later stops on time.
+  Time last_arrival = 0;  // That keeps this and the later stops of its tier on time.
 };
 
-// Where a task is.
-struct Site {
-  Point place;
-  uint32_t landmark = 0;
-};
-
-// What a route costs besides the tasks that it leaves out, in seconds.
+// The cost of a route, besides the tasks that it leaves out, in seconds:
+//
+//   busy * (its length) + arrival * (the sum of the times to each arrival) + deadline * (the same to each deadline)
+//     + switching * (the agent's switch_seconds, if it gives up the task in hand).
+//
+// The third term makes the search leave for later the tasks that can wait.
 struct Weights {
-  double busy = 0;       // For each second until the route is over.
-  double arrival = 0;    // For each second before each arrival.
-  double deadline = 0;   // For each second before each deadline: tasks that can wait are better left for later.
-  double switching = 0;  // For taking the agent off the task in hand.
+  double busy = 0;
+  double arrival = 0;
+  double deadline = 0;
+  double switching = 0;
 };
+
+// A deadline that is further off than this counts as this far in a cost.
+inline constexpr Time kFarDeadline = 1e6;
 
 // A place for a task between two stops.
 struct Gap {
@@ -48,24 +55,27 @@ struct Gap {
   double cost = 0;      // Of a service that is done alone.
 };
 
-// One agent's coming tasks. Checking a place for a task takes constant time, and changing the route linear time.
+// One agent's coming tasks, the higher tiers first. A gap is judged by the stops of the new task's tier and above:
+// those of lower tiers that it makes late have to go. Checking a gap takes constant time, and changing the route linear
+// time.
 class Route {
  public:
   struct Start {
-    Point place;
+    Waypoint place;
     Time time = 0;
-    double pace = 1;
+    Traveller traveller;
     double work_rate = 1;
     // The task in hand, and when the agent is there. It need not be a stop.
     TaskIndex current;
     Time current_arrival = 0;
+    Time switch_seconds = 0;
     // The first so many stops are under way, and stay first.
     size_t locked = 0;
     bool is_available = true;
-    bool has_shift = false;
-    // The caller's travel times, which need not keep to the triangle inequality, and the landmarks of `place`.
-    const TravelTable* table = nullptr;
-    Location location;
+    Time shift_end = HUGE_VAL;
+    Waypoint base;
+
+    bool has_shift() const { return shift_end < HUGE_VAL; }
   };
 
   void Reset(const Start& start);
@@ -75,31 +85,34 @@ class Route {
   // Whether it starts with the task in hand, and whether it gives that up.
   bool KeepsCurrent() const { return !stops_.empty() && stops_[0].task == start_.current; }
   bool Switches() const { return start_.current && !KeepsCurrent(); }
+  bool IsInTierOrder() const;
 
   // Retime has to follow these.
   void Insert(size_t position, const Stop& stop);
   void Erase(size_t position);
   void SwapTails(size_t from, Route& other, size_t other_from);
   // Says whether every stop is on time.
-  bool Retime(const Space& space);
+  bool Retime();
 
-  double Cost(const Weights& weights) const;
+  // Over the stops of one tier. The length of the route is up to the last of them.
+  double Cost(const Weights& weights, uint32_t tier) const;
 
-  // The cheapest gap in which the agent can do `service` at `site`, arriving by `latest`.
-  std::optional<Gap> CheapestGap(const Space& space, const Site& site, Time service, Time latest,
-                                 const Weights& weights) const;
-  // The gap that leaves the most time at `site` before `deadline`.
-  std::optional<Gap> WidestGap(const Space& space, const Site& site, Time deadline) const;
+  // The cheapest gap for a stop that is done alone. Unless it `may_divert`, that is not before the task in hand.
+  std::optional<Gap> CheapestGap(const Stop& stop, const Weights& weights, bool may_divert) const;
+  // The gap that leaves the most time at the place of `stop` before `deadline`.
+  std::optional<Gap> WidestGap(Stop stop, Time deadline) const;
 
  private:
-  // Calls `visit(position, arrival, onward trip)` for the gaps that reach the place by `latest` and may have room for
-  // `service`.
+  // Calls `visit(position, arrival, end)` for the gaps that reach the stop by its `latest` and may have room for its
+  // `service`. The stops from `end` on are of lower tiers.
   template <typename Visit>
-  void ForEachGap(const Space& space, const Site& site, Time service, Time latest, const Visit& visit) const;
-  // The caller's time for a trip from the place before `position`, or else the `estimate`.
-  Time ListedFrom(size_t position, uint32_t landmark, Time estimate) const;
-  Time Listed(const Location& from, uint32_t landmark, Time estimate) const;
-  Time Onward(const Space& space, const Site& site, const Stop& next) const;
+  void ForEachGap(const Stop& stop, const Visit& visit) const;
+  // For the gaps whose effect the figures of the stops do not show.
+  bool FitsWhenRetimed(size_t position, const Stop& stop) const;
+  Time Onward(const Stop& stop, const Stop& next) const;
+  const Waypoint& PlaceBefore(size_t position) const;
+  // When the agent has to leave this place for the end of its shift.
+  Time LeaveBy(const Waypoint& place) const { return start_.shift_end - start_.traveller.Trip(place, start_.base); }
   void ForgetTrip(size_t position) {
     if (position < stops_.size()) stops_[position].trip = -1;
   }
@@ -108,7 +121,8 @@ class Route {
   Start start_;
   std::vector<Stop> stops_;
   std::vector<double> columns_;  // Those of simd::Gaps, one after another.
-  Time most_slack_ = 0;          // The longest that any stop could be delayed.
+  uint32_t tiers_ = 0;           // A bit for the tier of each stop.
+  Time max_slack_ = 0;           // The longest that any stop could be delayed.
   Time deadlines_ = 0;           // The sum of the times until each stop's deadline.
   Time arrivals_ = 0;            // The sum of the waits for each stop.
 };

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "solvers/world/batch_check.h"
-
 namespace muster::routes {
 namespace {
 
@@ -21,8 +19,13 @@ constexpr size_t kPassingHelpers = 6;  // Routes that pass near a task, besides 
 constexpr double kWorth = 4;
 constexpr double kDeepest = 2;
 
+// Where at most this many tasks near the seed are left out, all may yet fit, and the step goes by their absences.
+constexpr size_t kMaxLeftOut = 3;
+constexpr double kChoosyFirstChance = 0.75;  // That tasks which not every agent may serve are put back first.
+
 // A repair.
 constexpr size_t kWidestTasks = 128;
+constexpr size_t kIdleHelpers = 2;
 constexpr size_t kNearTasks = 16;
 constexpr size_t kSeedsPerAgent = 2;
 
@@ -50,13 +53,15 @@ bool Search::Place(TaskIndex task, const Weights& weights, size_t reach) {
   // Agents at a task that they cannot finish alone are the first to ask.
   for (const AgentIndex agent : draft_.world().allocation().crew(task)) helpers_.insert(agent);
   GatherHelpers(task);
+  const auto is_idle = [this](AgentIndex agent) { return draft_.route(agent).stops().empty(); };
+  AddHelpers(neighbourhood_.IdleAgentsNear(task, kIdleHelpers, is_idle));
   if (inserter_.InsertAlone(task, helpers(), weights)) return true;
   if (reach == 0) return false;
   if (helpers_.size() < draft_.world().problem().agents.size()) {
     AddHelpers(neighbourhood_.AgentsNear(task, reach));
     if (inserter_.InsertAlone(task, helpers(), weights)) return true;
   }
-  return !loners_[task] && inserter_.InsertTogether(task, helpers());
+  return inserter_.InsertTogether(task, helpers());
 }
 
 std::span<const TaskIndex> Search::Employ(AgentIndex agent, const Weights& weights) {
@@ -75,32 +80,63 @@ std::span<const TaskIndex> Search::Employ(AgentIndex agent, const Weights& weigh
   return seeds_;
 }
 
+bool Search::IsLeftOut(TaskIndex task) {
+  return IsLive(task) && draft_.job(task).IsWanted() && draft_.job(task).tier == draft_.tier();
+}
+
 bool Search::IsCrowded(TaskIndex task) {
-  const auto is_wanted = [this](TaskIndex near) { return IsLive(near) && draft_.job(near).IsWanted(); };
-  return is_wanted(task) || std::ranges::any_of(neighbourhood_.TasksNear(task), is_wanted);
+  return IsLeftOut(task) ||
+         std::ranges::any_of(neighbourhood_.TasksNear(task), [this](TaskIndex near) { return IsLeftOut(near); });
 }
 
 Search::Result Search::Step(TaskIndex seed, const Aim& aim) {
   draft_.BeginTrial();
+  draft_.displaced().clear();
+  is_nearly_complete_ = aim.temperature > 0 && FindLeftOut(seed);
+  if (is_nearly_complete_ && random_.Chance(0.5)) seed = left_out_[random_.Below(left_out_.size())];
   Ruin(seed);
   const double freed = -draft_.TrialCost({.busy = aim.weights.busy, .arrival = aim.weights.arrival});
   const double lost = -draft_.TrialGain();
   Recreate(seed, aim.weights);
   const double gain = draft_.TrialGain();
   const double cost = draft_.TrialCost(aim.weights);
-  bool is_kept = gain > 0 || (gain == 0 && cost < 0);
-  if (!is_kept && aim.temperature > 0 && lost > 0) {
+  const int higher_tiers = draft_.CompareHigherTiers();
+  bool is_kept = higher_tiers > 0 || (higher_tiers == 0 && (gain > 0 || (gain == 0 && cost < 0)));
+  if (!is_kept && higher_tiers == 0 && aim.temperature > 0 && lost > 0) {
     // The ruined stops tell what a stop costs here, and what priority is worth in seconds.
     const auto stops = static_cast<double>(ruined_.size());
     const double allowed = -aim.temperature * freed / stops * std::log(1 - random_.Uniform());
     is_kept = cost - kWorth * freed / lost * gain < allowed &&
               (gain == 0 || draft_.deficit() - gain <= kDeepest * lost / stops);
   }
-  if (!is_kept || draft_.is_broken()) {
-    draft_.UndoTrial();
-    return Result::kNothing;
+  if (is_nearly_complete_ && higher_tiers == 0 && gain == 0) {
+    if (const double change = AbsenceChange(); change != 0) is_kept = change < 0;
   }
+  is_kept &= !draft_.is_broken();
+  if (!is_kept) draft_.UndoTrial();
+  for (const Waiting& waiting : is_nearly_complete_ ? std::span(waiting_) : std::span<Waiting>()) {
+    if (draft_.job(waiting.task).IsWanted()) ++absences_[waiting.task];
+  }
+  if (!is_kept) return Result::kNothing;
   return draft_.KeepTrial() ? Result::kGained : cost < 0 ? Result::kCheaper : Result::kNothing;
+}
+
+bool Search::FindLeftOut(TaskIndex seed) {
+  left_out_.clear();
+  for (const TaskIndex near : neighbourhood_.TasksNear(seed)) {
+    if (IsLeftOut(near)) left_out_.push_back(near);
+    if (left_out_.size() > kMaxLeftOut) return false;
+  }
+  return !left_out_.empty();
+}
+
+double Search::AbsenceChange() {
+  double change = 0;
+  for (const TaskIndex task : draft_.TrialTasks()) {
+    const int dropped = static_cast<int>(draft_.job(task).crew.empty()) - static_cast<int>(!draft_.WasPlanned(task));
+    change += dropped * (1 + absences_[task]);
+  }
+  return change;
 }
 
 void Search::Ruin(TaskIndex seed) {
@@ -116,18 +152,20 @@ void Search::Ruin(TaskIndex seed) {
     if (helpers_.contains(agent)) return;
     const Route& route = draft_.route(agent);
     const size_t position = route.PositionOf(task);
-    if (position == route.stops().size()) return;  // The agent awaits the report.
+    if (position == route.stops().size()) return;  // The agent is pinned there.
     const Time usual = (route.stops().back().leave - route.start().time) / static_cast<double>(route.stops().size());
     if (std::abs(route.stops()[position].arrival - when) > kStopsApart * usual) return;
     if (std::isnan(when)) when = route.stops()[position].arrival;
     helpers_.insert(agent);
     RuinString(agent, position);
   };
-  // Sometimes the start of a route whose agent is near now, wherever it is bound.
+  // Sometimes the start of a route whose agent is near now, wherever it is bound. For one of the last tasks to fit, any
+  // part of such a route, since its agent may be one of the few who can do it.
   const std::span<const AgentIndex> agents = neighbourhood_.AgentsNear(seed);
-  if (!agents.empty() && random_.Chance(0.25)) {
+  if (!agents.empty() && random_.Chance(is_nearly_complete_ && draft_.job(seed).IsWanted() ? 0.5 : 0.25)) {
     const AgentIndex agent = agents[random_.Below(1 + random_.Below(agents.size()))];
-    if (draft_.world().problem().agents.contains(agent) && helpers_.insert(agent)) RuinString(agent, 0);
+    if (draft_.world().problem().agents.contains(agent) && helpers_.insert(agent))
+      RuinString(agent, is_nearly_complete_ ? random_.Below(draft_.route(agent).stops().size() + 1) : 0);
   }
   ruin_at(seed);
   for (const TaskIndex near : neighbourhood_.TasksNear(seed)) {
@@ -155,7 +193,7 @@ void Search::RuinString(AgentIndex agent, size_t position) {
 double Search::RankOf(const Waiting& waiting, Order order, const Weights& weights) {
   const Job& job = draft_.job(waiting.task);
   const double noise = 1 + kNoise * random_.Uniform(-1, 1);
-  const Time left = job.deadline - static_cast<Time>(draft_.world().now());
+  const Time left = std::min(job.deadline - static_cast<Time>(draft_.world().now()), kFarDeadline);
   switch (order) {
     case Order::kCheapest: {
       const auto placement = inserter_.Cheapest(waiting.task, RoutesFor(waiting), weights);
@@ -166,17 +204,20 @@ double Search::RankOf(const Waiting& waiting, Order order, const Weights& weight
     case Order::kRandom:
       return random_.Uniform() + (waiting.asks_all ? 0 : 0.7);
     case Order::kEarliestDeadline:
-      return waiting.asks_all || random_.Chance(0.2) ? left : left + kLatestTime;
+      return waiting.asks_all || random_.Chance(0.2) ? left : left + 2 * kFarDeadline;
   }
   return 0;
 }
 
 void Search::Queue(TaskIndex seed, const Weights& weights) {
   const auto order = static_cast<Order>(random_.Below(4));
+  const bool choosy_first = random_.Chance(kChoosyFirstChance);
   waiting_.clear();
   const auto queue = [&](TaskIndex task, bool asks_all) {
     if (!draft_.job(task).IsWanted()) return;
-    Waiting waiting{.task = task, .asks_all = asks_all};
+    Waiting waiting{.precedence = -2 * draft_.job(task).tier - (choosy_first && draft_.job(task).is_choosy ? 1 : 0),
+                    .task = task,
+                    .asks_all = asks_all};
     waiting.rank = RankOf(waiting, order, weights);
     if (asks_all || waiting.rank < HUGE_VAL) waiting_.push_back(waiting);
   };
@@ -186,21 +227,27 @@ void Search::Queue(TaskIndex seed, const Weights& weights) {
   for (const TaskIndex near : neighbourhood_.TasksNear(seed)) {
     if (near != seed && IsLive(near) && draft_.job(near).IsWanted() && !is_ruined(near)) queue(near, false);
   }
-  std::ranges::sort(waiting_, {}, &Waiting::rank);
+  std::ranges::sort(waiting_, {}, [](const Waiting& waiting) { return std::pair(waiting.precedence, waiting.rank); });
 }
 
 void Search::Recreate(TaskIndex seed, const Weights& weights) {
   GatherHelpers(seed);
   // Sometimes the seed has the first pick, which is how a task that needs a coalition displaces others.
   const auto is_outranked = [&](TaskIndex task) { return draft_.job(task).priority < draft_.job(seed).priority; };
-  const double chance = std::ranges::any_of(ruined_, is_outranked) ? 0.5 : kFirstPickChance;
+  const double chance = is_nearly_complete_ || std::ranges::any_of(ruined_, is_outranked) ? 0.5 : kFirstPickChance;
   if (draft_.job(seed).IsWanted() && random_.Chance(chance) && !inserter_.InsertAlone(seed, helpers(), weights)) {
-    if (!loners_[seed]) inserter_.InsertTogether(seed, helpers());
+    inserter_.InsertTogether(seed, helpers());
   }
+  for (const TaskIndex task : std::exchange(draft_.displaced(), {})) ruined_.push_back(task);
   Queue(seed, weights);
-  for (const Waiting& waiting : waiting_) inserter_.InsertAlone(waiting.task, RoutesFor(waiting), weights);
+  for (size_t i = 0; i < waiting_.size(); ++i) {  // NOLINT(modernize-loop-convert): the list grows.
+    if (draft_.job(waiting_[i].task).IsWanted())
+      inserter_.InsertAlone(waiting_[i].task, RoutesFor(waiting_[i]), weights);
+    for (const TaskIndex task : draft_.displaced()) waiting_.push_back({.task = task, .asks_all = true});
+    draft_.displaced().clear();
+  }
   for (const Waiting& waiting : waiting_) {
-    if (waiting.asks_all && draft_.job(waiting.task).IsWanted() && !loners_[waiting.task]) {
+    if (waiting.asks_all && draft_.job(waiting.task).IsWanted()) {
       inserter_.InsertTogether(waiting.task, helpers());
     }
   }

@@ -5,6 +5,10 @@
 // is kept if it gains priority, and otherwise by simulated annealing on the routes' cost. It may lose a stop or two;
 // the draft remembers its best.
 //
+// Where only a few tasks are left out, the search also counts how long each has been absent, as in that paper's fleet
+// minimisation, and keeps a step that leaves out less absent ones. So the hard tasks get in, and an easy one is left to
+// be fitted elsewhere.
+//
 // Cost: a step looks at a bounded number of tasks and routes, whatever the size of the problem. Not thread-safe.
 #pragma once
 
@@ -25,32 +29,30 @@ class Search {
     double temperature = 0;
   };
 
-  Search(Draft& draft, Neighbourhood& neighbourhood, uint64_t seed)
-      : draft_(draft), neighbourhood_(neighbourhood), inserter_(draft), random_(seed) {}
+  Search(Draft& draft, Neighbourhood& neighbourhood, Inserter& inserter, uint64_t seed)
+      : draft_(draft), neighbourhood_(neighbourhood), inserter_(inserter), random_(seed) {}
 
-  // Plans an unplanned task if that displaces nothing. If none of its usual helpers can take it and `reach` is not 0,
-  // it asks that many of the nearest agents, alone and then together.
+  // Plans an unplanned task if that displaces nothing of its tier or above. It asks the agents near it, those that will
+  // pass it, and the soonest idle ones. If none can take it and `reach` is not 0, it asks that many of the nearest
+  // agents too, alone and then together.
   bool Place(TaskIndex task, const Weights& weights, size_t reach);
   // Gives an agent the unplanned tasks near it that fit. Returns tasks to search around, valid until the next call.
   std::span<const TaskIndex> Employ(AgentIndex agent, const Weights& weights);
 
-  // Whether the task or one near it is unplanned.
+  // Whether the task or one near it is unplanned, and of the draft's tier.
   bool IsCrowded(TaskIndex task);
   Result Step(TaskIndex seed, const Aim& aim);
   // The tasks that the last step moved.
   const std::vector<TaskIndex>& ruined() const { return ruined_; }
 
-  // A task whose coalitions have not worked out as planned gets no more.
-  void ForbidCoalitions(TaskIndex task, bool forbidden) { loners_[task] = forbidden; }
-
   Random& random() { return random_; }
-  uint64_t TakeChecks() { return inserter_.TakeChecks(); }
 
  private:
   // In which order tasks are put back.
   enum class Order { kCheapest, kShortest, kRandom, kEarliestDeadline };
 
   struct Waiting {
+    int precedence = 0;  // The least goes first, whatever the rank.
     double rank = 0;
     TaskIndex task;
     bool asks_all = false;  // Else it asks only the opened routes: it did not fit the others before.
@@ -60,6 +62,12 @@ class Search {
   std::span<const AgentIndex> helpers() const { return {helpers_.begin(), helpers_.end()}; }
   void AddHelpers(std::span<const AgentIndex> agents);
   void GatherHelpers(TaskIndex task);
+  // Whether the task is unplanned, and of the draft's tier.
+  bool IsLeftOut(TaskIndex task);
+  // Fills left_out_, and says whether there are some but only a few.
+  bool FindLeftOut(TaskIndex seed);
+  // The absences of the tasks that the trial has dropped, less those of the tasks that it has planned.
+  double AbsenceChange();
   void Ruin(TaskIndex seed);
   void RuinString(AgentIndex agent, size_t position);
   std::span<const AgentIndex> RoutesFor(const Waiting& waiting) const { return waiting.asks_all ? helpers() : opened_; }
@@ -69,15 +77,17 @@ class Search {
 
   Draft& draft_;
   Neighbourhood& neighbourhood_;
-  Inserter inserter_;
+  Inserter& inserter_;
   Random random_;
-  IndexMap<TaskIndex, bool> loners_;
   IndexSet<AgentIndex> helpers_;    // The routes that may take a task.
   std::vector<AgentIndex> opened_;  // Those that the step has made room in.
   std::vector<TaskIndex> ruined_;
   std::vector<TaskIndex> seeds_;
   std::vector<Waiting> waiting_;
-  std::vector<size_t> holes_;  // Where each of the first routes was ruined.
+  bool is_nearly_complete_ = false;  // Around the seed of the step in hand.
+  std::vector<TaskIndex> left_out_;
+  IndexMap<TaskIndex, double> absences_;  // In how many steps each task has stayed out.
+  std::vector<size_t> holes_;             // Where each of the first routes was ruined.
 };
 
 }  // namespace muster::routes

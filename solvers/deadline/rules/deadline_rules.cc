@@ -5,7 +5,10 @@
 #include <vector>
 
 #include "absl/container/btree_set.h"
+#include "absl/container/flat_hash_set.h"
+#include "solvers/base/assert.h"
 #include "solvers/base/sum.h"
+#include "solvers/deadline/rules/overrun.h"
 #include "solvers/deadline/rules/projection.h"
 #include "solvers/deadline/rules/worksite.h"
 #include "solvers/problem/pins.h"
@@ -29,6 +32,15 @@ class DeadlineRules final : public Rules {
     for (const AgentIndex agent : BoundFor(task)) Anchor(state_, agent);
   }
 
+  void AfterPositionReport(AgentIndex agent) override {
+    const std::optional<double> undone = FollowReport(state_, agent);
+    if (!undone) return;
+    const TaskIndex task = allocation_.current(agent);
+    problem_.tasks.Edit(task).workload += *undone;
+    if (*undone > 0 || Arrived(task).empty()) outlooks_[task].awaits_report = false;
+    problem_.tasks.Touch(task);
+  }
+
   void AfterUpdate(AgentIndex agent) override {
     if (!problem_.agents[agent].pins.empty()) Obey(agent, problem_.agents[agent].pins[0]);
     if (const TaskIndex task = allocation_.current(agent)) {
@@ -42,12 +54,14 @@ class DeadlineRules final : public Rules {
       for (const AgentIndex agent : BoundFor(task)) Retarget(state_, agent);
     }
     outlooks_[task].awaits_report = false;  // If there is still nothing to do, Reconcile finds that again.
+    for (const AgentIndex agent : allocation_.crew(task)) unordered_.insert(agent);
     changed_.insert(task);
   }
 
   void BeforeRemove(AgentIndex agent) override {
     for (const Stay& stay : allocation_.stays(agent)) problem_.tasks.Touch(stay.task);
     Reroute(agent, {});
+    unordered_.erase(agent);
   }
 
   void BeforeRemove(TaskIndex task) override {
@@ -66,6 +80,10 @@ class DeadlineRules final : public Rules {
   void RestoreOutlook(TaskIndex task, Outlook outlook) override { SetOutlook(task, outlook); }
 
   void Reconcile() override {
+    // A stored allocation is opened as it is, and put in order at the first change.
+    if (state_.generation > 0 && problem_.tiers.in_use() && !std::exchange(has_ordered_all_, true)) {
+      for (const AgentIndex agent : problem_.agents) unordered_.insert(agent);
+    }
     Project();
     while (NextEvent() <= problem_.now) {
       EndDueTasks();
@@ -75,16 +93,36 @@ class DeadlineRules final : public Rules {
 
   absl::Status Commit(const Proposal& proposal) override {
     for (const AgentIndex agent : proposal.agents()) {
-      const std::span<const TaskIndex> route = proposal.tasks(agent);
-      if (!IsHeld(agent) && IsLocked(agent) && (route.empty() || route[0] != allocation_.current(agent))) {
+      if (!Disregards(proposal, agent) && IsLocked(agent) && proposal.first_task(agent) != allocation_.current(agent)) {
         return absl::InternalError("the solver took away work in progress");
       }
     }
+    is_committing_ = true;
     for (const AgentIndex agent : proposal.agents()) {
-      if (!IsHeld(agent)) Reroute(agent, proposal.tasks(agent));
+      if (Disregards(proposal, agent)) continue;
+      Reroute(agent, proposal.route(agent));
+      unordered_.insert(agent);
     }
     Reconcile();
+    is_committing_ = false;
     return absl::OkStatus();
+  }
+
+  void Hold(AgentIndex agent, TaskIndex task) override {
+    held_agents_.insert(agent);
+    holds_[agent] = task;
+  }
+
+  void LiftHold(AgentIndex agent) override { held_agents_.erase(agent); }
+
+  void LiftHolds() override {
+    held_agents_.clear();
+    if (!told_.empty()) told_.clear();
+  }
+
+  std::optional<uint32_t> HeldForTier(AgentIndex agent) const override {
+    if (!held_agents_.contains(agent) || !problem_.tasks.contains(holds_[agent])) return std::nullopt;
+    return problem_.tasks[holds_[agent]].tier;
   }
 
   double Objective() const override { return state_.history.banked + planned_.value(); }
@@ -92,6 +130,8 @@ class DeadlineRules final : public Rules {
   Seconds NextEvent() const override { return agenda_.empty() ? kNever : std::get<Seconds>(*agenda_.begin()); }
 
   void TimePassed() override { EndDueTasks(); }
+
+  std::optional<Location> Position(AgentIndex agent) const override { return PositionOf(state_, agent); }
 
   double Remaining(TaskIndex index) const override {
     const Task& task = problem_.tasks[index];
@@ -105,8 +145,9 @@ class DeadlineRules final : public Rules {
 
   bool IsLocked(AgentIndex agent) const override {
     const TaskIndex current = allocation_.current(agent);
-    return current && !problem_.config.interrupt_work && outlooks_[current].completes &&
-           allocation_.stays(agent)[0].start < problem_.now;
+    if (!current || !outlooks_[current].completes) return false;
+    if (held_agents_.contains(agent) && holds_[agent] == current) return true;
+    return !problem_.config.interrupt_work && allocation_.stays(agent)[0].start < problem_.now;
   }
 
  private:
@@ -118,10 +159,20 @@ class DeadlineRules final : public Rules {
     double planned = 0;
   };
 
-  // Whether no proposal moves the agent.
-  bool IsHeld(AgentIndex agent) const {
+  // A pinned agent has no other task, and one whose task awaits its report stays there. A solver need not know that.
+  bool Disregards(const Proposal& proposal, AgentIndex agent) const {
     const TaskIndex current = allocation_.current(agent);
-    return current && (outlooks_[current].awaits_report || !problem_.agents[agent].pins.empty());
+    return current && (!problem_.agents[agent].pins.empty() ||
+                       (outlooks_[current].awaits_report && proposal.first_task(agent) != current));
+  }
+
+  // Tells the solver that the rules have taken the task from the agent, or with no agent, that it will no longer be
+  // completed. What they do to a proposal they tell once between two changes, or a solver that proposed the same again
+  // would never come to rest.
+  void Tell(AgentIndex agent, TaskIndex task) {
+    if (is_committing_ && !told_.emplace(agent, task).second) return;
+    if (agent) problem_.agents.Touch(agent);
+    problem_.tasks.Touch(task);
   }
 
   // Sends a pinned agent to its task, in place of those that have not begun there.
@@ -133,7 +184,8 @@ class DeadlineRules final : public Rules {
       }
     }
     for (const Stay& stay : allocation_.stays(agent)) problem_.tasks.Touch(stay.task);
-    Reroute(agent, {&task, 1});
+    const Visit visit{task};
+    Reroute(agent, {&visit, 1});
   }
 
   // The agents that are at the task or on their way to it.
@@ -159,51 +211,100 @@ class DeadlineRules final : public Rules {
   // Writes down the work left now. Needed before the rate at the task changes in any way but by an arrival.
   void Measure(TaskIndex index) {
     Task& task = problem_.tasks.Edit(index);
-    task.workload = Remaining(index);
+    const auto arrived = Arrived(index);
+    const double left = Remaining(index);
+    const double done = task.workload - left;
+    // Each agent's share of that goes by its rate and its time there.
+    const auto effort = [&](const Arrival& arrival) {
+      const Seconds since = std::max(std::get<Seconds>(arrival), task.measured_at);
+      return problem_.agents[std::get<AgentIndex>(arrival)].work_rate * static_cast<double>(problem_.now - since);
+    };
+    double all_effort = 0;
+    for (const Arrival& arrival : arrived) all_effort += effort(arrival);
+    for (const Arrival& arrival : arrived) {
+      if (all_effort > 0) CreditWork(state_, std::get<AgentIndex>(arrival), done * (effort(arrival) / all_effort));
+    }
+    task.workload = left;
     task.measured_at = problem_.now;
-    if (task.first_arrival) return;
-    if (const auto arrived = Arrived(index); !arrived.empty()) task.first_arrival = std::get<Seconds>(arrived[0]);
+    if (!task.first_arrival && !arrived.empty()) task.first_arrival = std::get<Seconds>(arrived[0]);
   }
 
-  void Reroute(AgentIndex agent, std::span<const TaskIndex> route) {
-    if (std::ranges::equal(allocation_.stays(agent), route, {}, &Stay::task)) return;
+  void Reroute(AgentIndex agent, std::span<const Visit> route) {
+    if (std::ranges::equal(allocation_.stays(agent), route, {}, &Stay::visit)) return;
     const TaskIndex current = allocation_.current(agent);
-    if (HasArrived(state_, agent) && (route.empty() || route[0] != current)) Measure(current);
+    if (HasArrived(state_, agent) && (route.empty() || route[0].task != current)) Measure(current);
     for (const Stay& stay : allocation_.stays(agent)) changed_.insert(stay.task);
-    for (const TaskIndex task : route) changed_.insert(task);
+    for (const Visit& visit : route) changed_.insert(visit.task);
     SetRoute(state_, agent, route);
   }
 
   void DropStay(AgentIndex agent, TaskIndex task) {
-    std::vector<TaskIndex> route;
+    std::vector<Visit> route;
     for (const Stay& stay : allocation_.stays(agent)) {
-      if (stay.task != task) route.push_back(stay.task);
+      if (stay.task != task) route.push_back(stay.visit());
     }
     Unpin(problem_, agent, task);
     Reroute(agent, route);
-    problem_.agents.Touch(agent);
-    problem_.tasks.Touch(task);
+    Tell(agent, task);
+  }
+
+  // Drops the stays that come before one of a higher tier, but for work that the agent may not leave.
+  void OrderByTier(AgentIndex agent) {
+    uint32_t highest_later = 0;
+    for (size_t i = allocation_.stays(agent).size(); i-- > 0;) {
+      const TaskIndex task = allocation_.stays(agent)[i].task;
+      const bool must_stay = i == 0 && (IsLocked(agent) || outlooks_[task].awaits_report);
+      if (problem_.tasks[task].tier < highest_later && !must_stay) DropStay(agent, task);
+      highest_later = std::max(highest_later, problem_.tasks[task].tier);
+    }
+  }
+
+  // A task that is only estimated to be done needs somebody there to report it. When the last has gone, it is open
+  // again, with no work left.
+  void ReopenDesertedTasks() {
+    for (const TaskIndex task : changed_) {
+      Outlook& outlook = outlooks_[task];
+      if (!outlook.awaits_report || !outlook.completes || !allocation_.crew(task).empty()) continue;
+      outlook.awaits_report = false;
+      problem_.tasks.Edit(task).measured_at = problem_.now;
+      problem_.tasks.Touch(task);
+    }
   }
 
   // Brings the times and outlooks up to date with the changed tasks. Each pass but the last drops a stay.
   void Project() {
+    if (problem_.tiers.in_use()) std::ranges::for_each(unordered_, [this](AgentIndex agent) { OrderByTier(agent); });
+    unordered_.clear();
     if (changed_.empty()) return;
-    for (projection_.Play(changed_); !projection_.wasted().empty(); projection_.Play(changed_)) {
+    do {
+      ReopenDesertedTasks();
+      projection_.Play(changed_);
       for (const auto [agent, task] : projection_.wasted()) DropStay(agent, task);
-    }
+    } while (!projection_.wasted().empty());
     changed_.clear();
     for (const AgentIndex agent : projection_.agents()) allocation_.Set(agent, projection_.stays(agent));
     for (const TaskIndex task : projection_.tasks()) {
-      if (outlooks_[task].completes && !projection_.outlook(task).completes) problem_.tasks.Touch(task);
+      // A solver knows of a task that it has itself taken off every route.
+      const bool is_given_up = is_committing_ && allocation_.crew(task).empty();
+      if (outlooks_[task].completes && !projection_.outlook(task).completes && !is_given_up) Tell({}, task);
       SetOutlook(task, projection_.outlook(task));
     }
+  }
+
+  // What can still happen to a task that awaits its report: the report becomes late, or the later stays of its crew
+  // have to be retimed.
+  Seconds NextReview(TaskIndex task, const Outlook& outlook) const {
+    const Seconds deadline = problem_.tasks[task].deadline;
+    const auto has_more = [this](AgentIndex agent) { return allocation_.stays(agent).size() > 1; };
+    return std::min(
+        outlook.completes && deadline != kNoDeadline ? deadline + 1 : kNever,
+        std::ranges::any_of(allocation_.crew(task), has_more) ? Overrun::At(problem_.now, outlook.end).review : kNever);
   }
 
   void SetOutlook(TaskIndex index, Outlook outlook) {
     const Task& task = problem_.tasks[index];
     Booking& booking = bookings_[index];
-    // All that can still happen to a task that awaits its report is that the report becomes late.
-    const Seconds due = !outlook.awaits_report ? outlook.end : outlook.completes ? task.deadline + 1 : kNever;
+    const Seconds due = outlook.awaits_report ? NextReview(index, outlook) : outlook.end;
     if (due != booking.due) {
       agenda_.erase({booking.due, task.key, index});
       if (due != kNever) agenda_.emplace(due, task.key, index);
@@ -226,12 +327,17 @@ class DeadlineRules final : public Rules {
   }
 
   void End(TaskIndex task) {
+    MUSTER_ASSERT(bookings_[task].due <= problem_.now);
     Measure(task);
     const Outlook outlook = outlooks_[task];
     if (problem_.EndsByReport(task)) {
-      SetOutlook(task,
-                 {.completes = outlook.completes && !outlook.awaits_report, .end = outlook.end, .awaits_report = true});
+      const bool is_on_time = outlook.completes && problem_.now <= problem_.tasks[task].deadline;
+      SetOutlook(task, {.completes = is_on_time, .end = outlook.end, .awaits_report = true});
       problem_.tasks.Touch(task);
+      // Somebody else may now reach the crew's later tasks sooner.
+      for (const AgentIndex agent : allocation_.crew(task)) {
+        for (const Stay& stay : allocation_.stays(agent)) problem_.tasks.Touch(stay.task);
+      }
       changed_.insert(task);
       return;
     }
@@ -248,6 +354,12 @@ class DeadlineRules final : public Rules {
   absl::btree_set<std::tuple<Seconds, uint64_t, TaskIndex>> agenda_;
   ExactSum planned_;
   IndexSet<TaskIndex> changed_;
+  IndexSet<AgentIndex> unordered_;  // Their routes may not be in order of tier.
+  bool has_ordered_all_ = false;
+  IndexSet<AgentIndex> held_agents_;
+  IndexMap<AgentIndex, TaskIndex> holds_;
+  bool is_committing_ = false;
+  absl::flat_hash_set<std::pair<AgentIndex, TaskIndex>> told_;  // See Tell.
   Projection projection_;
   std::vector<TaskIndex> due_;  // Scratch.
 };

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "solvers/deadline/rules/overrun.h"
+
 namespace muster {
 
 void Projection::Play(const IndexSet<TaskIndex>& changed) {
@@ -24,7 +26,8 @@ void Projection::Play(const IndexSet<TaskIndex>& changed) {
     const Stay& first = route.stays[0];
     const bool may_serve = problem.MayServe(agent, first.task);
     if (may_serve && outlooks_[first.task].awaits_report && first.start <= problem.now) {
-      for (const Stay& later : std::span(route.stays).subspan(1)) wasted_.push_back({agent, later.task});
+      if (problem.tasks[first.task].location) route.place = problem.tasks[first.task].location;
+      HeadOn(agent, Overrun::At(problem.now, outlooks_[first.task].end).departure);
     } else if (!may_serve || first.start > std::max(problem.tasks[first.task].deadline, problem.now)) {
       wasted_.push_back({agent, first.task});
     } else {
@@ -88,22 +91,26 @@ void Projection::Arrive(AgentIndex agent, Seconds time) {
 
 void Projection::End(TaskIndex task, Seconds time, bool completes) {
   TaskState& progress = states_[task];
-  if (time > progress.work.leave_by()) {
-    for (const AgentIndex agent : progress.work.members()) {
-      if (time > state_.problem.LeaveBy(agent, task)) wasted_.push_back({agent, task});
-    }
+  const size_t wasted = wasted_.size();
+  for (const AgentIndex agent : progress.work.members()) {
+    if (time > state_.problem.LeaveBy(agent, task, routes_[agent].place)) wasted_.push_back({agent, task});
+  }
+  if (wasted_.size() > wasted) {
     events_ = {};
     return;
   }
+  if (time >= kNoDeadline) time = kNever;
   progress.over = true;
-  progress.outlook = {.completes = completes, .end = time};
-  for (const AgentIndex agent : progress.work.members()) HeadOn(agent, time);
+  progress.outlook = {.completes = completes && time < kNever, .end = time};
+  for (const AgentIndex agent : progress.work.members()) {
+    routes_[agent].stays[routes_[agent].at].end = time;
+    HeadOn(agent, time);
+  }
 }
 
 void Projection::HeadOn(AgentIndex agent, Seconds time) {
   const Problem& problem = state_.problem;
   RouteCursor& route = routes_[agent];
-  route.stays[route.at].end = time;
   while (++route.at < route.stays.size()) {
     const TaskIndex task = route.stays[route.at].task;
     const Seconds arrival = time + problem.Trip(agent, route.place, task);

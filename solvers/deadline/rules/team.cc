@@ -14,7 +14,9 @@ void JoinUnlessDone(Worksite& work, const Offer& offer) {
 }  // namespace
 
 TaskConstraint::TaskConstraint(const WorldView& world, TaskIndex task)
-    : problem_(world.problem()),
+    : world_(world),
+      problem_(world.problem()),
+      task_(task),
       deadline_(problem_.tasks[task].deadline),
       untouched_(problem_, task, problem_.tasks[task].workload, problem_.tasks[task].measured_at) {
   for (const AgentIndex agent : world.allocation().crew(task)) {
@@ -22,6 +24,11 @@ TaskConstraint::TaskConstraint(const WorldView& world, TaskIndex task)
     crew_.push_back({stay->start, problem_.agents[agent].key, agent});
   }
   std::sort(crew_.begin(), crew_.end());
+}
+
+void TaskConstraint::DismissCrew() {
+  crew_.clear();
+  untouched_.Restart(world_.Remaining(task_), problem_.now);
 }
 
 Seconds TaskConstraint::FinishWith(std::span<const Offer> helpers) { return PlayOut(untouched_, crew_, helpers); }
@@ -81,7 +88,21 @@ Seconds TaskConstraint::PlayOut(Worksite work, std::span<const Offer> crew, std:
     JoinUnlessDone(work, next.front());
     next = next.subspan(1);
   }
-  return work.Finish() <= std::min(deadline_, work.leave_by()) ? work.Finish() : kNever;
+  const Seconds finish = work.Finish();
+  const auto can_stay = [&](AgentIndex agent) { return !problem_.agents[agent].shift_end || finish <= LeaveBy(agent); };
+  return finish <= deadline_ && std::ranges::all_of(work.members(), can_stay) ? finish : kNever;
+}
+
+// A helper goes there from where it is, and one of the crew from the last located task before it on its route.
+Seconds TaskConstraint::LeaveBy(AgentIndex agent) const {
+  std::optional<Location> from = world_.Position(agent);
+  if (std::ranges::count(crew_, agent, &Offer::agent) > 0) {
+    for (const Stay& stay : world_.allocation().stays(agent)) {
+      if (stay.task == task_) break;
+      if (problem_.tasks[stay.task].location) from = problem_.tasks[stay.task].location;
+    }
+  }
+  return problem_.LeaveBy(agent, task_, from);
 }
 
 }  // namespace muster

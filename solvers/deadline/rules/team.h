@@ -38,6 +38,9 @@ class TaskConstraint {
  public:
   TaskConstraint(const WorldView& world, TaskIndex task);
 
+  // From here on, counts as if the task had no agents.
+  void DismissCrew();
+
   // When the task is done if the sorted `helpers` go too; kNever if not by its deadline, or within their shifts. One
   // check.
   Seconds FinishWith(std::span<const Offer> helpers);
@@ -55,7 +58,11 @@ class TaskConstraint {
   void DropSpareMembers(Party& team);
   Seconds PlayOut(Worksite work, std::span<const Offer> crew, std::span<const Offer> helpers);
 
+  Seconds LeaveBy(AgentIndex agent) const;
+
+  const WorldView& world_;
   const Problem& problem_;
+  TaskIndex task_;
   Seconds deadline_;
   Worksite untouched_;
   Offers crew_;

@@ -16,7 +16,6 @@ void Worksite::Join(AgentIndex agent, Seconds arrival) {
   remaining_ = RemainingAt(arrival);
   since_ = std::max(since_, arrival);
   members_.push_back(agent);
-  leave_by_ = std::min(leave_by_, problem_->LeaveBy(agent, task_));
   rate_ = CoalitionRate(*problem_, task_, members_);
 }
 

@@ -22,13 +22,19 @@ class Worksite {
   Worksite(const Problem& problem, TaskIndex task, double remaining, Seconds since)
       : problem_(&problem), task_(task), remaining_(remaining), since_(since) {}
 
+  // The same, in place.
+  void Restart(double remaining, Seconds since) {
+    remaining_ = remaining;
+    since_ = since;
+    rate_ = 0;
+    members_.clear();
+  }
+
   // Agents join in order of arrival. One that arrived before `since` counts from then.
   void Join(AgentIndex agent, Seconds arrival);
 
   // When those who have joined finish, deadline or not; kNever if they never do.
   Seconds Finish() const;
-  // When the first of them has to leave for the end of its shift.
-  Seconds leave_by() const { return leave_by_; }
   // For a time from the last arrival on.
   double RemainingAt(Seconds time) const;
   std::span<const AgentIndex> members() const { return members_; }
@@ -38,7 +44,6 @@ class Worksite {
   TaskIndex task_;
   double remaining_ = 0;
   Seconds since_ = 0;
-  Seconds leave_by_ = kNever;
   double rate_ = 0;
   absl::InlinedVector<AgentIndex, 4> members_;
 };

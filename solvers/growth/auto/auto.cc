@@ -102,7 +102,7 @@ class Auto final : public Solver {
   static constexpr double kForeseenNews = 0.125;
 
   bool IsPlanned(TaskIndex task) { return near_.task_places().all().contains(task); }
-  bool IsPlanned(AgentIndex agent) { return near_.agent_places().all().contains(agent); }
+  bool IsPlanned(AgentIndex agent) { return near_.agent_places().agents().contains(agent); }
 
   void Restart() {
     search_.Interrupt();
@@ -123,7 +123,7 @@ class Auto final : public Solver {
   // For a problem small enough for `steepest_`, under which the plan's forecasts and orders do not hold.
   void DoubtAll() {
     for (const TaskIndex task : near_.task_places().all()) plan_.Invalidate(task);
-    for (const AgentIndex agent : near_.agent_places().all()) plan_.touched_agents().insert(agent);
+    for (const AgentIndex agent : near_.agent_places().agents()) plan_.touched_agents().insert(agent);
   }
 
   void Withdraw(AgentIndex agent) {
@@ -170,7 +170,7 @@ class Auto final : public Solver {
     const TaskIndex current = world_.allocation().current(agent);
     const bool is_placed = !IsPlanned(agent) || !problem_.agents[agent].pins.empty();
     if (is_placed && current && IsPlanned(current) && !plan_.Find(agent, current)) plan_.Link(agent, current);
-    near_.agent_places().Put(agent, world_.Position(agent));
+    near_.agent_places().Put(agent, world_.Position(agent), problem_.TravellerOf(agent));
     plan_.Spend(40);
     plan_.touched_agents().insert(agent);
     for (VisitIndex visit = plan_.route(agent).first; visit; visit = plan_[visit].later) {
@@ -285,7 +285,7 @@ class Auto final : public Solver {
       dispatcher_.Prepare(agent, near_.random());
       plan_.Commit();
       plan_.touched_agents().erase(agent);
-      if (!repairing_) near_.agent_places().Put(agent, world_.Position(agent));
+      if (!repairing_) near_.agent_places().Put(agent, world_.Position(agent), problem_.TravellerOf(agent));
     }
   }
 

@@ -32,15 +32,24 @@ void Neighbourhood::Gather(TaskIndex centre, size_t neighbours) {
     }
   }
   double lacking = kMargin * PeakGrowth(task.growth, task.workload);
-  for (size_t count = kOtherAgents, counted = 0; agents_.size() < agent_places_.all().size(); count *= 2) {
-    plan_.Spend(agent_places_.Gather(task.location, count, random_, agents_));
+  for (size_t count = kOtherAgents, counted = 0; agents_.size() < agent_places_.agents().size(); count *= 2) {
+    const bool has_more = GatherAgents(centre, count, agents_);
     for (; counted < agents_.size(); ++counted) {
       if (problem.MayServe(agents_[counted], centre)) lacking -= problem.agents[agents_[counted]].work_rate;
     }
-    if (lacking < 0) break;
+    if (lacking < 0 || !has_more) break;
   }
   if (!plan_.forecast(centre).lost) GatherSpareAgents(centre);
   plan_.Spend(agents_.size());
+}
+
+bool Neighbourhood::GatherAgents(TaskIndex centre, size_t count, IndexSet<AgentIndex>& found) {
+  const std::vector<ReachIndex::Reach>& soonest =
+      agent_places_.Soonest(world_.problem().tasks[centre].location, count, random_.Bits(),
+                            [&found](AgentIndex agent) { return !found.contains(agent); });
+  for (const ReachIndex::Reach& reach : soonest) found.insert(reach.agent);
+  plan_.Spend(20 + 4 * soonest.size());
+  return soonest.size() == count;
 }
 
 // Those that could be there before the task ends, after all else that they do. It looks through ever wider rings, while
@@ -48,10 +57,10 @@ void Neighbourhood::Gather(TaskIndex centre, size_t neighbours) {
 void Neighbourhood::GatherSpareAgents(TaskIndex centre) {
   asked_.clear();
   for (const AgentIndex agent : agents_) asked_.insert(agent);
-  for (size_t ring = kOtherAgents; ring <= kWidestRing && asked_.size() < agent_places_.all().size(); ring *= 2) {
+  for (size_t ring = kOtherAgents; ring <= kWidestRing && asked_.size() < agent_places_.agents().size(); ring *= 2) {
     const size_t asked = asked_.size();
     const size_t taken = agents_.size();
-    plan_.Spend(agent_places_.Gather(world_.problem().tasks[centre].location, ring, random_, asked_));
+    GatherAgents(centre, ring, asked_);
     for (size_t i = asked; i < asked_.size(); ++i) {
       const AgentIndex agent = asked_[i];
       if (plan_.Arrival(agent, plan_.route(agent).last, centre) < plan_.forecast(centre).finish) agents_.insert(agent);
@@ -70,7 +79,12 @@ double Neighbourhood::Apart(TaskIndex a, TaskIndex b) const {
 void Neighbourhood::GatherTasks(AgentIndex centre, size_t count) {
   tasks_.clear();
   agents_.clear();
-  plan_.Spend(task_places_.Gather(world_.Position(centre), count, random_, tasks_));
+  const std::optional<Location> position = world_.Position(centre);
+  plan_.Spend(task_places_.Gather(position, count, random_, tasks_));
+  const auto can_serve = [&](TaskIndex task) { return world_.problem().Trip(centre, position, task) < kNever; };
+  if (std::ranges::any_of(tasks_, can_serve)) return;
+  tasks_.clear();
+  plan_.Spend(task_places_.Gather(position, count, random_, tasks_, can_serve) + task_places_.all().size());
 }
 
 const std::vector<Neighbourhood::Helper>& Neighbourhood::Helpers(TaskIndex task, double rank) {

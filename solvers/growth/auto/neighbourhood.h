@@ -6,6 +6,7 @@
 
 #include "solvers/growth/auto/places.h"
 #include "solvers/growth/auto/plan.h"
+#include "solvers/travel/reach_index.h"
 
 namespace muster::growth {
 
@@ -15,13 +16,14 @@ class Neighbourhood {
 
   // The tasks that the fleet can contain, and the agents that can be moved. The caller keeps them current.
   Places<TaskIndex>& task_places() { return task_places_; }
-  Places<AgentIndex>& agent_places() { return agent_places_; }
+  ReachIndex& agent_places() { return agent_places_; }
   Random& random() { return random_; }
 
-  // Takes the task and so many of its neighbours, their teams, and the nearest other agents: enough, if there are that
-  // many, to outwork the task several times over. Of those beyond, it takes the ones that have time to help.
+  // Takes the task and so many of its neighbours, their teams, and the other agents that can come soonest: enough, if
+  // there are that many, to outwork the task several times over. Of those beyond, it takes the ones that have time to
+  // help.
   void Gather(TaskIndex centre, size_t neighbours);
-  // Takes the tasks nearest to an agent, and no agents.
+  // Takes the tasks nearest to an agent among those that it can serve, and no agents.
   void GatherTasks(AgentIndex centre, size_t count);
   // The distance between two tasks; 0 if one has no location.
   double Apart(TaskIndex a, TaskIndex b) const;
@@ -36,13 +38,15 @@ class Neighbourhood {
   const std::vector<Helper>& Helpers(TaskIndex task, double rank);
 
  private:
+  // Adds to `found` the `count` soonest agents that it lacks. Says whether there were that many.
+  bool GatherAgents(TaskIndex centre, size_t count, IndexSet<AgentIndex>& found);
   void GatherSpareAgents(TaskIndex centre);
 
   const WorldView& world_;
   Plan& plan_;
   Random random_;
   Places<TaskIndex> task_places_;
-  Places<AgentIndex> agent_places_;
+  ReachIndex agent_places_;
   IndexSet<TaskIndex> tasks_;
   IndexSet<AgentIndex> agents_;
   std::vector<Helper> helpers_;

@@ -9,7 +9,7 @@
 
 namespace muster::growth {
 
-// Agents or tasks by place. One that has no location is near to everything. Not thread-safe.
+// Items by place. One that has no location is near to everything. Not thread-safe.
 template <typename Key>
 class Places {
  public:
@@ -35,18 +35,22 @@ class Places {
     index_.Erase(key.slot());
   }
 
-  // Adds to `found` the `count` nearest that it lacks, and as many of those without a location. Returns the work done.
-  uint64_t Gather(const std::optional<Location>& centre, size_t count, Random& random, IndexSet<Key>& found) const {
+  // Adds to `found` the `count` nearest accepted ones that it lacks, and as many of those without a location. Returns
+  // the work done.
+  uint64_t Gather(
+      const std::optional<Location>& centre, size_t count, Random& random, IndexSet<Key>& found,
+      absl::FunctionRef<bool(Key)> accepts = [](Key /*key*/) { return true; }) const {
     const size_t before = found.size();
     if (centre) {
       index_.Nearest(
-          *centre, count, [&found](size_t slot) { return !found.contains(Key(slot)); },
+          *centre, count, [&](size_t slot) { return !found.contains(Key(slot)) && accepts(Key(slot)); },
           [&found](size_t slot) { found.insert(Key(slot)); });
     }
     const IndexSet<Key>& rest = centre ? nowhere_ : all_;
     const size_t first = rest.empty() ? 0 : random.Below(rest.size());
     for (size_t i = 0, added = 0; i < rest.size() && added < count; ++i) {
-      added += found.insert(rest[(first + i) % rest.size()]) ? 1 : 0;
+      const Key key = rest[(first + i) % rest.size()];
+      added += accepts(key) && found.insert(key) ? 1 : 0;
     }
     return 20 + 4 * (found.size() - before);
   }

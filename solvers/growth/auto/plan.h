@@ -129,7 +129,7 @@ class Plan {
   IndexSet<AgentIndex>& touched_agents() { return touched_agents_; }
   IndexSet<TaskIndex>& turned_tasks() { return turned_tasks_; }
 
-  // All the work so far, in a Budget's units, and the checks among it.
+  // All the work so far, in a Budget's units, and the checks: one for each agent weighed for a task.
   uint64_t work() const { return work_; }
   uint64_t checks() const { return checks_; }
   void Spend(uint64_t units) { work_ += units; }
@@ -166,7 +166,7 @@ class Plan {
   void Detach(VisitIndex visit);
   void InvalidateNext(VisitIndex visit);
   // As planned, or sooner for the end of a shift.
-  double Leave(const PlannedVisit& visit) const;
+  double Leave(const PlannedVisit& visit);
   void Foresee(TaskIndex task);
   double UpdateTeam(TaskIndex task, double finish, double worth);
   Mark Here() const;

@@ -30,6 +30,7 @@ const Plan::AgentSnapshot& Plan::SnapshotOf(AgentIndex agent) {
 
 double Plan::Arrival(AgentIndex agent, VisitIndex after, TaskIndex task) {
   const AgentSnapshot& traveller = SnapshotOf(agent);
+  ++checks_;
   const bool has_worked = after && visits_[after].after.has_worked;
   if (!has_worked && task == traveller.current) return traveller.arrival;
   const Problem& problem = world_.problem();
@@ -38,9 +39,12 @@ double Plan::Arrival(AgentIndex agent, VisitIndex after, TaskIndex task) {
   return std::max(now(), has_worked ? visits_[after].after.time : now()) + static_cast<double>(trip);
 }
 
-double Plan::Leave(const PlannedVisit& visit) const {
-  const Seconds shift = world_.problem().LeaveBy(visit.agent, visit.task);
-  return shift == kNever ? visit.leave : std::min(visit.leave, static_cast<double>(shift));
+double Plan::Leave(const PlannedVisit& visit) {
+  if (!world_.problem().agents[visit.agent].shift_end) return visit.leave;
+  const bool has_worked = visit.earlier && visits_[visit.earlier].after.has_worked;
+  const std::optional<Location>& from =
+      has_worked ? visits_[visit.earlier].after.place : SnapshotOf(visit.agent).position;
+  return std::min(visit.leave, static_cast<double>(world_.problem().LeaveBy(visit.agent, visit.task, from)));
 }
 
 void Plan::Foresee(TaskIndex task) {
@@ -57,8 +61,7 @@ void Plan::Foresee(TaskIndex task) {
   }
   const Task& spec = world_.problem().tasks[task];
   const Course course = growth::Foresee(spec.growth, spec.workload, shifts_);
-  work_ += course.work + arrivals_.size();
-  CountCheck();
+  work_ += 1 + course.work + arrivals_.size();
 
   const bool lost = !course.finished();
   // A finish at no time at all makes every visit too late.

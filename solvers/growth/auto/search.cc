@@ -64,7 +64,7 @@ void Search::Interrupt() {
 
 bool Search::Begin() {
   const IndexSet<TaskIndex>& queue = urgent_.empty() ? waiting_ : urgent_;
-  if (queue.empty() || allowance_ <= 0 || near_.agent_places().all().empty()) return false;
+  if (queue.empty() || allowance_ <= 0 || near_.agent_places().agents().empty()) return false;
   centre_ = queue[near_.random().Below(queue.size())];
   began_ = plan_.work();
   near_.Gather(centre_, kNeighbours);

@@ -23,7 +23,7 @@ SteepestFirst::SteepestFirst(const WorldView& world, Plan& plan, Neighbourhood& 
 bool SteepestFirst::Applies() const {
   const Problem& problem = world_.problem();
   const IndexSet<TaskIndex>& tasks = near_.task_places().all();
-  const IndexSet<AgentIndex>& agents = near_.agent_places().all();
+  const IndexSet<AgentIndex>& agents = near_.agent_places().agents();
   if (tasks.size() < 2 || agents.empty() || tasks.size() * agents.size() > kMaxPairs) return false;
   const auto is_with_first = [&](TaskIndex task) {
     return problem.tasks[task].location == problem.tasks[tasks[0]].location;
@@ -69,7 +69,7 @@ void SteepestFirst::Send(Proposal& proposal) {
   Load();
   SimulateSecond(margin_.value_or(0));
   for (size_t i = 0; i < agents_.size(); ++i) {
-    const AgentIndex agent = near_.agent_places().all()[i];
+    const AgentIndex agent = near_.agent_places().agents()[i];
     const TaskIndex task = near_.task_places().all()[agents_[i].task];
     if (task != world_.allocation().current(agent)) proposal.Assign(agent, task);
   }
@@ -84,7 +84,7 @@ void SteepestFirst::Load() {
     tasks_.push_back({&task.growth, task.workload, GrowthRateAt(task.growth, task.workload)});
   }
   agents_.clear();
-  for (const AgentIndex agent : near_.agent_places().all()) {
+  for (const AgentIndex agent : near_.agent_places().agents()) {
     const TaskIndex task = world_.allocation().current(agent);
     const bool counts = task && near_.task_places().all().contains(task);
     agents_.push_back({problem.agents[agent].work_rate, counts ? place_of_[task] : kNoTask});

@@ -12,6 +12,9 @@
 namespace muster {
 namespace {
 
+// Of a task that has lost its agents after its estimated end: above kFinishedCost, and next to no work.
+constexpr double kUnconfirmedCost = 1e-3;
+
 class GrowthRules final : public Rules {
  public:
   explicit GrowthRules(State& state) : state_(state), problem_(state.problem), allocation_(state.allocation) {}
@@ -23,13 +26,27 @@ class GrowthRules final : public Rules {
     before_ = {.cost = problem_.tasks[task].workload, .growth = problem_.tasks[task].growth};
   }
 
+  void AfterPositionReport(AgentIndex agent) override {
+    // Whether a higher tier still wants it is for RankAgents to say.
+    const uint32_t tier = std::exchange(problem_.agents.Annotate(agent).lowest_tier, 0);
+    const std::optional<double> undone = FollowReport(state_, agent);
+    problem_.agents.Annotate(agent).lowest_tier = tier;
+    if (!undone) return;
+    const TaskIndex task = allocation_.current(agent);
+    problem_.tasks.Edit(task).workload = std::min(kLargestCost, problem_.tasks[task].workload + *undone);
+    problem_.tasks.Touch(task);
+    changed_.insert(task);
+    ReopenIfDeserted(task);
+  }
+
   void AfterUpdate(AgentIndex agent) override {
     const Agent& worker = problem_.agents[agent];
     SetRate(agent, worker.on_duty ? worker.work_rate : 0);
     if (!worker.pins.empty() && worker.pins[0] != allocation_.current(agent)) {
       Release(agent);
       changed_.insert(worker.pins[0]);
-      SetRoute(state_, agent, worker.pins);
+      const Visit pinned{worker.pins[0]};
+      SetRoute(state_, agent, {&pinned, 1});
     }
     Redirect(agent);
     unranked_.insert(agent);
@@ -77,20 +94,19 @@ class GrowthRules final : public Rules {
 
   absl::Status Commit(const Proposal& proposal) override {
     for (const AgentIndex agent : proposal.agents()) {
-      const std::span<const TaskIndex> tasks = proposal.tasks(agent);
-      if (tasks.size() > 1) return absl::InternalError("the solver gave an agent two tasks");
-      if (!tasks.empty() && tasks[0] != allocation_.current(agent) &&
-          problem_.Trip(agent, PositionOf(state_, agent), tasks[0]) == kNever) {
+      const TaskIndex task = proposal.first_task(agent);
+      if (proposal.route(agent).size() > 1) return absl::InternalError("the solver gave an agent two tasks");
+      if (task && task != allocation_.current(agent) &&
+          problem_.Trip(agent, PositionOf(state_, agent), task) == kNever) {
         return absl::InternalError("the solver sent an agent where it cannot go");
       }
     }
     for (const AgentIndex agent : proposal.agents()) {
       const TaskIndex current = allocation_.current(agent);
-      const std::span<const TaskIndex> tasks = proposal.tasks(agent);
       if (current && (awaiting_report_.contains(current) || !problem_.agents[agent].pins.empty())) continue;
       if (current) changed_.insert(current);
-      if (!tasks.empty()) changed_.insert(tasks[0]);
-      SetRoute(state_, agent, tasks);
+      if (const TaskIndex task = proposal.first_task(agent)) changed_.insert(task);
+      SetRoute(state_, agent, proposal.route(agent));
     }
     Reconcile();
     return absl::OkStatus();
@@ -108,6 +124,8 @@ class GrowthRules final : public Rules {
       for (const AgentIndex agent : allocation_.crew(index)) {
         const Seconds start = allocation_.stays(agent)[0].start;
         if (problem_.now >= problem_.LeaveBy(agent, index)) leavers.push_back(agent);
+        // With listed times, more may be in reach from the task than from the way there.
+        if (start == problem_.now && problem_.agents[agent].table != nullptr) unranked_.insert(agent);
         if (start >= problem_.now) continue;
         work += problem_.agents[agent].work_rate;
         task.first_arrival = std::min(start, task.first_arrival.value_or(start));
@@ -115,6 +133,11 @@ class GrowthRules final : public Rules {
       const double grown = GrowthAt(task.growth, task.workload);
       if (task.growth.fit) task.exposure += ShapeAt(task.growth, task.workload);
       state_.history.banked += grown;
+      const double useful = work > 0 ? std::min(1.0, (task.workload + grown) / work) : 0;
+      for (const AgentIndex agent : allocation_.crew(index)) {
+        if (allocation_.stays(agent)[0].start >= problem_.now) continue;
+        CreditWork(state_, agent, useful * problem_.agents[agent].work_rate);
+      }
       task.workload = std::max(0.0, task.workload + grown - work);
       changed_.insert(index);
     }
@@ -123,6 +146,8 @@ class GrowthRules final : public Rules {
     }
     Reconcile();
   }
+
+  std::optional<Location> Position(AgentIndex agent) const override { return PositionOf(state_, agent); }
 
   double Remaining(TaskIndex task) const override { return problem_.tasks[task].workload; }
 
@@ -151,12 +176,22 @@ class GrowthRules final : public Rules {
   void Release(AgentIndex agent) {
     const TaskIndex task = allocation_.current(agent);
     if (!task) return;
+    const bool was_there = HasArrived(state_, agent);
     Unpin(problem_, agent, task);
     SetRoute(state_, agent, {});
+    if (was_there) ReopenIfDeserted(task);
     unranked_.insert(agent);
     problem_.agents.Touch(agent);
     problem_.tasks.Touch(task);
     changed_.insert(task);
+  }
+
+  // A task that is only estimated to be finished needs somebody there to report it. When the last has gone, it gets
+  // back the least cost for which solvers send an agent.
+  void ReopenIfDeserted(TaskIndex task) {
+    const auto is_there = [this](AgentIndex agent) { return HasArrived(state_, agent); };
+    if (!awaiting_report_.contains(task) || std::ranges::any_of(allocation_.crew(task), is_there)) return;
+    problem_.tasks.Edit(task).workload = std::max(problem_.tasks[task].workload, kUnconfirmedCost);
   }
 
   void Redirect(AgentIndex agent) {
@@ -164,7 +199,7 @@ class GrowthRules final : public Rules {
     if (!task) return;
     if (const Bar bar = problem_.BarOf(agent, task); bar != Bar::kNone && bar != Bar::kHigherTier)
       return Release(agent);
-    if (awaiting_report_.contains(task)) return;
+    if (awaiting_report_.contains(task) && HasArrived(state_, agent)) return;
     // Whether a higher tier still wants it is for RankAgents to say.
     const uint32_t tier = std::exchange(problem_.agents.Annotate(agent).lowest_tier, 0);
     Retarget(state_, agent);

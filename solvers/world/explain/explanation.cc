@@ -5,22 +5,22 @@
 
 #include "absl/strings/str_cat.h"
 #include "solvers/base/text.h"
-#include "solvers/coalition/rules/best_team.h"
-#include "solvers/coalition/rules/team_value.h"
-#include "solvers/deadline/rules/worksite.h"
-#include "solvers/world/explain/verdict.h"
+#include "solvers/problem/pins.h"
+#include "solvers/problem/warnings.h"
+#include "solvers/world/explain/explainer.h"
 #include "solvers/world/explain/wording.h"
+#include "solvers/world/model.h"
+#include "solvers/world/world.h"
 
 namespace muster {
 namespace {
 
-// What the allocation causes, and not the problem.
-constexpr Obstacles kPassing = Only(Reason::kBusy) | Only(Reason::kServed);
+const Explainer& ExplainerOf(const WorldView& world) { return *TypeOf(world.problem().config.model).explainer; }
 
 // Puts the assigned pairs first, then those with the least in their way.
 void SortClosestFirst(const Problem& problem, std::vector<Verdict>& verdicts) {
   std::ranges::sort(verdicts, {}, [&problem](const Verdict& verdict) {
-    const Obstacles lasting = verdict.obstacles & ~kPassing;
+    const Obstacles lasting = verdict.lasting();
     const bool is_stranger = (lasting & Only(Reason::kNotCandidate)) != 0;
     return std::tuple(!verdict.is_assigned, is_stranger, std::popcount(lasting), -std::countr_zero(lasting),
                       verdict.late_by, verdict.obstacles & kPassing, -verdict.value.value_or(0),
@@ -29,7 +29,7 @@ void SortClosestFirst(const Problem& problem, std::vector<Verdict>& verdicts) {
   });
 }
 
-Explanation WithPairings(const World& world, const std::vector<Verdict>& verdicts, size_t runners_up) {
+Explanation WithPairings(const WorldView& world, const std::vector<Verdict>& verdicts, size_t runners_up) {
   Explanation explanation;
   for (const Verdict& verdict : verdicts) {
     if (!verdict.is_assigned && explanation.runners_up.size() == runners_up) break;
@@ -45,178 +45,103 @@ std::vector<std::string> IdsOf(const std::vector<Pairing>& pairings, std::string
   return ids;
 }
 
-class TaskExplainer {
- public:
-  TaskExplainer(const World& world, TaskIndex task, size_t runners_up)
-      : world_(world), problem_(world.problem()), index_(task), task_(problem_.tasks[task]) {
-    for (const AgentIndex agent : problem_.agents) verdicts_.push_back(Judge(world, agent, task));
-    SortClosestFirst(problem_, verdicts_);
-    result_ = WithPairings(world, verdicts_, runners_up);
+// For a task with agents, whose pairings `result` has.
+void SummariseCrew(const WorldView& world, TaskIndex index, const std::vector<Verdict>& verdicts, Explanation& result) {
+  const Task& task = world.problem().tasks[index];
+  result.reason = task.pinned.empty() ? Reason::kAssigned : Reason::kPinned;
+  result.summary = absl::StrCat(Quoted(task.id), " has ", ListOfIds(IdsOf(result.assigned, &Pairing::agent)));
+  if (!task.pinned.empty()) absl::StrAppend(&result.summary, ", with ", ListOfIds(task.pinned), " pinned");
+  absl::StrAppend(&result.summary, ". ", Sentence(world, result.assigned[0]));
+  if (result.assigned.size() < verdicts.size()) {
+    absl::StrAppend(&result.summary, "; the runner-up ",
+                    Sentence(world, Named(world, verdicts[result.assigned.size()])));
   }
-
-  Explanation Explain() && {
-    const Model model = problem_.config.model;
-    if (verdicts_.empty()) {
-      Say(Reason::kNobody, "there are no agents");
-    } else if (verdicts_[0].is_assigned) {
-      ExplainCrew();
-    } else if (model == Model::kCoalition) {
-      ExplainTeam();
-    } else if (model == Model::kDeadline && (verdicts_[0].obstacles & ~kPassing) != 0) {
-      ExplainCoalition();
-    } else if (task_.group && (verdicts_[0].obstacles & ~kPassing) == 0) {
-      ExplainGroup();
-    } else {
-      ExplainClosest();
-    }
-    return std::move(result_);
+  if (const std::string caveat = ExplainerOf(world).Caveat(world, index); !caveat.empty()) {
+    absl::StrAppend(&result.summary, ". ", caveat);
   }
+}
 
- private:
-  void Say(Reason reason, const std::string& why) {
-    result_.reason = reason;
-    result_.summary = absl::StrCat(Quoted(task_.id), " is unassigned: ", why);
+Cause CauseOfClosest(const WorldView& world, TaskIndex task, const std::vector<Verdict>& verdicts) {
+  const Verdict& closest = verdicts[0];
+  if (closest.obstacles == 0) {
+    return {Reason::kFeasible,
+            Quoted(world.problem().agents[closest.agent].id) + " could serve it, but the solver has not chosen that"};
   }
-
-  void ExplainCrew() {
-    result_.reason = task_.pinned.empty() ? Reason::kAssigned : Reason::kPinned;
-    result_.summary = absl::StrCat(Quoted(task_.id), " has ", ListOfIds(IdsOf(result_.assigned, &Pairing::agent)));
-    if (!task_.pinned.empty()) absl::StrAppend(&result_.summary, ", with ", ListOfIds(task_.pinned), " pinned");
-    absl::StrAppend(&result_.summary, ". ", Sentence(world_, result_.assigned[0]));
-    if (result_.assigned.size() < verdicts_.size()) {
-      absl::StrAppend(&result_.summary, "; the runner-up ",
-                      Sentence(world_, Named(world_, verdicts_[result_.assigned.size()])));
-    }
-    if (problem_.config.model == Model::kDeadline && !world_.OutlookOf(index_).completes) {
-      absl::StrAppend(&result_.summary, ". It will not be done by its deadline");
-    }
+  if (closest.obstacles == Only(Reason::kBusy)) return AbleTeam(world, task, {&closest.agent, 1});
+  // Listed candidates are the only agents in question.
+  Obstacles common = closest.lasting();
+  for (const Verdict& verdict : verdicts) {
+    if ((verdict.obstacles & Only(Reason::kNotCandidate)) == 0) common &= verdict.obstacles;
   }
+  const Reason reason = FirstOf(common != 0 ? common : closest.obstacles);
+  const Pairing pairing = Named(world, closest);
+  const std::string lead = common != 0 ? SentenceForAll(world.problem().tasks[task], reason) : "nobody can serve it";
+  return {reason,
+          reason == Reason::kNotCandidate ? lead : absl::StrCat(lead, "; the closest, ", Sentence(world, pairing)),
+          closest.late_by, pairing.busy_with};
+}
 
-  // These agents could serve it together.
-  void ExplainAbleTeam(const std::vector<AgentIndex>& team) {
-    std::vector<std::string> ids;
-    for (const AgentIndex agent : team) {
-      ids.push_back(problem_.agents[agent].id);
-      for (std::string& other : OtherTasks(world_, agent, index_)) {
-        if (std::ranges::count(result_.blocking_tasks, other) == 0) result_.blocking_tasks.push_back(std::move(other));
-      }
-    }
-    if (result_.blocking_tasks.empty())
-      return Say(Reason::kFeasible, ListOfIds(ids) + " could serve it, but the solver has not chosen that");
-    Say(Reason::kBusy, absl::StrCat(ListOfIds(ids), " could serve it, but for ", ListOfIds(result_.blocking_tasks)));
+Explanation ExplainOpenTask(const WorldView& world, TaskIndex task, size_t runners_up) {
+  std::vector<Verdict> verdicts;
+  for (const AgentIndex agent : world.problem().agents) verdicts.push_back(Judge(world, agent, task));
+  SortClosestFirst(world.problem(), verdicts);
+  Explanation result = WithPairings(world, verdicts, runners_up);
+  if (!result.assigned.empty()) {
+    SummariseCrew(world, task, verdicts, result);
+    return result;
   }
+  std::optional<Cause> cause = verdicts.empty() ? Cause{Reason::kNobody, "there are no agents"}
+                                                : ExplainerOf(world).WhyUnassigned(world, task, verdicts);
+  if (!cause) cause = CauseOfClosest(world, task, verdicts);
+  result.reason = cause->reason;
+  result.summary = absl::StrCat(Quoted(world.problem().tasks[task].id), " is unassigned: ", cause->sentence);
+  result.late_by = cause->late_by;
+  result.blocking_tasks = std::move(cause->blocking_tasks);
+  return result;
+}
 
-  void ExplainClosest() {
-    const Verdict& closest = verdicts_[0];
-    if (closest.obstacles == 0) {
-      return Say(Reason::kFeasible,
-                 Quoted(problem_.agents[closest.agent].id) + " could serve it, but the solver has not chosen that");
-    }
-    if (closest.obstacles == Only(Reason::kBusy)) return ExplainAbleTeam({closest.agent});
-    // Listed candidates are the only agents in question.
-    Obstacles common = closest.obstacles & ~kPassing;
-    for (const Verdict& verdict : verdicts_) {
-      if ((verdict.obstacles & Only(Reason::kNotCandidate)) == 0) common &= verdict.obstacles;
-    }
-    const Reason reason = FirstOf(common != 0 ? common : closest.obstacles);
-    const Pairing pairing = Named(world_, closest);
-    result_.late_by = closest.late_by;
-    result_.blocking_tasks = pairing.busy_with;
-    const std::string lead = common != 0 ? SentenceForAll(task_, reason) : "nobody can serve it";
-    Say(reason,
-        reason == Reason::kNotCandidate ? lead : absl::StrCat(lead, "; the closest, ", Sentence(world_, pairing)));
-  }
-
-  // Deadline model: nobody can do it alone.
-  void ExplainCoalition() {
-    std::vector<Verdict> able;
-    for (const Verdict& verdict : verdicts_) {
-      if ((verdict.obstacles & ~kPassing) == Only(Reason::kTooLate)) able.push_back(verdict);
-    }
-    if (able.empty()) return ExplainClosest();
-    Seconds earliest = able[0].late_by > 0 ? task_.deadline + able[0].late_by : kNever;
-    std::ranges::sort(able, {},
-                      [this](const Verdict& v) { return std::pair(*v.arrival, problem_.agents[v.agent].key); });
-    Worksite work(problem_, index_, world_.Remaining(index_), problem_.now);
-    for (const Verdict& member : able) {
-      if (*member.arrival >= work.Finish()) break;
-      work.Join(member.agent, *member.arrival);
-      if (work.Finish() <= task_.deadline) return ExplainAbleTeam({work.members().begin(), work.members().end()});
-      earliest = std::min(earliest, work.Finish());
-    }
-    if (earliest == kNever) return ExplainClosest();
-    result_.late_by = earliest - task_.deadline;
-    Say(Reason::kTooLate, absl::StrCat("nobody can finish it in time; if all who can help went now, it would be ",
-                                       result_.late_by, " s late"));
-  }
-
-  void ExplainTeam() {
-    if (task_.edges.empty()) return ExplainClosest();
-    std::vector<AgentIndex> team =
-        BestTeam(world_, index_, [this](AgentIndex a) { return !world_.allocation().current(a); });
-    if (team.empty()) team = BestTeam(world_, index_, [](AgentIndex) { return true; });
-    if (!team.empty()) return ExplainAbleTeam(team);
-    const std::string shortfall = Shortfall();
-    if (shortfall.empty()) return Say(Reason::kNotWorthIt, "no team that it allows is worth more than nothing");
-    Say(Reason::kTeamIncomplete, shortfall);
-  }
-
-  std::string Shortfall() const {
-    const std::optional<Quorum>& quorum = world_.ValueOf(index_).quorum;
-    if (!quorum) return "";
-    uint32_t skill = 0;
-    for (const SkillNeed& need : task_.demand.skills) {
-      if (need.count == 0) continue;
-      const auto have =
-          std::ranges::count_if(task_.edges, [skill](const Edge& edge) { return (edge.covers >> skill & 1) != 0; });
-      if (have < need.count)
-        return absl::StrCat("its team needs ", need.count, " with ", Quoted(need.name), ", and ", have, " can come");
-      ++skill;
-    }
-    if (task_.edges.size() >= quorum->min_size) return "";
-    return absl::StrCat("its team needs ", quorum->min_size, " members, and ", task_.edges.size(), " can come");
-  }
-
-  void ExplainGroup() {
-    const Group& group = problem_.groups[task_.group];
-    std::vector<std::string> served;
-    for (const TaskIndex member : group.tasks) {
-      const auto is_free = [&](const Edge& edge) { return Judge(world_, edge.agent, member).obstacles == 0; };
-      if (world_.allocation().IsStaffed(member)) {
-        served.push_back(problem_.tasks[member].id);
-      } else if (std::ranges::none_of(problem_.tasks[member].edges, is_free)) {
-        result_.blocking_tasks.push_back(problem_.tasks[member].id);
-      }
-    }
-    if (!served.empty()) {
-      result_.blocking_tasks = served;
-      return Say(Reason::kGroupServed, absl::StrCat("group ", Quoted(group.id), " is served by ", ListOfIds(served)));
-    }
-    const bool lacks_agents = group.tasks.size() - result_.blocking_tasks.size() < group.Needed();
-    if (!lacks_agents) result_.blocking_tasks.clear();
-    Say(Reason::kGroupIncomplete,
-        absl::StrCat("group ", Quoted(group.id), " needs ", group.Needed(), " of its ", group.tasks.size(),
-                     " tasks served, and ",
-                     result_.blocking_tasks.empty() ? "the solver has found no way that pays"
-                                                    : "nobody is free for " + ListOfIds(result_.blocking_tasks)));
-  }
-
-  const World& world_;
-  const Problem& problem_;
-  const TaskIndex index_;
-  const Task& task_;
-  std::vector<Verdict> verdicts_;
-  Explanation result_;
-};
+Explanation WithWarnings(const Problem& problem, const TaskSpec& task, Explanation explanation) {
+  TaskWarner warner;
+  for (const AgentIndex agent : problem.agents) warner.Add(problem.agents[agent]);
+  explanation.warnings = warner.WarningsOf(task, problem.now);
+  return explanation;
+}
 
 }  // namespace
 
+Cause AbleTeam(const WorldView& world, TaskIndex task, std::span<const AgentIndex> team) {
+  Cause cause;
+  std::vector<std::string> ids;
+  for (const AgentIndex agent : team) {
+    ids.push_back(world.problem().agents[agent].id);
+    for (std::string& other : OtherTasks(world, agent, task)) {
+      if (std::ranges::count(cause.blocking_tasks, other) == 0) cause.blocking_tasks.push_back(std::move(other));
+    }
+  }
+  const bool is_free = cause.blocking_tasks.empty();
+  cause.reason = is_free ? Reason::kFeasible : Reason::kBusy;
+  cause.sentence = absl::StrCat(ListOfIds(ids), " could serve it, but ",
+                                is_free ? "the solver has not chosen that" : "for " + ListOfIds(cause.blocking_tasks));
+  return cause;
+}
+
 absl::StatusOr<Explanation> ExplainTask(const World& world, const std::string& id, size_t runners_up) {
-  if (const TaskIndex task = world.problem().tasks.Find(id)) return TaskExplainer(world, task, runners_up).Explain();
-  const TaskSpec* upcoming = world.upcoming().Find(id);
-  if (upcoming == nullptr) return absl::NotFoundError("task " + Quoted(id) + " is not among the open tasks");
-  return Explanation{.reason = Reason::kNotReleased,
-                     .summary = absl::StrCat(Quoted(id), " is unassigned: its release is at ", upcoming->release)};
+  const Problem& problem = world.problem();
+  if (const TaskIndex task = problem.tasks.Find(id)) {
+    return WithWarnings(problem, problem.tasks[task], ExplainOpenTask(world, task, runners_up));
+  }
+  if (const TaskSpec* upcoming = world.upcoming().Find(id)) {
+    return WithWarnings(problem, *upcoming,
+                        {.reason = Reason::kNotReleased,
+                         .summary = absl::StrCat(Quoted(id), " is unassigned: its release is at ", upcoming->release)});
+  }
+  const std::deque<LateTask>& late_tasks = world.history().late_tasks;
+  const auto late = std::ranges::find(late_tasks, id, &LateTask::id);
+  if (late == late_tasks.end()) return absl::NotFoundError("task " + Quoted(id) + " is not among the open tasks");
+  return Explanation{.reason = Reason::kTooLate,
+                     .summary = absl::StrCat(Quoted(id), " has expired: its deadline was past when it came"),
+                     .late_by = late->seen_at - late->deadline,
+                     .warnings = {PastDeadlineWarning(id, late->deadline, late->seen_at)}};
 }
 
 absl::StatusOr<Explanation> ExplainAgent(const World& world, const std::string& id, size_t runners_up) {
@@ -226,10 +151,7 @@ absl::StatusOr<Explanation> ExplainAgent(const World& world, const std::string& 
   std::vector<Verdict> verdicts;
   for (const TaskIndex task : problem.tasks) {
     Verdict& verdict = verdicts.emplace_back(Judge(world, agent, task));
-    const bool is_served = problem.config.model == Model::kDeadline
-                               ? world.OutlookOf(task).completes
-                               : problem.config.model != Model::kGrowth && world.allocation().IsStaffed(task);
-    if (is_served && !verdict.is_assigned) verdict.obstacles |= Only(Reason::kServed);
+    verdict.Note(Reason::kServed, !verdict.is_assigned && ExplainerOf(world).IsServed(world, task));
   }
   SortClosestFirst(problem, verdicts);
   Explanation result = WithPairings(world, verdicts, runners_up);
@@ -239,8 +161,7 @@ absl::StatusOr<Explanation> ExplainAgent(const World& world, const std::string& 
     return result;
   };
   if (!result.assigned.empty()) {
-    const auto names_it = [&](TaskIndex task) { return std::ranges::binary_search(problem.tasks[task].pinned, id); };
-    const bool is_pinned = std::ranges::any_of(problem.agents[agent].pins, names_it);
+    const bool is_pinned = HasCallersPin(problem, agent);
     return say(is_pinned ? Reason::kPinned : Reason::kAssigned,
                absl::StrCat(is_pinned ? "has a pin, and is on " : "is on ", ListOfIds(OtherTasks(world, agent, {}))));
   }
@@ -249,7 +170,7 @@ absl::StatusOr<Explanation> ExplainAgent(const World& world, const std::string& 
   const Verdict& closest = verdicts[0];
   const std::string task = Quoted(problem.tasks[closest.task].id);
   if (closest.obstacles == 0) {
-    const std::string why = TaskExplainer(world, closest.task, 0).Explain().summary;
+    const std::string why = ExplainOpenTask(world, closest.task, 0).summary;
     return say(Reason::kFeasible, absl::StrCat("is idle, though nothing keeps it from ", task, ". ", why));
   }
   result.late_by = closest.late_by;

@@ -7,9 +7,11 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "solvers/world/world.h"
+#include "solvers/world/view.h"
 
 namespace muster {
+
+class World;
 
 // proto/muster/v1/explanation.proto gives the meaning of each. The obstacles of a pair come first, the most lasting
 // first.
@@ -56,6 +58,7 @@ struct Explanation {
   std::vector<Pairing> runners_up;  // The closest first.
   Seconds late_by = 0;
   std::vector<std::string> blocking_tasks;
+  std::vector<std::string> warnings;  // Of likely mistakes in the task.
 };
 
 // Each takes time for every agent, or every task.

@@ -28,7 +28,7 @@ std::string Clause(const Problem& problem, const Pairing& pairing, Reason obstac
   const Task& task = problem.tasks[problem.tasks.Find(pairing.task)];
   switch (obstacle) {
     case Reason::kNotCandidate:
-      return task.demand.value ? "is not among the nearest max_candidates" : "is not a listed candidate";
+      return task.demand.value ? "is not among the max_candidates that can come soonest" : "is not a listed candidate";
     case Reason::kNoSkill:
       return "does not have " + SkillsOf(task);
     case Reason::kForbidden:
@@ -68,7 +68,7 @@ std::string ListOfIds(const std::vector<std::string>& ids) {
   return JoinedWithAnd(std::move(parts));
 }
 
-std::string Sentence(const World& world, const Pairing& pairing) {
+std::string Sentence(const WorldView& world, const Pairing& pairing) {
   std::vector<std::string> clauses;
   for (const Reason obstacle : pairing.obstacles) clauses.push_back(Clause(world.problem(), pairing, obstacle));
   if (clauses.empty()) {

@@ -11,7 +11,7 @@ namespace muster {
 std::string ListOfIds(const std::vector<std::string>& ids);
 
 // What the pair's agent would bring, or all that stands in its way: `"engine-7" lacks a skill and is on "fire-2"`.
-std::string Sentence(const World& world, const Pairing& pairing);
+std::string Sentence(const WorldView& world, const Pairing& pairing);
 
 // For an obstacle that every agent has at a task.
 std::string SentenceForAll(const Task& task, Reason reason);

@@ -110,7 +110,7 @@ class Rig {
     return removed;
   }
 
-  TestWorld world{{.model = Model::kCoalition}};
+  TestWorld world{{.model = Model::kCoalition, .solver = {.switching_cost = 0}}};
   Meter meter;
   BoundedMaxSum solver;
 

@@ -164,6 +164,25 @@ TEST(CoalitionAuto, StaysOptimalOrNearUnderRandomChanges) {
   EXPECT_GE(earned, 0.9995 * possible);
 }
 
+TEST(CoalitionAuto, SolvesAnAssignmentProblemExactlyInItsRepair) {
+  for (uint64_t seed = 0; seed < 100; ++seed) {
+    Random random(seed);
+    const auto anywhere = [&random] { return Location{static_cast<double>(random.Below(6)), 0}; };
+    ProblemSpec problem{.config = {.model = Model::kCoalition}};
+    for (size_t i = 1 + random.Below(6); i > 0; --i)
+      problem.agents.push_back({.id = absl::StrCat("a", i), .location = anywhere()});
+    for (size_t i = 1 + random.Below(6); i > 0; --i) {
+      problem.tasks.push_back({.id = absl::StrCat("t", i),
+                               .location = anywhere(),
+                               .demand = {.value = random.Uniform(1, 5), .range = 3, .travel_cost = 1}});
+    }
+    const std::unique_ptr<Engine> engine = *Engine::Create(problem);
+    for (Budget budget; engine->repairing();) engine->Step(budget);
+    EXPECT_NEAR(engine->world().Objective(), CoalitionOptimum(engine->world()), 1e-9) << seed;
+    EXPECT_NEAR(engine->Bound().value_or(-1), engine->world().Objective(), 1e-9) << seed;
+  }
+}
+
 TEST(CoalitionAuto, KeepsItsBoundTrueAndProposesOnlyGainsWhenInterrupted) {
   for (uint64_t seed = 0; seed < 10; ++seed) {
     const std::unique_ptr<Engine> engine = Solved({.seed = seed});

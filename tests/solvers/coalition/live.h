@@ -11,6 +11,8 @@
 namespace muster {
 
 inline std::unique_ptr<Engine> Solved(SolverChoice solver, ProblemSpec problem = {}) {
+  // These tests ask for the optimum, and most moves on their small grids would be taken for noise.
+  solver.switching_cost = solver.switching_cost.value_or(0);
   problem.config = {.model = Model::kCoalition, .solver = std::move(solver)};
   std::unique_ptr<Engine> engine = Engine::Create(std::move(problem)).value();
   engine->Settle();

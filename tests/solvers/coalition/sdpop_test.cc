@@ -6,7 +6,8 @@ namespace muster {
 namespace {
 
 std::unique_ptr<Engine> StartSdpop(ProblemSpec problem, Parameters parameters = {}) {
-  problem.config = {.model = Model::kCoalition, .solver = {"sdpop", std::move(parameters)}};
+  problem.config = {.model = Model::kCoalition,
+                    .solver = {.name = "sdpop", .parameters = std::move(parameters), .switching_cost = 0}};
   std::unique_ptr<Engine> engine = *Engine::Create(std::move(problem));
   engine->Settle();
   return engine;

@@ -95,15 +95,9 @@ TEST_P(EverySolver, TakesNoWayThatIsUnreachable) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(All, EverySolver,
-                         testing::ValuesIn(SolversOf({Model::kCoalition, Model::kCapacity, Model::kDeadline,
-                                                      Model::kGrowth})),
-                         [](const auto& tested) {
-                           std::string name = NameOf(*tested.param);
-                           std::ranges::replace_if(
-                               name, [](char c) { return c == ' ' || c == '-'; }, '_');
-                           return name;
-                         });
+INSTANTIATE_TEST_SUITE_P(
+    All, EverySolver,
+    testing::ValuesIn(SolversOf({Model::kCoalition, Model::kCapacity, Model::kDeadline, Model::kGrowth})), TestNameOf);
 
 TEST(SwitchingCost, KeepsAnAgentUnlessTheGainIsGreaterAndIsNotInTheObjective) {
   for (const SolverType* type : SolversOf({Model::kCoalition, Model::kCapacity})) {

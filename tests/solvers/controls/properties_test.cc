@@ -1,12 +1,11 @@
-// The controls and the explanations, under random changes, with every solver.
+// Plans, tiers and explanations under random changes, with every solver, as the referee judges them.
 #include <cstdlib>
+#include <numeric>
 
 #include "server/codec/write.h"
-#include "solvers/base/sum.h"
+#include "server/codec/write_explanation.h"
 #include "solvers/coalition/rules/team_value.h"
-#include "solvers/problem/candidates.h"
 #include "solvers/world/explain/explanation.h"
-#include "solvers/world/rescue.h"
 #include "tests/solvers/controls/desk.h"
 #include "tests/support/random_changes.h"
 
@@ -14,7 +13,8 @@ namespace muster {
 namespace {
 
 // Calls `check` after each change that is accepted.
-void UnderRandomChanges(Model model, uint64_t seed, int steps, const std::function<void(Desk&)>& check) {
+void UnderRandomChanges(Model model, uint64_t seed, int steps,
+                        const std::function<void(Desk&, const v1::ApplyChangesRequest&)>& check) {
   SCOPED_TRACE(absl::StrCat(std::string(ModelName(model)), ", seed ", seed));
   Random random(seed);
   RandomChanges changes(model, [&random](size_t count) { return random.Below(count); });
@@ -28,7 +28,7 @@ void UnderRandomChanges(Model model, uint64_t seed, int steps, const std::functi
     } while (random.Chance(0.15));
     if (!desk.Try(request).ok()) continue;
     SCOPED_TRACE(absl::StrCat("step ", step, " with ", desk.engine().solver_name(), ": ", request.ShortDebugString()));
-    check(desk);
+    check(desk, request);
   }
 }
 
@@ -38,84 +38,71 @@ std::string Described(const Desk& desk) {
   return problem.ShortDebugString() + " with " + desk.Pairs(true);
 }
 
-// From the offers and the published rows alone.
-double RecountedObjective(const Desk& desk) {
-  const std::vector<Assignment> rows = desk.world().allocation().Assignments();
-  ExactSum objective;  // Values of 1e15 cancel.
-  for (const TaskIndex index : desk.problem().tasks) {
-    const Task& task = desk.problem().tasks[index];
-    std::vector<uint32_t> team;
-    for (const Assignment& row : rows) {
-      if (row.task == task.id)
-        team.push_back(FindOffer(task, desk.problem().agents.Find(row.agent)) - task.offers.data());
-    }
-    if (desk.problem().config.model == Model::kCoalition) {
-      objective.Add(TeamValue::Of(task)(team));
-    } else {
-      objective.Add(team.empty() ? -task.delay_cost : task.offers[team[0]].value);
-    }
-  }
-  return objective.value();
-}
-
-void ExpectAllowed(const Desk& desk, const Assignment& row) {
-  const Problem& problem = desk.problem();
-  const AgentIndex index = problem.agents.Find(row.agent);
-  const Agent& agent = problem.agents[index];
-  const Task& task = problem.tasks[problem.tasks.Find(row.task)];
-  EXPECT_FALSE(agent.unavailable);
-  EXPECT_LT(problem.now, agent.shift_end.value_or(kNever));
-  EXPECT_LT(problem.now - agent.heard_at, agent.max_silence.value_or(kNever));
-  EXPECT_THAT(task.forbidden, testing::Not(testing::Contains(row.agent)));
-  for (const SkillNeed& need : task.demand.skills) EXPECT_TRUE(need.count > 0 || agent.skills.contains(need.name));
-  const bool works = row.start < row.end && !desk.world().OutlookOf(problem.tasks.Find(row.task)).awaits_report;
-  if (problem.config.model == Model::kDeadline && agent.shift_end && works) {
-    EXPECT_LE(row.end + problem.Travel(index, task.location, agent.base), *agent.shift_end);
-  }
-}
-
-void ExpectControlsHold(Desk& desk) {
+void ExpectControlsHold(Desk& desk, const v1::ApplyChangesRequest& /*request*/) {
   ASSERT_EQ(desk.engine().fault(), absl::OkStatus()) << Described(desk);
-  const Problem& problem = desk.problem();
-  const std::vector<Assignment> rows = desk.world().allocation().Assignments();
-  for (const Assignment& row : rows) ExpectAllowed(desk, row);
-  for (const TaskIndex index : problem.tasks) {
-    const Task& task = problem.tasks[index];
-    for (const std::string& agent : task.pinned) {
-      EXPECT_EQ(
-          std::ranges::count_if(rows, [&](const Assignment& row) { return row.agent == agent && row.task == task.id; }),
-          1);
-    }
-    const bool is_guarded = problem.config.model != Model::kGrowth && problem.tiers.in_use() && !task.group;
-    if (!is_guarded || task.tier == problem.tiers.lowest() || !IsWaiting(desk.world(), index)) continue;
-    Proposal proposal;
-    Rescue(desk.world(), index, proposal);
-    // Travel times need not keep to the triangle inequality, so a detour can bring a task within reach between events.
-    const auto is_on_the_road = [&](AgentIndex agent) {
-      return problem.agents[agent].table != nullptr && desk.world().Position(agent) != problem.agents[agent].location;
-    };
-    if (IsTimed(problem.config.model) && std::ranges::any_of(proposal.agents(), is_on_the_road)) continue;
-    EXPECT_TRUE(proposal.empty()) << task.id << " waits for lower tiers in " << Described(desk);
+  const referee::Published published = desk.Publish();
+  EXPECT_THAT(referee::JudgePlan(published), testing::IsEmpty()) << Described(desk);
+  EXPECT_THAT(referee::JudgeTiers(published), testing::IsEmpty()) << Described(desk);
+  // In the growth model an agent may be too weak to be of any use.
+  const Config& config = desk.problem().config;
+  if (desk.engine().solver_name() == "auto" && config.model != Model::kGrowth) {
+    EXPECT_THAT(referee::JudgeIdleAgents(published), testing::IsEmpty()) << Described(desk);
   }
-  if (IsTimed(problem.config.model)) return;
-  const double objective = RecountedObjective(desk);
-  EXPECT_NEAR(desk.world().Objective(), objective, 1e-6 + 1e-12 * std::abs(objective)) << Described(desk);
 }
 
-uint64_t SeedCount() {
-  const char* wanted = std::getenv("MUSTER_SEEDS");
-  return wanted == nullptr ? 12 : std::stoul(wanted);
+// MUSTER_SEEDS asks for more of them, and MUSTER_FIRST_SEED for others.
+std::vector<uint64_t> Seeds() {
+  const auto setting = [](const char* name, uint64_t otherwise) {
+    return std::getenv(name) == nullptr ? otherwise : std::stoul(std::getenv(name));
+  };
+  std::vector<uint64_t> seeds(setting("MUSTER_SEEDS", 12));
+  std::iota(seeds.begin(), seeds.end(), setting("MUSTER_FIRST_SEED", 0));
+  return seeds;
 }
 
 class EveryModel : public testing::TestWithParam<Model> {};
 
 TEST_P(EveryModel, KeepsToTheControls) {
-  for (uint64_t seed = 0; seed < SeedCount(); ++seed) UnderRandomChanges(GetParam(), seed, 250, &ExpectControlsHold);
+  for (const uint64_t seed : Seeds()) UnderRandomChanges(GetParam(), seed, 250, &ExpectControlsHold);
 }
 
-// In these, an agent that could do a task alone is slower beside the one that is pinned there.
-TEST(DeadlineAuto, SendsNoHelpThatTheRulesHandBack) {
-  for (const uint64_t seed : {1873, 3144, 7806}) UnderRandomChanges(Model::kDeadline, seed, 250, &ExpectControlsHold);
+TEST_P(EveryModel, CountsTheReassignmentsThatItPublishes) {
+  int counted = 0;
+  for (const uint64_t seed : Seeds()) {
+    std::optional<referee::Published> before;
+    uint64_t count_before = 0;
+    UnderRandomChanges(GetParam(), seed, 150, [&](Desk& desk, const v1::ApplyChangesRequest& request) {
+      const referee::Published after = desk.Publish();
+      // The clock publishes on its way, and within a batch an id may pass to a newcomer.
+      const bool is_one_step = before && request.changes_size() == 1 && !request.changes(0).has_advance_clock();
+      if (const int expected = is_one_step ? referee::CountReassignments(*before, after) : -1; expected >= 0) {
+        EXPECT_EQ(desk.engine().reassignments() - count_before, expected) << Described(desk);
+        counted += expected;
+      }
+      before = after;
+      count_before = desk.engine().reassignments();
+    });
+  }
+  EXPECT_GT(counted, 10);
+}
+
+TEST_P(EveryModel, NamesExactlyTheObstaclesThatStand) {
+  int judged = 0;
+  const auto check = [&judged](Desk& desk, const v1::ApplyChangesRequest& /*request*/) {
+    const referee::Published published = desk.Publish();
+    for (const TaskIndex task : desk.problem().tasks) {
+      v1::Explanation why;
+      WriteExplanation(*ExplainTask(desk.world(), desk.problem().tasks[task].id, 9), why);
+      EXPECT_EQ(why.assigned_size() + why.runners_up_size(), published.problem.agents_size());
+      for (const v1::Pairing& pairing : why.runners_up()) {
+        EXPECT_THAT(referee::JudgePairing(published, pairing), testing::IsEmpty())
+            << pairing.ShortDebugString() << " in " << Described(desk);
+        ++judged;
+      }
+    }
+  };
+  for (const uint64_t seed : Seeds()) UnderRandomChanges(GetParam(), seed, 100, check);
+  EXPECT_GT(judged, 1000);
 }
 
 // The changes that remove one obstacle of a pair. A time or a distance gets no more slack than the explanation states.
@@ -180,7 +167,7 @@ bool HasRemedy(const Desk& desk, const Pairing& pairing) {
 
 TEST_P(EveryModel, GivesReasonsThatAreTrue) {
   size_t tried = 0;
-  const auto check = [&tried](Desk& desk) {
+  const auto check = [&tried](Desk& desk, const v1::ApplyChangesRequest& /*request*/) {
     for (const AgentIndex agent : desk.problem().agents) {
       EXPECT_FALSE(ExplainAgent(desk.world(), desk.problem().agents[agent].id, 3)->summary.empty());
     }
@@ -197,7 +184,7 @@ TEST_P(EveryModel, GivesReasonsThatAreTrue) {
       return;
     }
   };
-  for (uint64_t seed = 0; seed < SeedCount(); ++seed) UnderRandomChanges(GetParam(), seed, 120, check);
+  for (const uint64_t seed : Seeds()) UnderRandomChanges(GetParam(), seed, 120, check);
   EXPECT_GT(tried, 20);
 }
 

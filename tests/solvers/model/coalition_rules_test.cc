@@ -146,7 +146,7 @@ TEST(CoalitionRules, TheDerivedCandidatesAreTheNearest) {
 TEST(Incumbent, IsFeasibleAndNoWorseThanAnyChoicesThatItSaw) {
   for (uint64_t seed = 0; seed < 20; ++seed) {
     SCOPED_TRACE(seed);
-    TestWorld world(kCoalitionConfig);
+    TestWorld world({.model = Model::kCoalition, .solver = {.switching_cost = 0}});
     CoalitionChanges changes(seed, {});
     Random random(seed);
     Incumbent incumbent(world);

@@ -53,22 +53,12 @@ TEST(Engine, EndsARepairThatWouldGoOnForEver) {
   EXPECT_EQ(RunToEnd(OneJob(), {.engine = solvers.options()})->counts.expired, 1);
 }
 
-TEST(Engine, StopsASolverThatKeepsProposingWhatTheRulesDrop) {
-  const ScriptedSolvers solvers([](const World& world, Budget&, Proposal& proposal) {
-    SendEveryoneToTheFirstTask(world, proposal);
-    return Progress::kIdle;
-  });
-  ProblemSpec problem = OneJob();
-  problem.agents[0].location = Location{0};
-  problem.tasks[0].location = Location{1000};
-  EXPECT_TRUE(absl::IsResourceExhausted(RunToEnd(problem, {.engine = solvers.options()}).status()));
-}
-
-TEST(Engine, EndsAnImprovementThatTheRulesKeepUndoing) {
+TEST(Engine, ComesToRestWithASolverThatKeepsProposingWhatTheRulesDrop) {
   int calls = 0;
   const ScriptedSolvers solvers([&calls](const World& world, Budget&, Proposal& proposal) {
-    if (++calls % 2 == 0) SendEveryoneToTheFirstTask(world, proposal);
-    return calls < 10'000 ? Progress::kImproving : Progress::kIdle;
+    ++calls;
+    SendEveryoneToTheFirstTask(world, proposal);
+    return Progress::kIdle;
   });
   ProblemSpec problem = OneJob();
   problem.agents[0].location = Location{0};
@@ -76,7 +66,34 @@ TEST(Engine, EndsAnImprovementThatTheRulesKeepUndoing) {
   const auto engine = *Engine::Create(problem, solvers.options());
   engine->Settle();
   EXPECT_EQ(engine->fault(), absl::OkStatus());
-  EXPECT_LT(calls, 1000);
+  EXPECT_THAT(engine->world().allocation().Assignments(), ::testing::IsEmpty());
+  EXPECT_EQ(calls, 2);  // It hears once that its stay was dropped.
+}
+
+TEST(Engine, ComesToRestWithASolverThatKeepsPuttingALowerTierFirst) {
+  for (const Model model : {Model::kCoalition, Model::kCapacity, Model::kDeadline}) {
+    int calls = 0;
+    // It gives the agent the low task whenever it may.
+    const ScriptedSolvers solvers([&calls](const World& world, Budget&, Proposal& proposal) {
+      ++calls;
+      const AgentIndex agent = world.problem().agents.Find("a");
+      const TaskIndex low = world.problem().tasks.Find("low");
+      if (world.problem().agents[agent].pins.empty() && !world.IsLocked(agent)) proposal.Assign(agent, low);
+      return Progress::kIdle;
+    });
+    ProblemSpec problem{
+        .config = {.model = model}, .agents = {{.id = "a"}}, .tasks = {{.id = "low"}, {.id = "high", .tier = 1}}};
+    for (TaskSpec& task : problem.tasks) {
+      model == Model::kDeadline ? void(task.workload = 5) : task.candidates.push_back({"a", 1});
+    }
+    const auto engine = *Engine::Create(problem, solvers.options());
+    engine->Settle();
+    EXPECT_EQ(engine->fault(), absl::OkStatus());
+    EXPECT_THAT(engine->world().allocation().Assignments(),
+                ::testing::ElementsAre(::testing::Field(&Assignment::task, "high")));
+    EXPECT_EQ(calls, 2);
+    EXPECT_EQ(engine->reassignments(), 0);  // Nobody was ever told of the low one.
+  }
 }
 
 TEST(RunToEnd, RunsTheStandingPlanToItsEndOnceTimeIsUp) {

@@ -1,4 +1,4 @@
-#include "solvers/world/travel_draft.h"
+#include "solvers/world/changes/travel_draft.h"
 
 #include <algorithm>
 
@@ -23,7 +23,13 @@ absl::Status TravelDraft::Apply(const TravelSpec& change) {
           absl::StrCat("places[", seen.size(), "] ", Quoted(place.id), " is named twice"));
     }
     if (!Find(place.id)) ++added_;
-    places_[place.id] = place.location;
+    uint32_t number = problem_.travel.Find(place.id);
+    if (const std::optional<Location> drafted = Find(place.id)) number = drafted->behind.place;
+    if (number == 0) {
+      new_places_.push_back(place.id);
+      number = static_cast<uint32_t>(problem_.travel.numbers() + new_places_.size());
+    }
+    places_[place.id] = Location{.x = place.location.x, .y = place.location.y, .behind = {.place = number}};
   }
   for (size_t i = 0; i < change.times.size(); ++i) {
     if (const absl::Status status = ApplyTime(change.times[i]); !status.ok()) {
@@ -62,7 +68,31 @@ std::optional<Location> TravelDraft::Find(const std::string& id) const {
   return drafted != places_.end() ? drafted->second : problem_.travel.Resolve(std::nullopt, id);
 }
 
-std::optional<Location> TravelDraft::Locate(End end) const { return end.location ? end.location : Find(end.place); }
+const std::string& TravelDraft::IdOf(uint32_t number) const {
+  const size_t known = problem_.travel.numbers();
+  return number <= known ? problem_.travel.place(number).id : new_places_[number - known - 1];
+}
+
+std::optional<Location> TravelDraft::Locate(const std::optional<Location>& location, const std::string& place) const {
+  const std::optional<Location> named = place.empty() ? std::nullopt : Find(place);
+  if (!location || !named) return location ? location : named;
+  return Location{.x = location->x, .y = location->y, .behind = named->behind};
+}
+
+std::optional<Location> TravelDraft::PlaceBehind(const std::optional<Location>& position) const {
+  return position && position->behind.place != 0 ? Find(IdOf(position->behind.place)) : std::nullopt;
+}
+
+Traveller TravelDraft::TravellerOf(const AgentSpec& agent) const {
+  const bool has_table = problem_.travel.TableOf(agent.profile) != nullptr || new_profiles_.contains(agent.profile);
+  return {problem_.config.metric, agent.speed,
+          has_table ? &tables_.try_emplace(agent.profile, *this, agent.profile).first->second : nullptr};
+}
+
+std::optional<Seconds> TravelDraft::DraftedTable::Find(uint32_t origin, uint32_t destination) const {
+  if (origin == 0 || destination == 0) return std::nullopt;
+  return origin == destination ? 0 : draft_.Listed(profile_, draft_.IdOf(origin), draft_.IdOf(destination));
+}
 
 std::optional<Seconds> TravelDraft::Listed(const std::string& profile, const std::string& origin,
                                            const std::string& destination) const {
@@ -78,19 +108,6 @@ std::optional<Seconds> TravelDraft::Listed(const std::string& profile, const std
   const TravelTable* table = problem_.travel.TableOf(profile);
   if (table == nullptr || removed_at > 0) return std::nullopt;
   return table->Find(problem_.travel.Find(origin), problem_.travel.Find(destination));
-}
-
-Seconds TravelDraft::Travel(const AgentSpec& agent, End from, End to) const {
-  std::optional<Seconds> best = Listed(agent.profile, from.place, to.place);
-  if (from.place.empty() && from.location) {  // It may be under way.
-    for (const Landmark& via : {from.location->behind, from.location->ahead}) {
-      if (via.place == 0) continue;
-      if (const auto rest = Listed(agent.profile, problem_.travel.place(via.place).id, to.place)) {
-        best = std::min(best.value_or(kNever), via.seconds + *rest);
-      }
-    }
-  }
-  return best ? *best : TripSeconds(problem_.config.metric, Locate(from), Locate(to), agent.speed);
 }
 
 }  // namespace muster

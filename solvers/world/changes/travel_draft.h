@@ -1,8 +1,11 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <tuple>
+#include <utility>
+#include <vector>
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/container/flat_hash_set.h"
@@ -21,14 +24,12 @@ class TravelDraft {
   // `id` may be empty.
   absl::Status CheckPlace(absl::string_view field, const std::string& id) const;
 
-  // A spec's location and place.
-  struct End {
-    const std::optional<Location>& location;
-    const std::string& place;
-  };
-  std::optional<Location> Locate(End end) const;
-  // As Problem::Travel.
-  Seconds Travel(const AgentSpec& agent, End from, End to) const;
+  // What a spec's location and place stand for.
+  std::optional<Location> Locate(const std::optional<Location>& location, const std::string& place) const;
+  // The named place that a position has behind it, if any.
+  std::optional<Location> PlaceBehind(const std::optional<Location>& position) const;
+  // For the locations that this draft gives.
+  Traveller TravellerOf(const AgentSpec& agent) const;
 
  private:
   using Key = std::tuple<std::string, std::string, std::string>;
@@ -37,6 +38,18 @@ class TravelDraft {
     size_t step = 0;
   };
 
+  class DraftedTable final : public TripTable {
+   public:
+    DraftedTable(const TravelDraft& draft, std::string profile) : draft_(draft), profile_(std::move(profile)) {}
+    std::optional<Seconds> Find(uint32_t origin, uint32_t destination) const override;
+
+   private:
+    const TravelDraft& draft_;
+    std::string profile_;
+  };
+
+  // Places keep their numbers, and new ones are numbered on from the highest.
+  const std::string& IdOf(uint32_t number) const;
   std::optional<Location> Find(const std::string& id) const;
   std::optional<Seconds> Listed(const std::string& profile, const std::string& origin,
                                 const std::string& destination) const;
@@ -50,6 +63,8 @@ class TravelDraft {
   absl::flat_hash_map<std::string, size_t> removed_at_;
   absl::flat_hash_map<Key, Entry> times_;
   absl::flat_hash_set<std::string> new_profiles_;
+  std::vector<std::string> new_places_;
+  mutable std::map<std::string, DraftedTable> tables_;  // Made when first asked for.
 };
 
 }  // namespace muster

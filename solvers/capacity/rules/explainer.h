@@ -1,0 +1,9 @@
+#pragma once
+
+#include "solvers/world/explain/explainer.h"
+
+namespace muster {
+
+const Explainer& CapacityExplainer();
+
+}  // namespace muster

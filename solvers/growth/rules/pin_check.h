@@ -1,0 +1,11 @@
+#pragma once
+
+#include "absl/status/status.h"
+#include "solvers/world/model.h"
+
+namespace muster {
+
+// As ModelType::check_pin.
+absl::Status CheckGrowthPin(const PinRequest& pin);
+
+}  // namespace muster

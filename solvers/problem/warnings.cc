@@ -1,0 +1,76 @@
+#include "solvers/problem/warnings.h"
+
+#include <algorithm>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
+#include "solvers/base/text.h"
+
+namespace muster {
+namespace {
+
+std::string Squeezed(const std::string& name) {
+  std::string squeezed = absl::StrReplaceAll(absl::AsciiStrToLower(name), {{"\xc2\xa0", ""}});  // A no-break space.
+  std::erase_if(squeezed, absl::ascii_isspace);
+  return squeezed;
+}
+
+}  // namespace
+
+void TaskWarner::Add(const AgentSpec& agent) {
+  for (const auto& [name, level] : agent.skills) {
+    const auto [best, is_new] = best_levels_.try_emplace(name, level);
+    best->second = std::max(best->second, level);
+    if (is_new) spellings_.emplace(Squeezed(name), name);
+  }
+}
+
+std::optional<std::string> TaskWarner::SkillWarning(const SkillNeed& need) const {
+  const std::string lead = absl::StrCat(" needs the skill ", Quoted(need.name));
+  if (const auto best = best_levels_.find(need.name); best != best_levels_.end()) {
+    if (best->second >= need.min_level) return std::nullopt;
+    return absl::StrCat(lead, " at level ", need.min_level, ", which nobody has; the highest is ", best->second);
+  }
+  const auto similar = spellings_.find(Squeezed(need.name));
+  return absl::StrCat(lead, ", which nobody has",
+                      similar == spellings_.end() ? ""
+                                                  : absl::StrCat("; agents have ", Quoted(similar->second),
+                                                                 ", which differs in spaces or case"));
+}
+
+std::vector<std::string> TaskWarner::WarningsOf(const TaskSpec& task, Seconds now) const {
+  std::vector<std::string> warnings;
+  if (IsAlreadyLate(task, now)) {
+    warnings.push_back(PastDeadlineWarning(task.id, task.deadline, now));
+  } else if (task.deadline < task.release) {
+    warnings.push_back(absl::StrCat("task ", Quoted(task.id), " has a deadline of ", task.deadline,
+                                    ", which is already past at its release of ", task.release));
+  }
+  for (const SkillNeed& need : task.demand.skills) {
+    if (const auto warning = SkillWarning(need)) warnings.push_back(absl::StrCat("task ", Quoted(task.id), *warning));
+  }
+  return warnings;
+}
+
+std::string PastDeadlineWarning(const std::string& task, Seconds deadline, Seconds now) {
+  return absl::StrCat("task ", Quoted(task), " has a deadline of ", deadline, ", which is already past at ", now,
+                      "; a deadline is a time on the instance's clock, not a length of time");
+}
+
+std::vector<std::string> WarningsOf(const ProblemSpec& problem) {
+  constexpr size_t kMaxWarnings = 20;
+  TaskWarner warner;
+  for (const AgentSpec& agent : problem.agents) warner.Add(agent);
+  std::vector<std::string> warnings;
+  size_t left_out = 0;
+  for (const TaskSpec& task : problem.tasks) {
+    for (std::string& warning : warner.WarningsOf(task, problem.config.start_time)) {
+      warnings.size() < kMaxWarnings ? warnings.push_back(std::move(warning)) : void(++left_out);
+    }
+  }
+  if (left_out > 0) warnings.push_back(absl::StrCat(left_out, " more warnings of past deadlines or missing skills"));
+  return warnings;
+}
+
+}  // namespace muster

@@ -1,0 +1,93 @@
+#include "solvers/travel/traveller.h"
+
+#include <algorithm>
+
+#include "solvers/base/assert.h"
+
+namespace muster {
+namespace {
+
+uint32_t LandmarkSeconds(double seconds) {
+  return static_cast<uint32_t>(std::min(std::ceil(seconds), static_cast<double>(kLongestListedTrip)));
+}
+
+// The landmark that a traveller leaves behind.
+Landmark LeftBehind(const Location& origin, uint32_t destination) {
+  if (origin.ahead.place == 0 || origin.ahead.place == destination) return origin.behind;
+  const bool turns_back = origin.behind.place == destination || origin.behind.place == 0;
+  return turns_back || origin.ahead.seconds < origin.behind.seconds ? origin.ahead : origin.behind;
+}
+
+}  // namespace
+
+// The way leads through the better landmark: (seconds to the landmark) + (its listed time). The exception is an agent
+// that is on no listed trip, and is by now nearer to the destination than to its landmark. It would not go back, so it
+// gets the least time that agrees with the table: max(time by the metric, listed time - seconds from the landmark).
+std::optional<double> Traveller::ListedTrip(const Waypoint& from, uint32_t destination, double by_metric) const {
+  std::optional<double> best;
+  for (const Landmark& via : {from.behind, from.ahead}) {
+    const std::optional<Seconds> listed = table_->Find(via.place, destination);
+    if (!listed) continue;
+    const auto rest = static_cast<double>(*listed);
+    const bool goes_direct = from.ahead.place == 0 && via.place != destination && via.seconds > by_metric;
+    best = std::min(best.value_or(kNoWay), goes_direct ? std::max(by_metric, rest - via.seconds) : via.seconds + rest);
+  }
+  return best;
+}
+
+Location Traveller::Along(const Location& origin, const Location& destination, Seconds elapsed,
+                          Seconds duration) const {
+  MUSTER_ASSERT(elapsed >= 0);
+  if (elapsed >= duration) return destination;
+  if (elapsed == 0) return origin;
+  const uint32_t goal = destination.behind.place;
+  const bool is_listed =
+      has_table() && (table_->Find(origin.behind.place, goal) || table_->Find(origin.ahead.place, goal));
+  const auto gone = static_cast<double>(elapsed);
+  const double speed =
+      is_listed ? muster::Distance(metric_, origin, destination) / static_cast<double>(duration) : speed_;
+  const Location point = Toward(metric_, origin, destination, speed * gone);
+  Location position{.x = point.x, .y = point.y};
+  if (const Landmark left = LeftBehind(origin, goal); left.place != 0 && has_table()) {
+    position.behind = {left.place, LandmarkSeconds(left.seconds + gone)};
+  }
+  if (is_listed) position.ahead = {goal, LandmarkSeconds(static_cast<double>(duration - elapsed))};
+  return position;
+}
+
+bool Traveller::IsAt(const Location& position, const Location& place, double radius) const {
+  // Another named place may be close by and still far by road.
+  const bool is_listed =
+      has_table() && position.behind.seconds == 0 && table_->Find(position.behind.place, place.behind.place);
+  return (!is_listed && muster::Distance(metric_, position, place) <= radius) || Trip(position, place) <= 1;
+}
+
+Location Traveller::Locate(Location report, const std::optional<Location>& left, const std::optional<Location>& goal,
+                           double radius) const {
+  if (!has_table()) return report;
+  const uint32_t origin = left ? left->behind.place : 0;
+  const uint32_t destination = goal ? goal->behind.place : 0;
+  const double gone = origin != 0 ? muster::Distance(metric_, *left, report) : HUGE_VAL;
+  const double to_go = destination != 0 ? muster::Distance(metric_, report, *goal) : HUGE_VAL;
+  if (std::min(gone, to_go) <= std::max(radius, speed_)) {
+    report.behind = {.place = gone <= to_go ? origin : destination};
+    return report;
+  }
+  if (origin == 0) return report;
+  const Seconds listed = table_->Find(origin, destination).value_or(kNever);
+  if (listed == 0 || listed == kNever) {
+    report.behind = {origin, LandmarkSeconds(WholeSeconds(gone, pace_))};
+    return report;
+  }
+  // On a listed trip, each end is as far as its share of the two straight lines. An agent that has strayed far from
+  // both is further: by the metric, or at the trip's own pace if that is quicker.
+  const double pace = std::min(pace_, static_cast<double>(listed) / muster::Distance(metric_, *left, *goal));
+  const auto seconds = [&](double distance) {
+    return LandmarkSeconds(std::max(static_cast<double>(listed) * distance / (gone + to_go), distance * pace) - 1e-6);
+  };
+  report.behind = {origin, seconds(gone)};
+  report.ahead = {destination, seconds(to_go)};
+  return report;
+}
+
+}  // namespace muster

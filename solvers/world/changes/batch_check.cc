@@ -1,0 +1,239 @@
+// Each kind of change is written here, once: what it asks of the problem, and the edits that it comes to.
+#include "solvers/world/changes/batch_check.h"
+
+#include <algorithm>
+#include <memory>
+#include <string>
+
+#include "absl/container/flat_hash_set.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "solvers/base/status.h"
+#include "solvers/base/text.h"
+#include "solvers/problem/task_check.h"
+#include "solvers/world/changes/pair_check.h"
+#include "solvers/world/changes/problem_draft.h"
+
+namespace muster {
+namespace {
+
+class ChangeReader {
+ public:
+  ChangeReader(const World& world, const ProblemLimits& limits, SolverCheck check_solver, CheckedBatch& result)
+      : problem_(world.problem()), check_solver_(check_solver), result_(result), draft_(world, limits, result.edits) {}
+
+  absl::Status Next(Change& change) {
+    if (result_.clock_target) return absl::InvalidArgumentError("no change may follow advance_clock in a batch");
+    return std::visit([this](auto& kind) { return this->Take(kind); }, change);
+  }
+
+ private:
+  static absl::Status NoSuchAgent() { return absl::NotFoundError("id is not among the agents"); }
+  absl::Status NoSuchTask() const {
+    return absl::NotFoundError(
+        problem_.traits.is_timed
+            ? "id is not among the open tasks; a task leaves when it is estimated to be done or its deadline passes, "
+              "unless its completion is COMPLETION_REPORTED"
+            : "id is not among the open tasks");
+  }
+
+  absl::Status CheckPlaces(const AgentSpec& agent) const {
+    MUSTER_RETURN_IF_ERROR(draft_.travel().CheckPlace("location.place", agent.place));
+    return draft_.travel().CheckPlace("base.place", agent.base_place);
+  }
+
+  absl::Status TakeCandidacy(const std::string& agent, const Candidacy& candidacy) {
+    const TaskSpec* task = draft_.FindTask(candidacy.task);
+    if (task == nullptr) return absl::NotFoundError("is not among the open tasks");
+    if (task->demand.value) return absl::FailedPreconditionError("derives its candidates, so none can be listed");
+    if (!task->candidates.empty() && task->candidates.back().agent == agent) {
+      return absl::InvalidArgumentError("is named twice");
+    }
+    if (!candidacy.value_table.empty() && candidacy.value_table.size() != task->value_table.size()) {
+      return absl::InvalidArgumentError(absl::StrFormat("has a table of %d entries, but value_table has %d",
+                                                        task->value_table.size(), candidacy.value_table.size()));
+    }
+    if (!task->value_table.empty() && task->candidates.size() == kMaxTableCandidates) {
+      return absl::InvalidArgumentError(
+          absl::StrFormat("has a value_table, which serves at most %d candidates", kMaxTableCandidates));
+    }
+    return draft_.Make(edit::InsertOffer{agent, &candidacy});
+  }
+
+  absl::Status Take(AddAgent& change) {
+    if (draft_.HasAgent(change.agent.id)) return absl::AlreadyExistsError("id is already taken by an agent");
+    MUSTER_RETURN_IF_ERROR(CheckPlaces(change.agent));
+    MUSTER_RETURN_IF_ERROR(draft_.Make(edit::InsertAgent{&change.agent}));
+    for (size_t i = 0; i < change.candidacies.size(); ++i) {
+      const absl::Status status = TakeCandidacy(change.agent.id, change.candidacies[i]);
+      if (status.ok()) continue;
+      return {status.code(),
+              absl::StrFormat("candidacies[%d].task %s %s", i, Quoted(change.candidacies[i].task), status.message())};
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status Take(const UpdateAgent& change) {
+    if (!draft_.HasAgent(change.agent.id)) return NoSuchAgent();
+    draft_.Make(edit::PatchAgent{&change});
+    return CheckPlaces(change.agent);
+  }
+
+  absl::Status Take(const RemoveAgent& change) {
+    if (!draft_.HasAgent(change.id)) return NoSuchAgent();
+    draft_.Make(edit::EraseAgent{change.id});
+    return absl::OkStatus();
+  }
+
+  // Of a task that has just been inserted or patched.
+  absl::Status CheckTask(const TaskSpec& task, const std::string& named_place,
+                         const std::vector<std::string>& pinned_before) {
+    MUSTER_RETURN_IF_ERROR(draft_.travel().CheckPlace("location.place", named_place));
+    seen_.clear();
+    for (size_t i = 0; i < task.candidates.size(); ++i) {
+      const std::string& agent = task.candidates[i].agent;
+      if (!draft_.HasAgent(agent)) {
+        return absl::NotFoundError(
+            absl::StrFormat("candidates[%d].agent %s is not among the agents", i, Quoted(agent)));
+      }
+      if (!seen_.insert(agent).second) {
+        return absl::InvalidArgumentError(absl::StrFormat("candidates[%d].agent %s is named twice", i, Quoted(agent)));
+      }
+    }
+    MUSTER_RETURN_IF_ERROR(CheckTaskFields(task));
+    return CheckPairs(draft_, task, pinned_before);
+  }
+
+  absl::Status Take(AddTask& change) {
+    if (draft_.FindTask(change.task.id) != nullptr) {
+      return absl::AlreadyExistsError("id is already taken by an open task");
+    }
+    const absl::Status size = draft_.Make(edit::InsertTask{&change.task});
+    MUSTER_RETURN_IF_ERROR(CheckTask(change.task, change.task.place, {}));
+    return size;
+  }
+
+  absl::Status Take(const UpdateTask& change) {
+    const TaskSpec* before = draft_.FindTask(change.task.id);
+    if (before == nullptr) return NoSuchTask();
+    const std::vector<std::string> pinned_before = before->pinned;
+    const absl::Status size = draft_.Make(edit::PatchTask{&change});
+    MUSTER_RETURN_IF_ERROR(CheckTask(*draft_.FindTask(change.task.id), change.task.place, pinned_before));
+    return size;
+  }
+
+  absl::Status Take(const SetPair& change) {
+    const TaskSpec* task = draft_.FindTask(change.task);
+    if (task == nullptr) return NoSuchTask();
+    if (!draft_.HasAgent(change.agent)) {
+      return absl::NotFoundError("agent " + Quoted(change.agent) + " is not among the agents");
+    }
+    return Take(*result_.derived_updates.emplace_back(std::make_unique<UpdateTask>(change.AsUpdate(*task))));
+  }
+
+  absl::Status Take(const UpdateTravel& change) { return draft_.Make(edit::PatchTravel{&change}); }
+
+  absl::Status Take(const RemoveTask& change) {
+    if (draft_.FindTask(change.id) == nullptr) return NoSuchTask();
+    draft_.Make(edit::EraseTask{change.id});
+    return absl::OkStatus();
+  }
+
+  absl::Status Take(const CompleteTask& change) {
+    const TaskSpec* task = draft_.FindTask(change.id);
+    if (task == nullptr) return NoSuchTask();
+    if (task->release > problem_.now) {
+      return absl::FailedPreconditionError(
+          absl::StrFormat("release is %d and the clock shows %d, so it cannot be done yet; remove it instead",
+                          task->release, problem_.now));
+    }
+    // The rest of a counted group needs one task fewer. With the last, the other tasks are no longer wanted.
+    std::vector<std::string> unwanted;
+    const GroupSpec* group = draft_.GroupOf(change.id).empty() ? nullptr : draft_.FindGroup(draft_.GroupOf(change.id));
+    if (group != nullptr && group->count > 1) {
+      draft_.Make(edit::SetGroupCount{group->id, group->count - 1});
+    } else if (group != nullptr && group->count == 1) {
+      unwanted = group->tasks;
+      std::erase(unwanted, change.id);
+    }
+    draft_.Make(edit::EraseTask{.id = change.id, .is_done = true});
+    for (const std::string& id : unwanted) draft_.Make(edit::EraseTask{id});
+    return absl::OkStatus();
+  }
+
+  absl::Status Take(const AddGroup& change) {
+    const GroupSpec& group = change.group;
+    if (draft_.FindGroup(group.id) != nullptr) return absl::AlreadyExistsError("id is already taken by a group");
+    seen_.clear();
+    for (size_t i = 0; i < group.tasks.size(); ++i) {
+      const std::string& id = group.tasks[i];
+      const auto about = [&](const std::string& cause) {
+        return absl::StrFormat("tasks[%d] %s %s", i, Quoted(id), cause);
+      };
+      const TaskSpec* task = draft_.FindTask(id);
+      if (task == nullptr) return absl::NotFoundError(about("is not among the open tasks"));
+      if (const std::string& other = seen_.insert(id).second ? draft_.GroupOf(id) : group.id; !other.empty()) {
+        return absl::InvalidArgumentError(about("is already in group " + Quoted(other)));
+      }
+      if (!task->pinned.empty()) {
+        return absl::FailedPreconditionError(about("has a pin, which a group that goes unserved could not keep"));
+      }
+    }
+    draft_.Make(edit::InsertGroup{&group});
+    return absl::OkStatus();
+  }
+
+  absl::Status Take(const RemoveGroup& change) {
+    if (draft_.FindGroup(change.id) == nullptr) return absl::NotFoundError("id is not among the groups");
+    draft_.Make(edit::EraseGroup{change.id});
+    return absl::OkStatus();
+  }
+
+  absl::Status Take(const SetSolver& change) {
+    auto& choices = result_.solver_choices;
+    choices.push_back(
+        std::make_unique<SolverChoice>(change.Applied(choices.empty() ? problem_.config.solver : *choices.back())));
+    draft_.Make(edit::ChooseSolver{choices.back().get()});
+    return check_solver_(*choices.back());
+  }
+
+  absl::Status Take(const AdvanceClock& change) {
+    if (problem_.config.wall_clock) return absl::FailedPreconditionError("the instance follows the wall clock");
+    const Seconds target = change.Target(problem_.now);
+    if (target < problem_.now) {
+      return absl::FailedPreconditionError(
+          absl::StrFormat("to is %d, but the clock already shows %d and cannot go back", target, problem_.now));
+    }
+    if (target > kLatestTime) {
+      return absl::OutOfRangeError(absl::StrFormat("the clock would show %d, past its end at %d", target, kLatestTime));
+    }
+    result_.clock_target = target;
+    const auto step = static_cast<size_t>(target - problem_.now);
+    const size_t max_step = draft_.limits().clock_step;
+    return step > max_step ? LimitPassed("seconds", step, "max-clock-step", max_step) : absl::OkStatus();
+  }
+
+  const Problem& problem_;
+  SolverCheck check_solver_;
+  CheckedBatch& result_;
+  ProblemDraft draft_;
+  absl::flat_hash_set<absl::string_view> seen_;  // Scratch.
+};
+
+}  // namespace
+
+absl::StatusOr<CheckedBatch> CheckBatch(const World& world, Batch batch, const ProblemLimits& limits,
+                                        SolverCheck check_solver) {
+  CheckedBatch result{.batch = std::move(batch)};
+  std::vector<Change>& changes = result.batch.changes;
+  result.edits.reserve(changes.size());
+  ChangeReader reader(world, limits, check_solver, result);
+  for (size_t i = 0; i < changes.size(); ++i) {
+    if (const absl::Status status = reader.Next(changes[i]); !status.ok()) {
+      return absl::Status(status.code(), absl::StrCat(result.batch.Label(i), ": ", status.message()));
+    }
+  }
+  return result;
+}
+
+}  // namespace muster

@@ -1,0 +1,85 @@
+// Tasks without a deadline or a location, and mistakes that are legal.
+#include "solvers/run.h"
+#include "solvers/world/explain/explanation.h"
+#include "tests/solvers/controls/street.h"
+
+namespace muster::street {
+namespace {
+
+TEST(NoDeadline, NeverExpires) {
+  for (const SolverType* type : SolversOf({Model::kDeadline})) {
+    Desk desk(*type, Job("t", 100, "workload: 60"));
+    EXPECT_EQ(desk.engine().NextEvent(), kNever);
+    EXPECT_EQ(desk.Do(To(1'000'000)).Do(Add(Unit("a", 0))).Pairs(true), "a:t@1000010-1000070") << type->name;
+    EXPECT_FALSE(desk.Publish().problem.tasks(0).has_deadline());
+    // A deadline can be given, and taken away again.
+    EXPECT_EQ(desk.Do("update_task { task { id: 't' deadline: 1000020 } }").world().Objective(), 0);
+    EXPECT_EQ(desk.Do("update_task { task { id: 't' } update_mask { paths: 'deadline' } }").world().Objective(), 1);
+  }
+}
+
+TEST(NoDeadline, WaitsBehindATaskThatHasOne) {
+  for (const SolverType* type : SolversOf({Model::kDeadline})) {
+    if (type->name == "dsa-sdp") continue;  // It knows no urgency.
+    Desk desk(*type, Unit("a", 0) + Job("any-time", 0, "workload: 60") + Job("due", 100, "workload: 60 deadline: 80"));
+    EXPECT_EQ(desk.Do(To(200)).world().Count().completed, 2) << type->name;
+  }
+}
+
+TEST(NoDeadline, EndsARunThatNobodyCanFinish) {
+  const RunResult result =
+      *RunToEnd({.agents = {{.id = "a", .work_rate = 0}}, .tasks = {{.id = "t", .workload = 5, .pinned = {"a"}}}});
+  EXPECT_EQ(result.end_time, 0);
+  EXPECT_EQ(result.counts.tasks, 1);
+}
+
+TEST(NoLocation, LeavesTimeToGetHome) {
+  for (const SolverType* type : SolversOf({Model::kDeadline})) {
+    // It is 100 s from its base, so of its 150 s only 50 are for work.
+    Desk desk(*type, Unit("a", 1000, "base { x: 0 } shift_end: 150") + "tasks { id: 'phone' workload: 51 }");
+    EXPECT_EQ(desk.Pairs(), "") << type->name;
+    EXPECT_EQ(ExplainTask(desk.world(), "phone", 1)->reason, Reason::kShiftEnds);
+    EXPECT_THAT(desk.Try(Pair("a", "phone", "PINNED")).message(), testing::HasSubstr("shift_end"));
+    EXPECT_EQ(desk.Do("update_task { task { id: 'phone' workload: 50 } }").Pairs(true), "a:phone@0-50") << type->name;
+  }
+}
+
+TEST(NoLocation, IsDoneWhereTheRouteHasBroughtTheAgent) {
+  // Out 100, work 10, back 100. The paperwork fits the shift neither there nor before.
+  Desk desk(AutoOf(Model::kDeadline), Unit("a", 0, "base { x: 0 } shift_end: 250") +
+                                          Job("far", 1000, "workload: 10 priority: 2") +
+                                          "tasks { id: 'paper' workload: 41 }");
+  EXPECT_EQ(desk.Pairs(), "a:far");
+  EXPECT_EQ(desk.Do("update_task { task { id: 'paper' workload: 40 } }").world().Objective(), 3);
+}
+
+TEST(NoLocation, SendsAnAgentHomeFromAFireInTime) {
+  for (const SolverType* type : SolversOf({Model::kGrowth})) {
+    Desk desk(*type, Unit("a", 1000, "base { x: 0 } shift_end: 150") + "tasks { id: 'x' workload: 600 pinned: 'a' }");
+    EXPECT_EQ(desk.Do(To(49)).Pairs(), "a:x") << type->name;
+    EXPECT_EQ(desk.Do(To(50)).Pairs(), "") << type->name;
+  }
+}
+
+TEST(Warnings, NameAPastDeadlineAndAStraySpace) {
+  const ProblemSpec problem{.config = {.start_time = 1000},
+                            .agents = {{.id = "a", .skills = {{"gas", 1}}}},
+                            .tasks = {{.id = "late", .workload = 5, .deadline = 600},
+                                      {.id = "typo", .demand = {.skills = {{"gas "}}}},
+                                      {.id = "hard", .demand = {.skills = {{"gas", 2}}}},
+                                      {.id = "fine", .deadline = 1000, .demand = {.skills = {{"gas"}}}}}};
+  const std::vector<std::string> warnings = RunToEnd(problem)->warnings;
+  EXPECT_THAT(
+      warnings,
+      testing::ElementsAre(
+          testing::StartsWith(R"(task "late" has a deadline of 600, which is already past at 1000)"),
+          R"(task "typo" needs the skill "gas ", which nobody has; agents have "gas", which differs in spaces or case)",
+          R"(task "hard" needs the skill "gas" at level 2, which nobody has; the highest is 1)"));
+  const auto engine = *Engine::Create(problem);
+  EXPECT_THAT(ExplainTask(engine->world(), "late", 1)->warnings, testing::ElementsAre(warnings[0]));
+  EXPECT_EQ(ExplainTask(engine->world(), "late", 1)->late_by, 400);
+  EXPECT_THAT(ExplainTask(engine->world(), "typo", 1)->warnings, testing::ElementsAre(warnings[1]));
+}
+
+}  // namespace
+}  // namespace muster::street
