@@ -13,7 +13,7 @@
 // Work that has begun is not taken away while its task can be completed, and turning an agent round costs
 // `switch_seconds`. The bound is the priority of all tasks that have been completed or are open.
 //
-// It is centralised: it sends no messages, and a check is one agent's route weighed for one task.
+// It is centralised: it sends no messages, and one check is one evaluation of one agent for one task.
 #pragma once
 
 #include "solvers/world/solver.h"

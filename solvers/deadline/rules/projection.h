@@ -1,9 +1,8 @@
 // Plays the routes of the deadline model forward, to find when each stay starts and ends.
 //
 // An agent goes on to its next task when the one that it is at is done or its deadline comes; from one that awaits its
-// report, when overrun.h expects it to.
-// Routes that share a task
-// depend on each other, so all routes linked to a changed one are played together, event by event.
+// report, when overrun.h expects it to. Routes that share a task depend on each other, so all routes linked to a
+// changed one are played together, event by event.
 //
 // Cost: n log n in the stays of the linked routes. Not thread-safe.
 #pragma once

@@ -96,7 +96,7 @@ class Auto final : public Solver {
   // A long search publishes what it has after each stretch of this much work.
   static constexpr uint64_t kWorkBetweenOrders = 8'000'000;
   static constexpr double kRehearsalEfforts = 8;
-  // How much search each kind of news is worth.
+  // The allowance of search for each kind of change, in multiples of `effort`.
   static constexpr double kTaskNews = 1;
   static constexpr double kAgentNews = 0.5;
   static constexpr double kForeseenNews = 0.125;
@@ -176,7 +176,7 @@ class Auto final : public Solver {
     for (VisitIndex visit = plan_.route(agent).first; visit; visit = plan_[visit].later) {
       plan_.Invalidate(plan_[visit].task);
     }
-    // One that has just been released has no task, and is no news of its own.
+    // An agent whose task has just ended was expected to be free, so that alone starts no search.
     if (current && IsPlanned(current))
       search_.Surprise(current, kAgentNews / std::max(1U, plan_.forecast(current).team_size));
   }

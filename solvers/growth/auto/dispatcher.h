@@ -1,8 +1,9 @@
-// Turns a plan into orders: each agent's first visit that is not skipped.
+// Turns a plan into what is published: an order for each agent, which is its first visit that is not skipped.
 //
-// An agent with no visit slows the nearest lost task, or else goes on as it is. The dispatcher also knows when the plan
-// needs another look: when an agent is due to leave, when a task should have ended, and halfway through a long stay,
-// which catches the forecast's drift. Cost: it follows the agents that the plan has touched. Not thread-safe.
+// An agent with no visit goes to slow the nearest task that the plan never finishes (a lost task), or else goes on as
+// it is. The dispatcher also sets alarms for when the plan has to be checked against the world: when an agent is due to
+// leave, when a task should have ended, and halfway through a long stay, in case the forecast has drifted. Cost: the
+// agents whose visits have changed. Not thread-safe.
 #pragma once
 
 #include <utility>

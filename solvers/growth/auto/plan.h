@@ -1,12 +1,13 @@
 // Who will work where, until every task is finished, and the growth that this leads to.
 //
 // Each task has a rank and a team. An agent visits its tasks in the order of their ranks, and stays at each until it is
-// finished, or until the visit's time to leave. So a task's forecast depends only on tasks of lower rank, and after an
-// edit only the tasks downstream are foreseen again, and only while their agents' times change. A visit that would come
-// too late is skipped. A task that its team would never finish is lost, and all its visits are skipped.
+// finished, or until the visit's time to leave. So a task's forecast depends only on tasks of lower rank. After an
+// edit, the later tasks of the agents concerned are forecast again, and that spreads only as far as arrival times
+// change. A visit that would begin after its task has ended is "skipped". A task that its team would never finish is
+// "lost", and all its visits are skipped. The plan is "settled" when no task waits for a new forecast.
 //
-// Forecasts count from now. When the world moves on they are not redone but marked stale, all at once, and a trial that
-// meets a stale one renews it first. Edits can be undone until they are committed. Not thread-safe.
+// Forecasts start from the present. When the world changes they are all marked stale, in constant time, and each is
+// computed again only when a trial edit needs it. Edits can be undone until they are committed. Not thread-safe.
 #pragma once
 
 #include <compare>
@@ -30,7 +31,7 @@ struct Score {
   auto operator<=>(const Score&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
-// A switch counts as this much work lost besides, so that a trip of no time is not quite free.
+// A reassignment also counts as so many seconds of lost work, so that it is not free where trips take no time.
 inline constexpr double kSwitchingSeconds = 0.004;
 
 using VisitIndex = Index<struct VisitTag>;
@@ -75,8 +76,8 @@ struct VisitList {
 
 class Plan {
  public:
-  // Taking an agent from an unfinished task costs `reluctance` times the worth of its work in the trip. Work is worth
-  // the share of it that goes on growth at the new task, which is little where agents are plenty.
+  // Taking an agent from an unfinished task costs reluctance * its work rate * (kSwitchingSeconds + worth * trip),
+  // where `worth` is the share of the work at the new task that only offsets its growth.
   Plan(const WorldView& world, double reluctance);
 
   const PlannedVisit& operator[](VisitIndex visit) const { return visits_[visit]; }
@@ -113,7 +114,7 @@ class Plan {
     stale_.clear();
   }
 
-  // Foresees one task that needs it. Returns false if none does.
+  // Forecasts one task whose forecast an edit has made invalid. Returns false if there is none.
   bool SettleOne();
   // On a settled plan: makes the edits and returns what they change the score by. They are then pending: Reject undoes
   // them. Nothing, and no edit, if `edit` returns false or its effects spread too far. `edit` may be called several

@@ -72,7 +72,7 @@ void Staff(Plan& plan, Neighbourhood& near, TaskIndex task, bool hurry) {
     last = std::max(last, plan.forecast(plan[route.last].task).rank);
   }
   Staffing staffing(plan, near, task);
-  // Each agent that is taken is missed by the tasks that have yet to be staffed.
+  // An agent that is taken here is not there for the tasks that have yet to get a team.
   staffing.Consider(last + 1, hurry ? 0.25 : 0);
   if (!(hurry && staffing.found())) {
     if (second < last) staffing.Consider(second + 1e-3, 0);

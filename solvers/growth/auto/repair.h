@@ -1,6 +1,6 @@
-// The two greedy steps that mend a plan after a change. Each takes a settled plan, tries a few edits near one task or
-// agent, and keeps the best. `hurry` is for many at once, as in a first solve: it keeps to edits that disturb nothing
-// else.
+// The two greedy steps that repair a plan after a change. Each takes a settled plan, tries a few edits near one task or
+// agent, and keeps the best. With `hurry`, which is for placing many at once as in a first solve, they try only edits
+// that leave all other forecasts as they are.
 #pragma once
 
 #include "solvers/growth/auto/neighbourhood.h"
