@@ -20,17 +20,22 @@ std::string Squeezed(const std::string& name) {
 
 void TaskWarner::Add(const AgentSpec& agent) {
   for (const auto& [name, level] : agent.skills) {
-    const auto [best, is_new] = best_levels_.try_emplace(name, level);
-    best->second = std::max(best->second, level);
+    const auto [levels, is_new] = levels_.try_emplace(name);
+    levels->second.push_back(level);
     if (is_new) spellings_.emplace(Squeezed(name), name);
   }
 }
 
 std::optional<std::string> TaskWarner::SkillWarning(const SkillNeed& need) const {
   const std::string lead = absl::StrCat(" needs the skill ", Quoted(need.name));
-  if (const auto best = best_levels_.find(need.name); best != best_levels_.end()) {
-    if (best->second >= need.min_level) return std::nullopt;
-    return absl::StrCat(lead, " at level ", need.min_level, ", which nobody has; the highest is ", best->second);
+  if (const auto found = levels_.find(need.name); found != levels_.end()) {
+    size_t qualified = 0;
+    for (const double level : found->second) {
+      if (level >= need.min_level && ++qualified >= need.count) return std::nullopt;
+    }
+    if (qualified > 0) return absl::StrCat(lead, " in ", need.count, " agents, and the fleet has only ", qualified);
+    return absl::StrCat(lead, " at level ", need.min_level, ", which nobody has; the highest is ",
+                        std::ranges::max(found->second));
   }
   const auto similar = spellings_.find(Squeezed(need.name));
   return absl::StrCat(lead, ", which nobody has",

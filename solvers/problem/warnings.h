@@ -22,7 +22,7 @@ class TaskWarner {
  private:
   std::optional<std::string> SkillWarning(const SkillNeed& need) const;
 
-  std::map<std::string, double, std::less<>> best_levels_;
+  std::map<std::string, std::vector<double>, std::less<>> levels_;  // Of each agent that has the skill.
   std::map<std::string, std::string> spellings_;  // The agents' skills, by their names without case or white space.
 };
 

@@ -39,6 +39,19 @@ bool IsAtItsTask(const State& state, AgentIndex agent) {
   return !position || !place || problem.TravellerOf(agent).IsAt(*position, *place, problem.config.ArrivalRadius());
 }
 
+// Whether an anchored agent that is not at its task is so close that it may have been working there: it is parked round
+// the corner, or its position is a bad fix.
+bool IsNearItsTask(const State& state, AgentIndex agent) {
+  constexpr double kRadii = 3;
+  constexpr Seconds kSeconds = 20;
+  const Problem& problem = state.problem;
+  const TaskIndex task = state.allocation.current(agent);
+  const std::optional<Location>& position = problem.agents[agent].location;
+  const std::optional<Location>& place = problem.tasks[task].location;
+  if (!position || !place || problem.Trip(agent, position, task) <= kSeconds) return true;
+  return problem.TravellerOf(agent).IsAt(*position, *place, kRadii * problem.config.ArrivalRadius());
+}
+
 void SetArrival(State& state, AgentIndex agent, Seconds arrival) {
   std::vector<Stay> stays(state.allocation.stays(agent).begin(), state.allocation.stays(agent).end());
   stays[0].start = arrival;
@@ -92,7 +105,7 @@ void Retarget(State& state, AgentIndex agent) {
   StartCounting(state, agent, arrival > problem.now);
 }
 
-std::optional<double> FollowReport(State& state, AgentIndex agent) {
+std::optional<double> FollowReport(State& state, AgentIndex agent, bool awaits_report) {
   const Problem& problem = state.problem;
   const TaskIndex task = state.allocation.current(agent);
   if (!task) return std::nullopt;
@@ -102,8 +115,14 @@ std::optional<double> FollowReport(State& state, AgentIndex agent) {
     return std::nullopt;
   }
   if (!HasArrived(state, agent)) return std::nullopt;
-  const double unconfirmed = problem.agents[agent].unconfirmed_work;
-  if (problem.agents[agent].arrival_is_estimated) {
+  const Agent& reporter = problem.agents[agent];
+  const Seconds arrival = ArrivalFromAnchor(problem, agent, task);
+  const auto trip = static_cast<double>(arrival - problem.now);
+  const bool is_near = IsNearItsTask(state, agent);
+  if (awaits_report && is_near && trip <= 3 * problem.NoiseSeconds(agent)) return std::nullopt;
+  const double undone =
+      is_near ? std::min(reporter.unconfirmed_work, reporter.work_rate * trip) : reporter.unconfirmed_work;
+  if (reporter.arrival_is_estimated && undone == reporter.unconfirmed_work) {
     const auto is_there = [&](AgentIndex other) {
       return other != agent && state.allocation.current(other) == task && HasArrived(state, other);
     };
@@ -118,9 +137,9 @@ std::optional<double> FollowReport(State& state, AgentIndex agent) {
   } else {
     RecordStay(state, agent);
   }
-  SetArrival(state, agent, ArrivalFromAnchor(problem, agent, task));
+  SetArrival(state, agent, arrival);
   StartCounting(state, agent, true);
-  return unconfirmed;
+  return undone;
 }
 
 void CreditWork(State& state, AgentIndex agent, double work) {

@@ -26,8 +26,9 @@ void Retarget(State& state, AgentIndex agent);
 // Holds a position that the caller has just reported against the estimate. Within the arrival radius of its first task,
 // the agent has arrived. Outside it, the agent is on its way again, whatever was estimated. If it had been taken to be
 // there, the answer is the work to give back to the task: all that it was credited with, unless a report had confirmed
-// its arrival.
-std::optional<double> FollowReport(State& state, AgentIndex agent);
+// its arrival. A report from close by gives back at most the work of the seconds that it is away, and if the task
+// `awaits_report`, one within three times the noise changes nothing.
+std::optional<double> FollowReport(State& state, AgentIndex agent, bool awaits_report);
 
 // Notes that an agent at its first task has been credited with this much work.
 void CreditWork(State& state, AgentIndex agent, double work);

@@ -14,9 +14,9 @@ std::optional<Seconds> TravelTable::Find(uint32_t origin, uint32_t destination) 
 
 void TravelTable::Set(uint32_t origin, uint32_t destination, std::optional<Seconds> seconds) {
   if (seconds) {
-    if (seconds_.insert_or_assign({origin, destination}, *seconds).second) ++trips_from_[origin];
-  } else if (seconds_.erase({origin, destination}) > 0 && --trips_from_[origin] == 0) {
-    trips_from_.erase(origin);
+    if (seconds_.insert_or_assign({origin, destination}, *seconds).second) ++origins_[origin].entries;
+  } else if (seconds_.erase({origin, destination}) > 0 && --origins_[origin].entries == 0) {
+    origins_.erase(origin);
   }
 }
 
@@ -50,7 +50,9 @@ void TravelTimes::Apply(const TravelSpec& change) {
   for (const TravelTimeSpec& time : change.times) {
     const std::pair key(Find(time.origin), Find(time.destination));
     if (key.first == key.second) continue;
-    tables_[time.profile].Set(key.first, key.second, time.seconds);
+    TravelTable& table = tables_[time.profile];
+    table.Set(key.first, key.second, time.seconds);
+    if (time.seconds) table.origins_[key.first].location = place(key.first).location;
     if (tracks_unsaved_) unsaved_.times.push_back(time);
   }
   std::erase_if(tables_, [](const auto& profile) { return profile.second.seconds_.empty(); });
@@ -82,6 +84,9 @@ void TravelTimes::Put(const PlaceSpec& place) {
     free_.pop_back();
   }
   places_[number - 1] = place;
+  for (auto& [profile, table] : tables_) {
+    if (table.ListsTripsFrom(number)) table.origins_[number].location = place.location;
+  }
   if (tracks_unsaved_) unsaved_.places.push_back(place);
 }
 

@@ -18,16 +18,22 @@ inline constexpr size_t kMaxProfiles = 100;
 class TravelTable final : public TripTable {
  public:
   std::optional<Seconds> Find(uint32_t origin, uint32_t destination) const override;
-  bool ListsTripsFrom(uint32_t origin) const { return trips_from_.contains(origin); }
+  Location LocationOf(uint32_t origin) const override { return origins_.at(origin).location; }
+  bool ListsTripsFrom(uint32_t origin) const { return origins_.contains(origin); }
 
  private:
   friend class TravelTimes;
+
+  struct Origin {
+    size_t entries = 0;
+    Location location;
+  };
 
   // Empty `seconds` removes the entry.
   void Set(uint32_t origin, uint32_t destination, std::optional<Seconds> seconds);
 
   absl::flat_hash_map<std::pair<uint32_t, uint32_t>, Seconds> seconds_;
-  absl::flat_hash_map<uint32_t, size_t> trips_from_;  // How many entries each origin has.
+  absl::flat_hash_map<uint32_t, Origin> origins_;
 };
 
 // Not thread-safe.

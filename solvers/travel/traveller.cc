@@ -20,17 +20,26 @@ Landmark LeftBehind(const Location& origin, uint32_t destination) {
 
 }  // namespace
 
-// The way leads through the better landmark: (seconds to the landmark) + (its listed time). The exception is an agent
-// that is on no listed trip, and is by now nearer to the destination than to its landmark. It would not go back, so it
-// gets the least time that agrees with the table: max(time by the metric, listed time - seconds from the landmark).
-std::optional<double> Traveller::ListedTrip(const Waypoint& from, uint32_t destination, double by_metric) const {
+// On a listed trip the way leads through the better end: (seconds to that end) + (its listed time). An agent that is on
+// none need not go back to its landmark. With m the time by the metric from the landmark, its trip takes
+//
+//   listed + by_metric - m     if the listed time is the longer: it has the same detour to make;
+//   listed * by_metric / m     otherwise: it has the same fast road.
+std::optional<double> Traveller::ListedTrip(const Waypoint& from, const Waypoint& to, double by_metric) const {
+  const uint32_t destination = to.behind.place;
   std::optional<double> best;
   for (const Landmark& via : {from.behind, from.ahead}) {
     const std::optional<Seconds> listed = table_->Find(via.place, destination);
     if (!listed) continue;
     const auto rest = static_cast<double>(*listed);
-    const bool goes_direct = from.ahead.place == 0 && via.place != destination && via.seconds > by_metric;
-    best = std::min(best.value_or(kNoWay), goes_direct ? std::max(by_metric, rest - via.seconds) : via.seconds + rest);
+    double seconds = via.seconds + rest;
+    if (from.ahead.place == 0 && via.seconds > 0 && via.place != destination && *listed < kNever && speed_ > 0) {
+      const double from_landmark =
+          WholeSeconds(Distance(Waypoint::Of(metric_, table_->LocationOf(via.place)), to), pace_);
+      seconds = std::min(seconds, rest >= from_landmark ? rest + by_metric - from_landmark
+                                                        : std::ceil(rest * by_metric / from_landmark));
+    }
+    best = std::min(best.value_or(kNoWay), seconds);
   }
   return best;
 }
@@ -63,7 +72,7 @@ bool Traveller::IsAt(const Location& position, const Location& place, double rad
 }
 
 Location Traveller::Locate(Location report, const std::optional<Location>& left, const std::optional<Location>& goal,
-                           double radius) const {
+                           double radius, const std::optional<Schedule>& schedule) const {
   if (!has_table()) return report;
   const uint32_t origin = left ? left->behind.place : 0;
   const uint32_t destination = goal ? goal->behind.place : 0;
@@ -87,6 +96,18 @@ Location Traveller::Locate(Location report, const std::optional<Location>& left,
   };
   report.behind = {origin, seconds(gone)};
   report.ahead = {destination, seconds(to_go)};
+  if (!schedule) return report;
+  // Far from the straight line, the shares say nothing of how much of the road is left, so the schedule stands as far
+  // as the metric allows. Near it, an agent that has come closer has not lost ground.
+  constexpr double kNearTheLine = 1.1;
+  const Location& last_known = schedule->last_known;
+  if (gone + to_go > kNearTheLine * muster::Distance(metric_, *left, *goal)) {
+    report.ahead.seconds = LandmarkSeconds(std::max(static_cast<double>(schedule->seconds_left), to_go * pace - 1e-6));
+    report.behind.seconds =
+        LandmarkSeconds(std::max(static_cast<double>(listed - report.ahead.seconds), gone * pace - 1e-6));
+  } else if (last_known.ahead.place == destination && to_go < muster::Distance(metric_, last_known, *goal)) {
+    report.ahead.seconds = std::min(report.ahead.seconds, last_known.ahead.seconds);
+  }
   return report;
 }
 

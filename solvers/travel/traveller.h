@@ -22,6 +22,8 @@ class TripTable {
 
   // Empty if the table does not say; kNever if there is no way. A trip within a place takes 0.
   virtual std::optional<Seconds> Find(uint32_t origin, uint32_t destination) const = 0;
+  // Where the origin of a listed trip is.
+  virtual Location LocationOf(uint32_t origin) const = 0;
 };
 
 // No listed trip takes longer.
@@ -40,6 +42,12 @@ struct Waypoint {
   }
   // A trip from or to nowhere takes no time.
   bool IsSomewhere() const { return !std::isnan(point[0]); }
+};
+
+// How a listed trip was expected to go.
+struct Schedule {
+  Location last_known;       // With the goal ahead of it, if it was on the way by then.
+  Seconds seconds_left = 0;  // By now.
 };
 
 // How one agent travels. It is cheap to copy, and valid as long as its table is.
@@ -65,7 +73,7 @@ class Traveller {
   // The same for inner loops: whole seconds, or kNoWay.
   double Trip(const Waypoint& from, const Waypoint& to) const {
     const double by_metric = WholeSeconds(Distance(from, to), pace_);
-    return has_table() ? ListedTrip(from, to.behind.place, by_metric).value_or(by_metric) : by_metric;
+    return has_table() ? ListedTrip(from, to, by_metric).value_or(by_metric) : by_metric;
   }
   // By the metric; NaN from or to nowhere.
   double Distance(const Waypoint& from, const Waypoint& to) const {
@@ -85,8 +93,9 @@ class Traveller {
 
   // Gives bare coordinates that the agent has reported their landmarks, so that its listed times still apply. `left` is
   // the named place that it was last at, and `goal` the one that it is heading for.
+  // `schedule` is what was known of a listed trip to the goal.
   Location Locate(Location report, const std::optional<Location>& left, const std::optional<Location>& goal,
-                  double radius) const;
+                  double radius, const std::optional<Schedule>& schedule = std::nullopt) const;
 
  private:
   // The great circle over a chord c: 2 R asin(c / 2 R), by its series where that is exact enough.
@@ -98,7 +107,7 @@ class Traveller {
   }
 
   // Empty if the table says nothing of the landmarks.
-  std::optional<double> ListedTrip(const Waypoint& from, uint32_t destination, double by_metric) const;
+  std::optional<double> ListedTrip(const Waypoint& from, const Waypoint& to, double by_metric) const;
 
   Metric metric_ = Metric::kEuclidean;
   double speed_ = 1;

@@ -195,6 +195,7 @@ std::vector<Edge> CandidateFinder::Derive(TaskIndex index) {
   std::vector<Applicant> chosen;
   Rank cutoff = Shortlist(index, 0, chosen);
   cutoff.trip < kNever ? void(full_lists_.insert(index)) : full_lists_.erase(index);
+  has_cut_a_list_ |= cutoff.trip < kNever && !problem_.tasks[index].demand.max_candidates;
   team_cutoffs_[index] = cutoff;
   uint32_t skill = 1;
   for (const SkillNeed& need : task.demand.skills) {

@@ -57,6 +57,8 @@ class CandidateFinder {
 
   // The tasks whose shortlist may have left a qualified agent out.
   const IndexSet<TaskIndex>& full_lists() const { return full_lists_; }
+  // Whether a list has ever been full whose length the caller has not set.
+  bool has_cut_a_list() const { return has_cut_a_list_; }
   // For such a task: the worst rank on the team's list.
   const Rank& cutoff(TaskIndex task) const { return team_cutoffs_[task]; }
   // The agents on duty.
@@ -85,6 +87,7 @@ class CandidateFinder {
   IndexSet<TaskIndex> discless_tasks_;  // Those that any place could serve.
   IndexSet<TaskIndex> derived_;
   IndexSet<TaskIndex> full_lists_;
+  bool has_cut_a_list_ = false;
   IndexMap<TaskIndex, Rank> team_cutoffs_;
   IndexMap<TaskIndex, Rank> cutoffs_;  // The worst over the lists of the team and of each counted skill.
   IndexSet<AgentIndex> moved_;         // Not filed yet. They stay here while no task is derived.

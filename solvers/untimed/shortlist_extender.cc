@@ -13,12 +13,12 @@ namespace muster {
 
 bool ShortlistExtender::Need::Affords(const Availability& agent) const {
   if (agent.free_load >= 0 && LoadFits(load, agent.free_load)) return true;
-  if (max_trip < kNever) return false;
+  if (is_served) return false;
   return agent.tier < tier || (agent.tier == tier && (load - agent.free_load) * agent.unit_worth < max_cost);
 }
 
 bool ShortlistExtender::IsActive() {
-  if (is_active_ || finder_.full_lists().empty()) return is_active_;
+  if (is_active_ || !finder_.has_cut_a_list()) return is_active_;
   for (const AgentIndex agent : problem_.agents) changed_agents_.insert(agent);
   return is_active_ = true;
 }
@@ -28,9 +28,12 @@ void ShortlistExtender::Notice() {
   for (const auto* agents : {&problem_.agents.delta().removed, &problem_.agents.delta().changed}) {
     for (const AgentIndex agent : *agents) changed_agents_.insert(agent);
   }
-  for (const TaskIndex task : problem_.tasks.delta().removed) short_.erase(task);
+  for (const TaskIndex task : problem_.tasks.delta().removed) {
+    short_.erase(task);
+    changed_tasks_.erase(task);
+  }
   for (const TaskIndex task : problem_.tasks.delta().changed) {
-    if (IsExtensible(task) || short_.contains(task)) changed_tasks_.insert(task);
+    changed_tasks_.insert(task);
     for (const AgentIndex agent : allocation_.crew(task)) changed_agents_.insert(agent);
   }
   for (const TaskIndex task : std::exchange(queue_, {})) changed_tasks_.insert(task);
@@ -38,13 +41,10 @@ void ShortlistExtender::Notice() {
 
 void ShortlistExtender::Notice(const Proposal& proposal) {
   if (!IsActive()) return;
-  const auto note = [this](TaskIndex task) {
-    if (IsExtensible(task)) changed_tasks_.insert(task);
-  };
   for (const AgentIndex agent : proposal.agents()) {
     changed_agents_.insert(agent);
-    for (const Stay& stay : allocation_.stays(agent)) note(stay.task);
-    for (const Visit& visit : proposal.route(agent)) note(visit.task);
+    for (const Stay& stay : allocation_.stays(agent)) changed_tasks_.insert(stay.task);
+    for (const Visit& visit : proposal.route(agent)) changed_tasks_.insert(visit.task);
   }
 }
 
@@ -60,17 +60,33 @@ void ShortlistExtender::Review(TaskIndex index) {
     CandidateFinder::Rank slowest{.trip = -1};
     for (const AgentIndex agent : allocation_.crew(index)) {
       if (const auto member = finder_.Application(agent, index, 0)) slowest = std::max(slowest, member->rank);
+      need.is_in_the_way |= std::ranges::any_of(problem_.agents[agent].candidacies,
+                                                [this](TaskIndex other) { return allocation_.crew(other).empty(); });
     }
-    if (slowest.trip <= finder_.cutoff(index).trip) return;
-    need.max_trip = slowest.trip - 1;
+    need.is_served = true;
+    if (slowest.trip > finder_.cutoff(index).trip) need.max_trip = slowest.trip - 1;
+    if (need.max_trip < 0 && !need.is_in_the_way) return;
   }
   needs_[index] = need;
   short_.insert(index);
 }
 
-void ShortlistExtender::StartRound(absl::FunctionRef<Availability(AgentIndex)> availability, Budget& budget) {
+void ShortlistExtender::ReviewChangedTasks(Budget& budget) {
+  // The tasks that hold the candidates of an unserved one may now be in its way.
+  for (size_t i = 0, count = changed_tasks_.size(); i < count; ++i) {
+    const TaskIndex task = changed_tasks_[i];
+    if (!problem_.tasks.contains(task) || !allocation_.crew(task).empty()) continue;
+    for (const Edge& offer : problem_.tasks[task].offers) {
+      for (const Stay& stay : allocation_.stays(offer.agent)) changed_tasks_.insert(stay.task);
+    }
+    budget.Spend(problem_.tasks[task].offers.size() / 8);
+  }
   for (const TaskIndex task : changed_tasks_) Review(task);
   budget.Spend(changed_tasks_.size());
+}
+
+void ShortlistExtender::StartRound(absl::FunctionRef<Availability(AgentIndex)> availability, Budget& budget) {
+  ReviewChangedTasks(budget);
   if (short_.empty()) return changed_tasks_.clear();
   const bool covers_all = std::ranges::all_of(short_, [this](TaskIndex task) { return changed_tasks_.contains(task); });
   for (const AgentIndex agent : changed_agents_) {
@@ -114,19 +130,24 @@ void ShortlistExtender::Work(Budget& budget, absl::FunctionRef<Availability(Agen
     budget.Spend(1);
     if (!needs_[index].Affords(cheapest_)) continue;
     const Demand& demand = problem_.tasks[index].demand;
-    size_t added = 0;
-    uint32_t skill = 1;
-    for (const SkillNeed& need : demand.skills) {
-      if (need.count > 0) added += Extend(index, std::exchange(skill, skill << 1), need.count);
-    }
-    added += Extend(index, 0, MinTeam(demand));
+    const Need& need = needs_[index];
+    const auto extend = [&](Seconds max_trip) {
+      size_t offers = 0;
+      uint32_t skill = 1;
+      for (const SkillNeed& each : demand.skills) {
+        if (each.count > 0) offers += Extend(index, std::exchange(skill, skill << 1), each.count, max_trip);
+      }
+      return offers + Extend(index, 0, MinTeam(demand), max_trip);
+    };
+    size_t added = need.max_trip >= 0 ? extend(need.max_trip) : 0;
+    if (!need.is_served || need.is_in_the_way) added += extend(kNever);
     if (added > 0) on_extended(index);
     budget.Spend(problem_.agents.size() / 8 + problem_.tasks[index].offers.size());
     if (budget.Exhausted()) return;
   }
 }
 
-size_t ShortlistExtender::Extend(TaskIndex index, uint32_t skills, size_t count) {
+size_t ShortlistExtender::Extend(TaskIndex index, uint32_t skills, size_t count, Seconds max_trip) {
   const Task& task = problem_.tasks[index];
   const Need& need = needs_[index];
   const double best_size = task.value_by_size.empty() ? 0 : std::max(0.0, std::ranges::max(task.value_by_size));
@@ -134,17 +155,17 @@ size_t ShortlistExtender::Extend(TaskIndex index, uint32_t skills, size_t count)
     const Agent& candidate = problem_.agents[agent];
     if (problem_.traits.has_capacities && !LoadFits(need.load, candidate.room)) return false;
     const auto applicant = finder_.Application(agent, index, skills);
-    return applicant && applicant->rank.trip <= need.max_trip &&
+    return applicant && applicant->rank.trip <= max_trip &&
            *task.demand.value + task.delay_cost + best_size +
                    MemberValue(task.demand, candidate, applicant->rank.trip) >
                0;
   };
   const auto is_cheap = [&](AgentIndex agent) { return need.Affords(availabilities_[agent]); };
 
-  // A task that is served wants one agent sooner, and any that it has been offered will do.
-  size_t lacking = need.max_trip < kNever ? 1 : count;
+  // A task that is served wants one more agent, and any that it has been offered will do.
+  size_t lacking = need.is_served ? 1 : count;
   for (const Edge& offer : task.offers) {
-    const bool is_pinned = need.max_trip == kNever && std::ranges::count(task.pins, offer.agent) > 0;
+    const bool is_pinned = !need.is_served && std::ranges::count(task.pins, offer.agent) > 0;
     if ((offer.covers & skills) != skills || !(is_pinned || (is_cheap(offer.agent) && is_of_use(offer.agent))))
       continue;
     if (--lacking == 0) return 0;

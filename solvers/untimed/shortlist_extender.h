@@ -2,9 +2,9 @@
 //
 // This is column generation. Once the solver has had its turn, a task that is unserved though its shortlist is full is
 // offered the soonest agents beyond it that it could have cheaply: those that are free, on a lower tier, or on work
-// worth less than half as much. A task that has such an agent is likewise offered any free one that is sooner. Each
-// agent is offered to one task a round, so that a crowd of tasks spreads over the fleet. Offers are only added, so
-// rounds end.
+// worth less than half as much. A task that has such an agent is likewise offered any free one that is sooner. A task
+// whose agent is a candidate of an unserved task is offered a free one, so that it can give way. Each agent is offered
+// to one task a round, so that a crowd of tasks spreads over the fleet. Offers are only added, so rounds end.
 //
 // A task that sets `max_candidates` has asked for a short list, and keeps it. Cost: nothing while no shortlist is full.
 // Then a pass over the agents for each such task that changes, and over those tasks for each agent. Not thread-safe.
@@ -48,8 +48,10 @@ class ShortlistExtender {
   struct Need {
     uint32_t tier = 0;
     double load = 1;
-    double max_cost = 0;  // Of taking an agent.
-    Seconds max_trip = kNever;
+    double max_cost = 0;         // Of taking an agent.
+    bool is_served = false;      // It then takes only free agents.
+    Seconds max_trip = -1;       // Of one that would be sooner than its own.
+    bool is_in_the_way = false;  // An unserved task could use one of its agents.
 
     bool Affords(const Availability& agent) const;
   };
@@ -59,9 +61,10 @@ class ShortlistExtender {
     return finder_.full_lists().contains(task) && !problem_.tasks[task].demand.max_candidates;
   }
   void Review(TaskIndex index);
+  void ReviewChangedTasks(Budget& budget);
   void StartRound(absl::FunctionRef<Availability(AgentIndex)> availability, Budget& budget);
   // Adds offers until `count` agents that cover `skills` could be had. Returns how many it has added.
-  size_t Extend(TaskIndex index, uint32_t skills, size_t count);
+  size_t Extend(TaskIndex index, uint32_t skills, size_t count, Seconds max_trip);
 
   const Problem& problem_;
   const Allocation& allocation_;
@@ -69,7 +72,7 @@ class ShortlistExtender {
   bool is_active_ = false;
   IndexSet<AgentIndex> changed_agents_;
   IndexSet<TaskIndex> changed_tasks_;
-  IndexSet<TaskIndex> short_;  // Those that are unserved, or have an agent from beyond their shortlist.
+  IndexSet<TaskIndex> short_;  // Those that are unserved or in the way, or have an agent from beyond their shortlist.
   IndexMap<TaskIndex, Need> needs_;
   IndexMap<AgentIndex, Availability> availabilities_;
   std::vector<TaskIndex> queue_;  // Of the round; the most important is last.

@@ -17,9 +17,13 @@ class World::Editor {
   void operator()(const edit::InsertAgent& edit) {
     Agent agent{std::move(*edit.agent)};
     agent.located_at = agent.heard_at = problem_.now;
+    const bool names_a_place = !agent.place.empty();
     agent.location = problem_.travel.Resolve(agent.location, std::exchange(agent.place, {}));
     ResolveBaseAndProfile(agent);
     const AgentIndex index = problem_.agents.Add(std::move(agent));
+    if (std::optional<Location>& position = problem_.agents.Edit(index).location; position && !names_a_place) {
+      position = world_.LocateReport(index, *position, std::nullopt);
+    }
     world_.ReviewDuty(index);
     rules_.AfterUpdate(index);
   }
@@ -128,6 +132,8 @@ class World::Editor {
     if (agent.location && !names_a_place) agent.location = world_.LocateReport(index, *agent.location, last_known);
     const double moved =
         agent.location && last_known ? Distance(problem_.config.metric, *agent.location, *last_known) : HUGE_VAL;
+    // It could not make up the difference.
+    if (agent.speed == 0 && !names_a_place && moved <= problem_.config.ArrivalRadius()) agent.location = last_known;
     if (moved > 0) agent.is_standing = moved <= agent.speed * problem_.NoiseSeconds(index);
     rules_.AfterPositionReport(index);
   }

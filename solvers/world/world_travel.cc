@@ -51,7 +51,11 @@ Location World::LocateReport(AgentIndex agent, const Location& report, const std
     left = number;
   });
   const std::optional<Location> origin = left == 0 ? std::nullopt : travel.Resolve(std::nullopt, travel.place(left).id);
-  return problem().TravellerOf(agent).Locate(report, origin, goal, config.ArrivalRadius());
+  std::optional<Schedule> schedule;
+  if (task && before && problem().traits.is_timed) {
+    schedule = {*before, std::max<Seconds>(0, allocation().stays(agent)[0].start - problem().now)};
+  }
+  return problem().TravellerOf(agent).Locate(report, origin, goal, config.ArrivalRadius(), schedule);
 }
 
 // Every trip that an entry can change ends at a task or a base at its destination.

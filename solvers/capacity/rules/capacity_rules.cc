@@ -25,6 +25,7 @@ class CapacityRules final : public UntimedRules {
     for (const TaskIndex task : problem_.tasks) tasks_.insert(task);
   }
 
+  using UntimedRules::AfterUpdate;
   void AfterUpdate(GroupIndex group) override { groups_.insert(group); }
 
   void BeforeRemove(AgentIndex agent) override {

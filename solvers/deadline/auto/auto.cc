@@ -7,6 +7,7 @@
 #include <tuple>
 
 #include "solvers/base/sum.h"
+#include "solvers/deadline/auto/hand_over.h"
 #include "solvers/deadline/auto/search.h"
 #include "solvers/deadline/auto/sweep.h"
 #include "solvers/deadline/rules/switching.h"
@@ -58,7 +59,8 @@ class RouteSolver final : public Solver {
         neighbourhood_(context.view()),
         inserter_(draft_),
         search_(draft_, neighbourhood_, inserter_, context.seed),
-        sweep_(draft_, neighbourhood_, inserter_, kSoon) {}
+        sweep_(draft_, neighbourhood_, inserter_, kSoon),
+        hand_overs_(context.view()) {}
 
   void Notice() override {
     if (is_proposed_) FollowProposal();
@@ -68,6 +70,7 @@ class RouteSolver final : public Solver {
     }
     for (const AgentIndex agent : problem_.agents.delta().removed) to_employ_.erase(agent);
     neighbourhood_.Notice(changed_agents_, changed_tasks_);
+    hand_overs_.Notice(changed_tasks_);
     is_new_change_ |= std::exchange(generation_, world_.generation()) != world_.generation();
     for (const AgentIndex agent : changed_agents_) to_employ_.insert(agent);
     for (const TaskIndex task : changed_tasks_) {
@@ -106,6 +109,8 @@ class RouteSolver final : public Solver {
   std::optional<double> Bound() const override {
     return std::max(world_.Objective(), world_.history().banked + open_priority_.value());
   }
+
+  Seconds NextWakeup() const override { return hand_overs_.Next(); }
 
  private:
   enum class Phase { kRepair, kFirstSweep, kPack, kPolish, kLastSweep, kIdle };
@@ -178,6 +183,11 @@ class RouteSolver final : public Solver {
       const TaskIndex task = queue_[placed_++];
       // Reading a route takes a task that will not be completed off it.
       for (const AgentIndex agent : world_.allocation().crew(task)) draft_.route(agent);
+      if (const Crew& crew = draft_.job(task).crew;
+          !draft_.job(task).is_fixed &&
+          std::ranges::any_of(crew, [&](AgentIndex agent) { return !draft_.MayWaitFor(agent, task); })) {
+        draft_.Remove({&task, 1});
+      }
       search_.Place(task, kSoon, to_place_.size() <= kMaxChangesOfSmallRepair ? kReachOfRepair : 0);
       AddSeed(task);
     } else if (employed_ < to_employ_.size()) {
@@ -324,6 +334,7 @@ class RouteSolver final : public Solver {
   Inserter inserter_;
   Search search_;
   Sweep sweep_;
+  mutable HandOverWatch hand_overs_;
   IndexMap<TaskIndex, double> priorities_;
   Sum open_priority_;
 

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "solvers/base/assert.h"
+#include "solvers/deadline/auto/hand_over.h"
 #include "solvers/deadline/rules/overrun.h"
 #include "solvers/deadline/rules/rates.h"
 #include "solvers/deadline/rules/switching.h"
@@ -39,6 +40,7 @@ void Draft::Load(TaskIndex task, JobEntry& entry) {
   job.deadline = static_cast<Time>(spec.deadline);
   job.is_fixed = outlook.awaits_report;
   entry.service_rate = NAN;
+  entry.may_wait = {};
   job.crew.clear();
   if (!outlook.completes && !outlook.awaits_report) return;
   for (const AgentIndex agent : world_.allocation().crew(task)) {
@@ -70,6 +72,7 @@ void Draft::Load(AgentIndex agent, RouteEntry& entry) {
     start.current_arrival = std::max(now, static_cast<Time>(stays[0].start));
     const Outlook outlook = world_.OutlookOf(start.current);
     if (outlook.awaits_report) overrun_until = Overrun::At(problem.now, outlook.end).departure;
+    start.is_overrunning = outlook.awaits_report;
     start.is_available &= overrun_until != kNever;
     const bool stays_first = world_.IsLocked(agent) || (job(start.current).is_fixed && start.current_arrival == now);
     start.locked = stays_first && start.is_available ? 1 : 0;
@@ -101,6 +104,13 @@ Time Draft::FindLatestEnd(AgentIndex agent, TaskIndex task) const {
   const Problem& problem = world_.problem();
   if (!problem.MayServe(agent, task)) return -1;
   return static_cast<Time>(std::min(problem.tasks[task].deadline, problem.LeaveBy(agent, task, std::nullopt)));
+}
+
+bool Draft::MayWaitForOverrun(AgentIndex agent, TaskIndex task) {
+  const bool is_higher = job(task).tier > job(route(agent).start().current).tier;
+  std::optional<bool>& known = Loaded(task).may_wait[is_higher ? 1 : 0];
+  if (!known) known = HandOverTime(world_, agent, task, world_.now()) > world_.now();
+  return *known;
 }
 
 Time Draft::FindService(AgentIndex agent, TaskIndex task) {
@@ -181,7 +191,8 @@ bool Draft::SwapTails(AgentIndex a, AgentIndex b, size_t from_a, size_t from_b) 
   from_b = std::min(from_b, route(b).stops().size());
   const auto can_hand_over = [this](AgentIndex giver, size_t from, AgentIndex taker) {
     const auto can_move = [&](const Stop& stop) {
-      return stop.until == 0 && (!job(stop.task).is_choosy || world_.problem().MayServe(taker, stop.task));
+      return stop.until == 0 && MayWaitFor(taker, stop.task) &&
+             (!job(stop.task).is_choosy || world_.problem().MayServe(taker, stop.task));
     };
     return route(giver).start().is_available && !route(giver).start().has_shift() &&
            std::ranges::all_of(std::span(route(giver).stops()).subspan(from), can_move);

@@ -5,6 +5,8 @@
 // allows interrupting it. Not thread-safe.
 #pragma once
 
+#include <array>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -56,6 +58,10 @@ class Draft {
   Time LatestEnd(AgentIndex agent, TaskIndex task) {
     const Job& known = job(task);
     return known.is_choosy || route(agent).start().has_shift() ? FindLatestEnd(agent, task) : known.deadline;
+  }
+  // False if the agent has overrun its task in hand, and this one can wait for it no longer (hand_over.h).
+  bool MayWaitFor(AgentIndex agent, TaskIndex task) {
+    return !route(agent).start().is_overrunning || MayWaitForOverrun(agent, task);
   }
   // Whether the task is worth the switching cost of the one that the agent has in hand.
   bool IsWorthDiverting(AgentIndex agent, const Job& wanted) {
@@ -119,6 +125,8 @@ class Draft {
     // The last service worked out, and the work rate for which it holds.
     Time service = 0;
     double service_rate = 0;
+    // For an overrun of its own tier or above, and for one of a lower tier.
+    std::array<std::optional<bool>, 2> may_wait;
     std::optional<Location> located;  // What `job.place` was worked out from.
   };
 
@@ -136,6 +144,7 @@ class Draft {
   void Load(TaskIndex task, JobEntry& entry);
   Time FindService(AgentIndex agent, TaskIndex task);
   Time FindLatestEnd(AgentIndex agent, TaskIndex task) const;
+  bool MayWaitForOverrun(AgentIndex agent, TaskIndex task);
   void TakeOff(TaskIndex task);
   void DropLateStops();
   Route& Edit(AgentIndex agent);

@@ -18,6 +18,7 @@ std::optional<Inserter::Placement> Inserter::Cheapest(TaskIndex task, std::span<
   for (const AgentIndex agent : agents) {
     const Route& route = draft_.route(agent);
     gaps_ += 1 + route.stops().size();
+    if (!draft_.MayWaitFor(agent, task)) continue;
     stop.service = draft_.Service(agent, task);
     stop.latest = draft_.LatestEnd(agent, task) - stop.service;
     const std::optional<Gap> gap = route.CheapestGap(stop, weights, draft_.IsWorthDiverting(agent, job));
@@ -39,6 +40,7 @@ bool Inserter::InsertTogether(TaskIndex task, std::span<const AgentIndex> agents
   for (const AgentIndex agent : agents) {
     const Route& route = draft_.route(agent);
     gaps_ += 1 + route.stops().size();
+    if (!draft_.MayWaitFor(agent, task)) continue;
     const std::optional<Gap> gap = route.WidestGap(job.AsStop(task), draft_.LatestEnd(agent, task));
     if (gap && (gap->position > 0 || draft_.IsWorthDiverting(agent, job))) offers_.push_back({agent, *gap});
   }

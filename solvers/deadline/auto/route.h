@@ -72,6 +72,7 @@ class Route {
     // The first so many stops are under way, and stay first.
     size_t locked = 0;
     bool is_available = true;
+    bool is_overrunning = false;  // The task in hand awaits its report.
     Time shift_end = HUGE_VAL;
     Waypoint base;
 

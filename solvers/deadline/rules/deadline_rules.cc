@@ -33,9 +33,9 @@ class DeadlineRules final : public Rules {
   }
 
   void AfterPositionReport(AgentIndex agent) override {
-    const std::optional<double> undone = FollowReport(state_, agent);
-    if (!undone) return;
     const TaskIndex task = allocation_.current(agent);
+    const std::optional<double> undone = FollowReport(state_, agent, task && outlooks_[task].awaits_report);
+    if (!undone) return;
     problem_.tasks.Edit(task).workload += *undone;
     if (*undone > 0 || Arrived(task).empty()) outlooks_[task].awaits_report = false;
     problem_.tasks.Touch(task);

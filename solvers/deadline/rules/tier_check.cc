@@ -72,12 +72,10 @@ class DeadlineTierCheck final : public TierCheck {
     const auto* const soonest_alone = std::ranges::find_if(offers, [&](const Offer& offer) {
       return constraint.FinishWith({&offer, 1}) != kNever;
     });
-    if (soonest_alone != offers.end()) {
-      if (is_planned) DismissCrew(task, proposal);
-      proposal.Assign(soonest_alone->agent, task);
-    } else if (!is_planned) {
-      for (const Offer& member : constraint.SmallestTeam(offers).members) proposal.Assign(member.agent, task);
-    }
+    const Offers team =
+        soonest_alone != offers.end() ? Offers{*soonest_alone} : constraint.SmallestTeam(offers).members;
+    if (is_planned && !team.empty()) DismissCrew(task, proposal);
+    for (const Offer& member : team) proposal.Assign(member.agent, task);
     return work + constraint.checks();
   }
 
@@ -102,10 +100,12 @@ class DeadlineTierCheck final : public TierCheck {
     for (const AgentIndex agent : allocation_.crew(index)) {
       const bool is_in_hand = allocation_.current(agent) == index;
       if (is_in_hand && world_.IsLocked(agent)) return -1;
-      // A gain in time alone does not pay the caller's switching cost.
-      if (is_in_hand && problem_.config.solver.switching_cost > 0 && allocation_.WasPublished(agent, index)) return -1;
       const Seconds arrival = std::ranges::find(allocation_.stays(agent), index, &Stay::task)->start;
-      latest = std::min(latest, arrival - 1 - static_cast<Seconds>(SwitchSeconds(problem_, agent)));
+      // Saving a share of the wait counts as that share of the task's priority, against the caller's switching cost.
+      const double cost =
+          is_in_hand && allocation_.WasPublished(agent, index) ? problem_.config.solver.switching_cost.value_or(0) : 0;
+      const double to_pay = std::min(1.0, cost / task.priority) * static_cast<double>(arrival - problem_.now);
+      latest = std::min(latest, arrival - 1 - static_cast<Seconds>(std::max(SwitchSeconds(problem_, agent), to_pay)));
     }
     return latest;
   }

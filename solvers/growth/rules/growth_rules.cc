@@ -29,10 +29,10 @@ class GrowthRules final : public Rules {
   void AfterPositionReport(AgentIndex agent) override {
     // Whether a higher tier still wants it is for RankAgents to say.
     const uint32_t tier = std::exchange(problem_.agents.Annotate(agent).lowest_tier, 0);
-    const std::optional<double> undone = FollowReport(state_, agent);
+    const TaskIndex task = allocation_.current(agent);
+    const std::optional<double> undone = FollowReport(state_, agent, task && awaiting_report_.contains(task));
     problem_.agents.Annotate(agent).lowest_tier = tier;
     if (!undone) return;
-    const TaskIndex task = allocation_.current(agent);
     problem_.tasks.Edit(task).workload = std::min(kLargestCost, problem_.tasks[task].workload + *undone);
     problem_.tasks.Touch(task);
     changed_.insert(task);
@@ -76,6 +76,14 @@ class GrowthRules final : public Rules {
   }
 
   void Reconcile() override {
+    // A stored problem is opened as it is, and its deserted tasks are reopened at the first change.
+    if (state_.generation > 0 && !std::exchange(has_reopened_stored_, true)) {
+      for (const TaskIndex task : awaiting_report_) {
+        if (!problem_.tasks[task].first_arrival) continue;
+        ReopenIfDeserted(task);
+        changed_.insert(task);
+      }
+    }
     if (std::exchange(fleet_changed_, false)) {
       for (const TaskIndex task : uncontainable_) changed_.insert(task);
       if (fiercest_ >= fleet_rate_.value()) {
@@ -280,6 +288,7 @@ class GrowthRules final : public Rules {
   IndexMap<AgentIndex, double> rates_;
   ExactSum fleet_rate_;
   bool fleet_changed_ = false;
+  bool has_reopened_stored_ = false;
   double fiercest_ = 0;           // No task that can be contained has a higher peak growth.
   std::optional<Before> before_;  // Of the task that is being updated.
   IndexSet<TaskIndex> changed_;

@@ -108,7 +108,7 @@ class ChangeReader {
     if (draft_.FindTask(change.task.id) != nullptr) {
       return absl::AlreadyExistsError("id is already taken by an open task");
     }
-    const absl::Status size = draft_.Make(edit::InsertTask{&change.task});
+    absl::Status size = draft_.Make(edit::InsertTask{&change.task});
     MUSTER_RETURN_IF_ERROR(CheckTask(change.task, change.task.place, {}));
     return size;
   }
@@ -117,7 +117,7 @@ class ChangeReader {
     const TaskSpec* before = draft_.FindTask(change.task.id);
     if (before == nullptr) return NoSuchTask();
     const std::vector<std::string> pinned_before = before->pinned;
-    const absl::Status size = draft_.Make(edit::PatchTask{&change});
+    absl::Status size = draft_.Make(edit::PatchTask{&change});
     MUSTER_RETURN_IF_ERROR(CheckTask(*draft_.FindTask(change.task.id), change.task.place, pinned_before));
     return size;
   }

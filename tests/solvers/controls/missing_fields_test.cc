@@ -61,6 +61,14 @@ TEST(NoLocation, SendsAnAgentHomeFromAFireInTime) {
   }
 }
 
+TEST(Warnings, NameASkillThatTooFewHave) {
+  const ProblemSpec problem{.config = {.model = Model::kCoalition},
+                            .agents = {{.id = "a", .skills = {{"gas", 1}}}},
+                            .tasks = {{.id = "t", .demand = {.value = 1, .skills = {{.name = "gas", .count = 2}}}}}};
+  EXPECT_THAT(RunToEnd(problem)->warnings,
+              testing::ElementsAre(R"(task "t" needs the skill "gas" in 2 agents, and the fleet has only 1)"));
+}
+
 TEST(Warnings, NameAPastDeadlineAndAStraySpace) {
   const ProblemSpec problem{.config = {.start_time = 1000},
                             .agents = {{.id = "a", .skills = {{"gas", 1}}}},

@@ -20,6 +20,13 @@ bool HasTies(const std::vector<v1::Assignment>& rows) {
   return std::ranges::adjacent_find(rows, {}, &v1::Assignment::start) != rows.end();
 }
 
+bool GetsHomeLate(const Facts& facts, const v1::Agent& agent, const v1::Assignment& row, double leave) {
+  const v1::Task& task = *facts.tasks().at(row.task());
+  const double end = facts.config().model() == v1::MODEL_GROWTH ? facts.now() : row.has_end() ? row.end() : HUGE_VAL;
+  const bool awaits_report = facts.EndsByReport(task) && (task.workload() <= 1e-6 || end <= facts.now());
+  return end > leave && !awaits_report && !Facts::IsPinned(agent, task);
+}
+
 void JudgeRoute(const Facts& facts, const v1::Agent& agent, Faults& faults) {
   const std::vector<v1::Assignment> rows = facts.RowsOf(agent);
   if (HasTies(rows)) return;
@@ -42,11 +49,9 @@ void JudgeRoute(const Facts& facts, const v1::Agent& agent, Faults& faults) {
         std::abs(facts.now() + *trip - row.start()) > 1) {
       faults.push_back(absl::StrCat(pair, " is ", *trip, " s away"));
     }
-    const double leave = facts.LeaveBy(agent, task, place, is_own_place).value_or(HUGE_VAL);
-    const double end = facts.config().model() == v1::MODEL_GROWTH ? facts.now() : row.has_end() ? row.end() : HUGE_VAL;
-    const bool awaits_report = facts.EndsByReport(task) && (task.workload() <= 1e-6 || end <= facts.now());
-    if (end > leave && !awaits_report && !Facts::IsPinned(agent, task))
+    if (GetsHomeLate(facts, agent, row, facts.LeaveBy(agent, task, place, is_own_place).value_or(HUGE_VAL))) {
       faults.push_back(absl::StrCat(pair, " gets home too late"));
+    }
     const bool has_begun = i == 1 && (rows[0].start() < facts.now() || rows[0].end() <= facts.now());
     if (i > 0 && !has_begun && facts.tasks().at(rows[i - 1].task())->tier() < task.tier()) {
       faults.push_back(absl::StrCat(pair, " comes after a lower tier"));

@@ -9,7 +9,6 @@ namespace {
 class TimedSolver : public testing::TestWithParam<const SolverType*> {
  protected:
   static Desk Start(const std::string& problem) { return {*GetParam(), problem}; }
-  static bool HasDeadlines() { return GetParam()->model == Model::kDeadline; }
 };
 
 INSTANTIATE_TEST_SUITE_P(All, TimedSolver, testing::ValuesIn(SolversOf({Model::kDeadline, Model::kGrowth})),
@@ -28,6 +27,19 @@ TEST_P(TimedSolver, ReplacesAnAgentThatFailsAfterTheEstimatedEnd) {
     EXPECT_EQ(desk.Do(To(5000)).Pairs(), "r2:t") << failure;
     EXPECT_EQ(desk.Do("complete_task { id: 't' }").world().Count().completed, 1);
   }
+}
+
+// Format 1 kept such a task awaiting a report from nobody.
+TEST_P(TimedSolver, ReopensAStoredTaskWhoseAgentsHaveGone) {
+  Desk desk = Start(kReported + Unit("r1", 0) + Job("t", 100, "workload: 15"));
+  SavedWorld saved = desk.Do(To(30)).Do(Add(Unit("r2", 1000))).world().Save();
+  saved.agents.items.erase(saved.agents.items.begin());
+  saved.assignments.clear();
+  const auto engine = *Engine::Restore(saved, {.caught_up = true}, {}, true);
+  ASSERT_TRUE(engine->Apply({{AdvanceClock{31}}}).ok());
+  engine->Settle();
+  ASSERT_EQ(engine->world().allocation().Assignments().size(), 1);
+  EXPECT_EQ(engine->world().allocation().Assignments()[0].agent, "r2");
 }
 
 TEST_P(TimedSolver, BelievesAPositionReportOverAnEstimatedArrival) {
@@ -67,6 +79,39 @@ TEST_P(TimedSolver, LetsAWalkerWorkThroughGpsNoise) {
                         random.Normal(51.5, 5e-5), random.Normal(0, 8e-5)));
   }
   EXPECT_EQ(desk.world().Count().completed, 1);
+}
+
+TEST_P(TimedSolver, LosesLittleWorkToOneBadFix) {
+  Desk desk = Start("config { arrival_radius: 50 } " + Unit("a", 0) + Job("t", 1000, "workload: 1800"));
+  // It has worked since 100, and is now 6 s away.
+  EXPECT_NEAR(WorkLeft(desk.Do(To(1000)).Do(Report("a", 1060))), 906, 1e-9);
+  EXPECT_EQ(FirstRow(desk.Do(To(1002)).Do(Report("a", 1000))).start, 1002);
+}
+
+TEST_P(TimedSolver, FinishesWorkFromAVanParkedOutsideTheRadius) {
+  for (const auto& [radius, offset] : {std::pair(50, 70), {0, 15}}) {
+    Desk desk = Start(absl::StrCat("config { arrival_radius: ", radius, " } ") + Unit("a", 0) +
+                      Job("t", 1000, "workload: 300"));
+    for (int time = 120; time <= 540; time += 60) desk.Do(To(time)).Do(Report("a", 1000, offset));
+    EXPECT_EQ(desk.world().Count().completed, 1) << offset;
+  }
+}
+
+TEST(Overrun, HandsALaterTaskOverWhileAnotherCanStillDoIt) {
+  Desk desk(AutoOf(Model::kDeadline), kReported + Unit("near", 0) + Job("now", 0, "workload: 1800 deadline: 2400") +
+                                          Job("next", 100, "workload: 600 deadline: 3000"));
+  desk.Do(To(1500)).Do(Add(Unit("far", 5000)));
+  // The other van needs 490 + 600 s, so it has to leave by 1910, and goes a minute before.
+  EXPECT_EQ(CrewOf(desk.Do(To(1849)), "next"), "near");
+  EXPECT_EQ(desk.Do(To(1860)).Pairs(true), "far:next@2340-2940 near:now@0-1800");
+}
+
+TEST(Overrun, KeepsNoHigherTierWaiting) {
+  Desk desk(AutoOf(Model::kDeadline), kReported + Unit("a", 0) + Unit("b", 3000) + Job("low", 0, "workload: 600"));
+  desk.Do(To(605)).Do(Add(Job("arrest", 100, "workload: 300 deadline: 1300 tier: 9")));
+  EXPECT_EQ(CrewOf(desk.Do(Add(Job("cat", 3100, "workload: 2000"))), "arrest"), "b");
+  // The overrun ends after all, and that crew is far nearer.
+  EXPECT_EQ(CrewOf(desk.Do(To(610)).Do("complete_task { id: 'low' }"), "arrest"), "a");
 }
 
 TEST(Overrun, RetimesTheDayAndGivesItAwayOnlyOnceAnotherIsSooner) {
@@ -111,6 +156,44 @@ TEST(PositionReport, KeepsTheListedTimeOfATrip) {
   EXPECT_EQ(FirstRow(desk.Do(To(100)).Do(Report("a", 500))).start, 100 + 450);
   // It was taken to have arrived, but is back at the depot.
   EXPECT_EQ(FirstRow(desk.Do(To(600)).Do(Report("a", 0))).start, 600 + 900);
+}
+
+TEST(PositionReport, KeepsToTheScheduleOnADetour) {
+  // The road runs 4,400 m east, over a bridge, and back.
+  Desk desk(AutoOf(Model::kDeadline), kReported + Place("depot", 0) + "places { id: 'call' location { y: 200 } } " +
+                                          Road("depot", "call", 900) +
+                                          "agents { id: 'a' location { place: 'depot' } speed: 10 } "
+                                          "tasks { id: 't' location { place: 'call' } workload: 100 deadline: 1200 }");
+  for (int time = 60; time < 900; time += 60) {
+    desk.Do(To(time)).Do(time < 440 ? Report("a", 10 * time) : Report("a", 9000 - 10 * time, 200));
+    EXPECT_EQ(FirstRow(desk).start, 900) << time;
+  }
+}
+
+TEST(PositionReport, SendsNobodyBackThroughTheDepot) {
+  for (const Model model : kAllModels) {
+    Desk desk(AutoOf(model), Place("depot", 0) + Place("call", 8000) + Place("other", 15000) +
+                                 Road("depot", "call", 800) + Road("other", "call", 700) +
+                                 "agents { id: 'a' location { place: 'depot' } speed: 10 } "
+                                 "agents { id: 'b' location { place: 'other' } speed: 10 } ");
+    desk.Do(Report("a", 3900)).Do("add_task { task { id: 't' location { place: 'call' } " + Work(model) + "} }");
+    EXPECT_THAT(desk.Pairs(), testing::StartsWith("a:t")) << ModelName(model);
+  }
+}
+
+TEST(PositionReport, OfANewAgentAtADepotHasItsListedTimes) {
+  Desk desk(AutoOf(Model::kDeadline), Place("depot", 0) + Place("island", 500) + Road("depot", "island", -1) +
+                                          Unit("truck", 0) +
+                                          "tasks { id: 'isle' location { place: 'island' } workload: 10 }");
+  EXPECT_EQ(desk.Pairs(), "");
+}
+
+TEST(PositionReport, LeavesAnAgentThatCannotMoveAtItsTask) {
+  for (const Model model : kAllModels) {
+    Desk desk(AutoOf(model), "config { arrival_radius: 50 } agents { id: 'a' location { x: 0 } speed: 0 } " +
+                                 Job("t", 0, Work(model)));
+    EXPECT_EQ(desk.Do(Report("a", 4)).Pairs(), "a:t") << ModelName(model);
+  }
 }
 
 // Ten agents stand at each of twenty stations, and report with 5 m of noise.

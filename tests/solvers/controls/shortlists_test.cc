@@ -44,6 +44,20 @@ TEST_P(Shortlists, ReachAnIdleUnitBeyondManyBusyOnes) {
   EXPECT_EQ(CrewOf(desk.Do(Add(Unit("late", 600))), "call"), "late");
 }
 
+TEST(Shortlists, GrowSoThatAPlainJobGivesUpTheOnlySkilledAgent) {
+  for (const Model model : {Model::kCoalition, Model::kCapacity}) {
+    std::string problem =
+        Unit("gas", 0, "skills { key: 'g' value: 1 }") + Unit("idle", 9000) + Job("plain", 0, "value: 100");
+    for (int i = 0; i < 40; ++i) {
+      problem += Unit(absl::StrCat("b", i), 100 + i) + Job(absl::StrCat("j", i), 100 + i, "value: 100");
+    }
+    Desk desk(AutoOf(model), problem);
+    EXPECT_EQ(CrewOf(desk.Do(Add(Job("leak", 0, "value: 90 skills { name: 'g' }"))), "leak"), "gas")
+        << ModelName(model);
+    EXPECT_EQ(desk.world().Count().unassigned, 0) << ModelName(model);
+  }
+}
+
 TEST(Shortlists, GoByRoadAndNotByAir) {
   for (const Model model : kAllModels) {
     std::string problem = Place("call", 0);

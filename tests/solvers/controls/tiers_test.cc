@@ -32,6 +32,23 @@ TEST_P(DeadlineSolver, TurnsRoundAUnitOnItsWayToALowerTierAndSendsAnotherThere) 
             "a:arrest@70-1270 b:minor@760-1960");
 }
 
+TEST_P(DeadlineSolver, TurnsRoundAWholeTeam) {
+  if (GetParam()->name == "nearest") return;  // It forms no teams.
+  Desk desk = Start(Unit("a", 0) + Unit("b", 0) + Unit("c", -5000) + Unit("d", -5000) +
+                    Job("l1", 3000, "workload: 600 deadline: 1000") + Job("l2", 3100, "workload: 600 deadline: 1000"));
+  desk.Do(To(60)).Do(Add(Job("fire", 700, "workload: 3000 deadline: 2400 tier: 9")));
+  EXPECT_EQ(desk.Pairs(true), "a:fire@70-1570 b:fire@70-1570");
+}
+
+TEST_P(DeadlineSolver, WeighsAFarSoonerUnitAgainstTheSwitchingCost) {
+  for (const auto& [cost, crew] : {std::pair(0.01, "near"), {1, "far"}}) {
+    Desk desk = Start(absl::StrCat("config { switching_cost: ", cost, " } ") + Unit("far", -9000) +
+                      Job("arrest", 700, "workload: 1200 deadline: 5000 tier: 1"));
+    desk.Do(To(10)).Do(Add(Job("minor", 3000, "workload: 1200 deadline: 5000"))).Do(Add(Unit("near", 600)));
+    EXPECT_EQ(CrewOf(desk, "arrest"), crew);
+  }
+}
+
 TEST_P(DeadlineSolver, GivesAnUpgradedCallTheSoonestUnit) {
   Desk desk = Start(Unit("a", 0) + Job("x", 3000, "workload: 900 deadline: 1300"));
   desk.Do(Add(Unit("b", -9000))).Do(Add(Job("y", 100, "workload: 900 deadline: 1900")));
@@ -96,7 +113,7 @@ TEST(Tiers, HoldInABusyTownWithAuto) {
       const std::string worth = absl::StrCat(tier == 0 ? 1e7 : 20);
       const std::string work = model == Model::kDeadline
                                    ? absl::StrCat("workload: ", random.Between(100, 900), " priority: ", worth,
-                                                  " deadline: ", 10 * number + random.Between(900, 2500))
+                                                  " deadline: ", int64_t{10} * number + random.Between(900, 2500))
                                : model == Model::kGrowth ? Work(model)
                                                          : "travel_cost: 0.01 value: " + worth;
       return Job(absl::StrCat("t", number), random.Uniform(0, 9000), absl::StrCat(work, " tier: ", tier));

@@ -37,8 +37,9 @@ TEST_F(ListedTimes, FollowAnAgentAlongItsTrip) {
 }
 
 TEST_F(ListedTimes, StillApplyToAReportedPosition) {
-  // 30 m from p is 3 s back to it. At 80 m it is nearer to q, and may be 8 s along the road.
-  EXPECT_EQ(van.Trip(van.Locate({30}, At("p"), std::nullopt, 0), At("q")), 903);
+  // 30 m from p it is 3 s nearer to q, or further off, with the same detour to make.
+  EXPECT_EQ(van.Trip(van.Locate({30}, At("p"), std::nullopt, 0), At("q")), 897);
+  EXPECT_EQ(van.Trip(van.Locate({-30}, At("p"), std::nullopt, 0), At("q")), 903);
   EXPECT_EQ(van.Trip(van.Locate({80}, At("p"), std::nullopt, 0), At("q")), 892);
   EXPECT_EQ(van.Trip(van.Locate({980}, At("p"), std::nullopt, 0), At("r")), kNever);
   // On its way to q, a quarter of the distance is a quarter of the time.
