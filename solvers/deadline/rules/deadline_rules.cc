@@ -30,6 +30,7 @@ class DeadlineRules final : public Rules {
   void BeforeUpdate(TaskIndex task) override {
     Measure(task);
     for (const AgentIndex agent : BoundFor(task)) Anchor(state_, agent);
+    location_before_ = problem_.tasks[task].location;
   }
 
   void AfterPositionReport(AgentIndex agent) override {
@@ -50,7 +51,7 @@ class DeadlineRules final : public Rules {
   }
 
   void AfterUpdate(TaskIndex task) override {
-    if (!outlooks_[task].awaits_report) {
+    if (!outlooks_[task].awaits_report || problem_.tasks[task].location != location_before_) {
       for (const AgentIndex agent : BoundFor(task)) Retarget(state_, agent);
     }
     outlooks_[task].awaits_report = false;  // If there is still nothing to do, Reconcile finds that again.
@@ -356,6 +357,7 @@ class DeadlineRules final : public Rules {
   IndexSet<TaskIndex> changed_;
   IndexSet<AgentIndex> unordered_;  // Their routes may not be in order of tier.
   bool has_ordered_all_ = false;
+  std::optional<Location> location_before_;  // Of the task that is being updated.
   IndexSet<AgentIndex> held_agents_;
   IndexMap<AgentIndex, TaskIndex> holds_;
   bool is_committing_ = false;

@@ -23,7 +23,9 @@ class GrowthRules final : public Rules {
 
   void BeforeUpdate(TaskIndex task) override {
     for (const AgentIndex agent : allocation_.crew(task)) Anchor(state_, agent);
-    before_ = {.cost = problem_.tasks[task].workload, .growth = problem_.tasks[task].growth};
+    before_ = {.cost = problem_.tasks[task].workload,
+               .growth = problem_.tasks[task].growth,
+               .location = problem_.tasks[task].location};
   }
 
   void AfterPositionReport(AgentIndex agent) override {
@@ -57,6 +59,9 @@ class GrowthRules final : public Rules {
     if (const std::optional<Before> before = std::exchange(before_, std::nullopt)) {
       if (task.growth != before->growth) task.exposure = task.earlier_exposure = 0;
       if (task.growth.fit && task.workload != before->cost) FitGrowth(task, before->cost);
+      // Its agents have to go to the new place to report it.
+      if (awaiting_report_.contains(index) && task.location != before->location)
+        task.workload = std::max(task.workload, kUnconfirmedCost);
     }
     for (const AgentIndex agent : CrewOf(index)) Redirect(agent);
     changed_.insert(index);
@@ -169,6 +174,7 @@ class GrowthRules final : public Rules {
   struct Before {
     double cost = 0;
     Growth growth;
+    std::optional<Location> location;
   };
 
   // A copy, for loops that change the crew.
@@ -207,7 +213,8 @@ class GrowthRules final : public Rules {
     if (!task) return;
     if (const Bar bar = problem_.BarOf(agent, task); bar != Bar::kNone && bar != Bar::kHigherTier)
       return Release(agent);
-    if (awaiting_report_.contains(task) && HasArrived(state_, agent)) return;
+    const bool is_done = problem_.tasks[task].workload <= kFinishedCost;
+    if (is_done && awaiting_report_.contains(task) && HasArrived(state_, agent)) return;
     // Whether a higher tier still wants it is for RankAgents to say.
     const uint32_t tier = std::exchange(problem_.agents.Annotate(agent).lowest_tier, 0);
     Retarget(state_, agent);

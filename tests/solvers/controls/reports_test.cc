@@ -54,6 +54,14 @@ TEST_P(TimedSolver, BelievesAPositionReportOverAnEstimatedArrival) {
   }
 }
 
+TEST_P(TimedSolver, TravelsToATaskThatMovesWhileItAwaitsItsReport) {
+  for (const char* work : {"", "workload: 50"}) {
+    Desk desk = Start(kReported + Unit("a", 0) + Job("t", 100, "workload: 15"));
+    desk.Do(To(30)).Do(absl::StrCat("update_task { task { id: 't' location { x: 5100 } ", work, " } }"));
+    EXPECT_EQ(FirstRow(desk).start, 30 + 500) << work;
+  }
+}
+
 TEST_P(TimedSolver, KeepsTheWorkOfAnAgentThatWasSeenThere) {
   Desk desk = Start(Unit("a", 0) + Job("t", 2000, "workload: 600"));
   desk.Do(To(210)).Do(Report("a", 2000)).Do(To(300)).Do(Report("a", 1500));
