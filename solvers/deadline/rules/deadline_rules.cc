@@ -45,14 +45,15 @@ class DeadlineRules final : public Rules {
   void AfterUpdate(AgentIndex agent) override {
     if (!problem_.agents[agent].pins.empty()) Obey(agent, problem_.agents[agent].pins[0]);
     if (const TaskIndex task = allocation_.current(agent)) {
-      if (!outlooks_[task].awaits_report) Retarget(state_, agent);
+      if (!IsAwaitedThere(agent)) Retarget(state_, agent);
       changed_.insert(task);
     }
   }
 
   void AfterUpdate(TaskIndex task) override {
-    if (!outlooks_[task].awaits_report || problem_.tasks[task].location != location_before_) {
-      for (const AgentIndex agent : BoundFor(task)) Retarget(state_, agent);
+    const bool has_moved = problem_.tasks[task].location != location_before_;
+    for (const AgentIndex agent : BoundFor(task)) {
+      if (has_moved || !IsAwaitedThere(agent)) Retarget(state_, agent);
     }
     outlooks_[task].awaits_report = false;  // If there is still nothing to do, Reconcile finds that again.
     for (const AgentIndex agent : allocation_.crew(task)) unordered_.insert(agent);
@@ -159,6 +160,11 @@ class DeadlineRules final : public Rules {
     Seconds due = kNever;
     double planned = 0;
   };
+
+  // Whether the agent is at a task that awaits its report. It then stays, even past its shift.
+  bool IsAwaitedThere(AgentIndex agent) const {
+    return HasArrived(state_, agent) && outlooks_[allocation_.current(agent)].awaits_report;
+  }
 
   // A pinned agent has no other task, and one whose task awaits its report stays there. A solver need not know that.
   bool Disregards(const Proposal& proposal, AgentIndex agent) const {

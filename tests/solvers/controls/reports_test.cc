@@ -134,6 +134,12 @@ TEST(Overrun, RetimesTheDayAndGivesItAwayOnlyOnceAnotherIsSooner) {
   EXPECT_EQ(CrewOf(desk.Do(To(1800 + 4096)), "next"), "far");
 }
 
+TEST(Overrun, RetimesABackupThatIsStillOnItsWay) {
+  Desk desk(AutoOf(Model::kDeadline), kReported + Unit("a", 0) + Job("t", 0, "workload: 100"));
+  desk.Do(To(150)).Do(Add(Unit("b", 1000))).Do(Pair("b", "t", "PINNED")).Do(To(160)).Do(Report("b", 2000));
+  EXPECT_THAT(desk.Pairs(true), testing::HasSubstr("b:t@360"));
+}
+
 TEST(Overrun, EndsWithTheReport) {
   Desk desk(AutoOf(Model::kDeadline), kReported + Unit("a", 0) + Job("now", 0, "workload: 100 deadline: 105") +
                                           Job("next", 100, "workload: 600"));
