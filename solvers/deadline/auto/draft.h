@@ -130,12 +130,13 @@ class Draft {
     std::optional<Location> located;  // What `job.place` was worked out from.
   };
 
-  RouteEntry& Loaded(AgentIndex agent) {
+  // The search's inner loops call these, and in a unity build the compiler would not inline them.
+  [[gnu::always_inline]] RouteEntry& Loaded(AgentIndex agent) {
     RouteEntry& entry = routes_[agent];
     if (entry.epoch != epoch_) Load(agent, entry);
     return entry;
   }
-  JobEntry& Loaded(TaskIndex task) {
+  [[gnu::always_inline]] JobEntry& Loaded(TaskIndex task) {
     JobEntry& entry = jobs_[task];
     if (entry.epoch != epoch_) Load(task, entry);
     return entry;

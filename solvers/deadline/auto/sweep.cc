@@ -88,6 +88,8 @@ bool Sweep::StepOfAgent() {
     const Time arrival = start.time + start.traveller.Trip(start.place, goal.place);
     if (arrival > goal.deadline && (route.stops().empty() || !start.traveller.has_table())) continue;
     work_ += 4;
+    // This spares loading the task.
+    if (!route.stops().empty() && draft_.world().OutlookOf(task).completes) continue;
     const bool is_of_use =
         draft_.job(task).IsWanted() || (route.stops().empty() && arrival <= LatestUsefulArrival(task));
     if (is_of_use && Offer(task, {&agent, 1})) return true;
