@@ -6,7 +6,8 @@ from conftest import ROOT
 # Each may include those before it. The models stand side by side, on top of these.
 LAYERS = ["base", "travel", "problem", "network", "world", "timed", "untimed"]
 # The names of the models, the table of fields, and the pairing with the API's enum.
-MAY_NAME_MODELS = {"solvers/problem/config.h", "solvers/problem/fields.h", "server/codec/enums.h", "solvers/world/solver.h"}
+MAY_NAME_MODELS = {"solvers/problem/config.h", "solvers/problem/fields.h",
+                   "server/codec/enums.h", "solvers/world/solver.h"}
 
 
 def sources(folder):

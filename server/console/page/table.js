@@ -98,7 +98,10 @@ export function matches(board, kind, search) {
 function figureOf(board) {
   switch (board.config.model) {
     case "MODEL_DEADLINE":
-      return { head: "Deadline", of: (task) => (task?.deadline === undefined ? "none" : clock(task.deadline, board.wall)) };
+      return {
+        head: "Deadline",
+        of: (task) => (task?.deadline === undefined ? "none" : clock(task.deadline, board.wall)),
+      };
     case "MODEL_GROWTH":
       return { head: "Cost", of: (task) => amount(task?.workload ?? 0) };
     default:
