@@ -9,6 +9,7 @@
 #include "solvers/base/status.h"
 #include "solvers/capacity/protocol.h"
 #include "solvers/registry.h"
+#include "solvers/world/world.h"
 
 namespace muster::capacity {
 namespace {
