@@ -3,6 +3,8 @@
 #include <utility>
 #include <vector>
 
+#include "solvers/deadline/rules/late_work.h"
+
 namespace muster {
 
 void Board::Notice() {
@@ -24,7 +26,7 @@ std::optional<Seconds> Board::TripInTime(AgentIndex agent, TaskIndex task) const
   const Problem& problem = world_.problem();
   if (problem.agents[agent].work_rate <= 0 && problem.tasks[task].workload > 0) return std::nullopt;
   const Seconds trip = problem.Trip(agent, world_.Position(agent), task);
-  if (problem.now + trip > problem.tasks[task].deadline) return std::nullopt;
+  if (problem.now + trip > CutOff(world_, task)) return std::nullopt;
   return trip;
 }
 
@@ -46,10 +48,10 @@ bool Board::ReleaseStranded(Proposal& proposal, absl::FunctionRef<void(TaskIndex
     Enter(task, is_open);
     if (!is_open) continue;
     for (const AgentIndex agent : world_.allocation().crew(task)) {
-      if (!world_.problem().agents[agent].pins.empty()) continue;
+      if (IsBoundTo(world_, agent, task)) continue;
       route.clear();  // What is left of a route that another solver planned.
       for (const Stay& stay : world_.allocation().stays(agent)) {
-        if (!IsOpen(stay.task)) route.push_back(stay.task);
+        if (!IsOpen(stay.task) || IsBoundTo(world_, agent, stay.task)) route.push_back(stay.task);
       }
       proposal.Assign(agent, route);
       Enter(agent, route.empty());

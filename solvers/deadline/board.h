@@ -39,7 +39,7 @@ class Board {
   void Allocate(AgentIndex agent, TaskIndex task, Proposal& proposal);
 
   // An open task may have agents, if one of its team was removed or delayed. Once no help has been found, this proposes
-  // to free them, and tells `on_release` of each. Returns whether there were any.
+  // to free those that may leave, and tells `on_release` of each. Returns whether there were any.
   bool ReleaseStranded(Proposal& proposal, absl::FunctionRef<void(TaskIndex, AgentIndex)> on_release);
 
  private:

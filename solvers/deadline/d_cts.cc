@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "solvers/deadline/board.h"
+#include "solvers/deadline/rules/late_work.h"
 #include "solvers/deadline/rules/team.h"
 #include "solvers/deadline/shortlist.h"
 #include "solvers/network/network.h"
@@ -152,8 +153,9 @@ class DCts final : public Solver {
     const Offer offer{problem_.now + *trip, problem_.agents[agent].key, agent};
     const Seconds finish = TaskConstraint(world_, index).FinishWith({&offer, 1});
     // In a team, the agent may be needed up to the deadline.
-    const Seconds busy = std::min(finish, task.deadline) - problem_.now;
-    const double seconds = static_cast<double>(busy) + urgency_ * static_cast<double>(task.deadline - problem_.now);
+    const Seconds deadline = CutOff(world_, index);
+    const Seconds busy = std::min(finish, deadline) - problem_.now;
+    const double seconds = static_cast<double>(busy) + urgency_ * static_cast<double>(deadline - problem_.now);
     const Prospect prospect{
         .tiers_below_top = kHighestTier - task.tier,
         .needs_team = finish == kNever,

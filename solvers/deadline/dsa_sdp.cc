@@ -7,6 +7,7 @@
 
 #include "solvers/deadline/board.h"
 #include "solvers/deadline/negotiation.h"
+#include "solvers/deadline/rules/late_work.h"
 
 namespace muster {
 namespace {
@@ -87,7 +88,7 @@ class DsaSdp final : public Solver {
     }
     const auto is_gone = [this](const Reach& reach) {
       return reach.stamp != board_.stamp(reach.task) || !board_.open_tasks().contains(reach.task) ||
-             world_.now() + reach.trip > world_.problem().tasks[reach.task].deadline;
+             world_.now() + reach.trip > CutOff(world_, reach.task);
     };
     uint64_t work = 0;
     for (const AgentIndex agent : board_.free_agents()) {

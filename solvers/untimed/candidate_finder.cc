@@ -1,12 +1,14 @@
 #include "solvers/untimed/candidate_finder.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "solvers/base/assert.h"
 #include "solvers/base/prefetch.h"
 #include "solvers/problem/candidates.h"
 #include "solvers/problem/demand.h"
+#include "solvers/problem/pins.h"
 
 namespace muster {
 namespace {
@@ -34,6 +36,10 @@ Edge DerivedOffer(const Problem& problem, AgentIndex agent, TaskIndex task, Seco
   return {.agent = agent,
           .value = shared_value + MemberValue(demand, problem.agents[agent], trip),
           .load = demand.load.value_or(1)};
+}
+
+double RangeOfPin(const Config& config, const Demand& demand) {
+  return demand.range ? *demand.range + config.ArrivalRadius() : HUGE_VAL;
 }
 
 void CandidateFinder::AfterUpdate(TaskIndex task) {
@@ -143,7 +149,10 @@ std::optional<CandidateFinder::Applicant> CandidateFinder::Application(AgentInde
   const Agent& applicant = problem_.agents[agent];
   const double distance =
       applicant.location && task.location ? Distance(problem_.config.metric, *applicant.location, *task.location) : 0;
-  if (distance > task.demand.range.value_or(kAnyDistance)) return std::nullopt;
+  if (distance > task.demand.range.value_or(kAnyDistance) &&
+      !(IsPinned(problem_, agent, index) && distance <= RangeOfPin(problem_.config, task.demand))) {
+    return std::nullopt;
+  }
   const std::optional<uint32_t> covers = Qualify(task.demand, applicant);
   if (!covers || (*covers & skills) != skills || !problem_.MayServe(agent, index)) return std::nullopt;
   const Seconds trip = problem_.Travel(agent, applicant.location, task.location);

@@ -23,6 +23,9 @@ namespace muster {
 // The offer that an agent makes to a task with derived candidates, if its trip takes so long.
 Edge DerivedOffer(const Problem& problem, AgentIndex agent, TaskIndex task, Seconds trip);
 
+// How far from its task a pinned agent may be: the arrival radius beyond the range, so that noise ends no pin.
+double RangeOfPin(const Config& config, const Demand& demand);
+
 class CandidateFinder {
  public:
   static constexpr double kAnyDistance = std::numeric_limits<double>::infinity();

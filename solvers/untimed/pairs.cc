@@ -24,7 +24,7 @@ absl::Status CheckPinAsCandidate(const PinRequest& pin, size_t places) {
     return absl::FailedPreconditionError("has none of the skills that the team needs");
   const double distance =
       pin.position && pin.destination ? Distance(pin.problem.config.metric, *pin.position, *pin.destination) : 0;
-  if (distance <= task.demand.range.value_or(distance)) return absl::OkStatus();
+  if (distance <= RangeOfPin(pin.problem.config, task.demand)) return absl::OkStatus();
   return absl::FailedPreconditionError(
       absl::StrFormat("is %g away, beyond the task's range of %g", distance, *task.demand.range));
 }

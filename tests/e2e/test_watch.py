@@ -6,7 +6,7 @@ import time
 import grpc
 import pytest
 from conftest import wait_until
-from muster.v1 import allocation_pb2
+from muster.v1 import allocation_pb2, problem_pb2
 from service import Folded, Instance, at, refusal, rows
 
 AGENTS = [{"id": "west", "location": at(0)}, {"id": "east", "location": at(100)}]
@@ -139,7 +139,8 @@ def assert_feasible(instance, assignments):
         if stay.start > instance.time or free_at is not None:
             distance = math.dist((place.x, place.y), (target.location.x, target.location.y)) if place else 0
             assert stay.start + 1e-4 >= (instance.time if free_at is None else free_at) + distance / agent.speed
-            assert stay.end <= target.deadline
+            # Work that ends by report is seen through, even if it is late.
+            assert stay.end <= target.deadline or target.completion == problem_pb2.COMPLETION_REPORTED
         whereabouts[stay.agent] = target.location, stay.end
 
 

@@ -5,12 +5,19 @@
 
 #include "solvers/base/assert.h"
 #include "solvers/deadline/auto/hand_over.h"
+#include "solvers/deadline/rules/late_work.h"
 #include "solvers/deadline/rules/overrun.h"
 #include "solvers/deadline/rules/rates.h"
 #include "solvers/deadline/rules/switching.h"
 #include "solvers/deadline/rules/worksite.h"
 
 namespace muster::routes {
+namespace {
+
+// Stands in for a priority of 0, so that such a task gets an agent that no other task of its tier needs.
+constexpr double kLeastPriority = 1e-100;
+
+}  // namespace
 
 void Draft::Restart() {
   ++epoch_;
@@ -34,15 +41,20 @@ void Draft::Load(TaskIndex task, JobEntry& entry) {
   entry.epoch = epoch_;
   job.work = world_.Remaining(task);
   job.tier = static_cast<uint8_t>(spec.tier);
-  job.priority = spec.priority;
+  job.priority = spec.priority > 0 ? spec.priority : kLeastPriority;
   job.switching_cost = outlook.completes ? world_.problem().config.solver.switching_cost.value_or(0) : 0;
   job.is_choosy = !spec.demand.skills.empty() || !spec.forbidden.empty();
-  job.deadline = static_cast<Time>(spec.deadline);
+  job.deadline = static_cast<Time>(CutOff(world_.problem(), task, outlook));
   job.is_fixed = outlook.awaits_report;
-  entry.service_rate = NAN;
+  job.service_rate = NAN;
   entry.may_wait = {};
   job.crew.clear();
-  if (!outlook.completes && !outlook.awaits_report) return;
+  job.has_company = false;
+  if (!outlook.completes && !outlook.awaits_report) {
+    job.has_company = std::ranges::any_of(world_.allocation().crew(task),
+                                          [&](AgentIndex agent) { return IsBoundTo(world_, agent, task); });
+    return;
+  }
   for (const AgentIndex agent : world_.allocation().crew(task)) {
     job.is_fixed |= !spec.pins.empty() || (world_.allocation().current(agent) == task && world_.IsLocked(agent));
     job.crew.push_back(agent);
@@ -76,23 +88,25 @@ void Draft::Load(AgentIndex agent, RouteEntry& entry) {
     start.is_available &= overrun_until != kNever;
     const bool stays_first = world_.IsLocked(agent) || (job(start.current).is_fixed && start.current_arrival == now);
     start.locked = stays_first && start.is_available ? 1 : 0;
+    if (stays_first && !outlook.awaits_report) start.highest_tier = world_.HeldForTier(agent).value_or(kHighestTier);
   }
   Route& route = entry.route;
   route.Reset(start);
   for (const Stay& stay : start.is_available ? stays : stays.first(0)) {
     const Job& known = job(stay.task);
     Stop stop = known.AsStop(stay.task);
-    if (known.crew.empty()) {
+    const bool stays_late = known.has_company && IsBoundTo(world_, agent, stay.task);
+    if (known.crew.empty() && !stays_late) {
       edited_.insert(agent);
       continue;
     }
-    if (known.crew.size() > 1 || known.is_fixed) {
+    if (known.crew.size() > 1 || known.is_fixed || stays_late) {
       stop.latest = std::max(now, static_cast<Time>(stay.start));
       stop.until = static_cast<Time>(stay.task == start.current ? overrun_until.value_or(stay.end) : stay.end);
       stop.is_punctual = known.crew.size() > 1 && NeedsPunctuality();
     } else {
       stop.service = static_cast<Time>(stay.end) - std::max(now, static_cast<Time>(stay.start));
-      stop.latest = LatestEnd(agent, stay.task) - stop.service;
+      stop.latest = LatestEnd(agent, route, stay.task, known) - stop.service;
     }
     route.Insert(route.stops().size(), stop);
   }
@@ -103,7 +117,7 @@ void Draft::Load(AgentIndex agent, RouteEntry& entry) {
 Time Draft::FindLatestEnd(AgentIndex agent, TaskIndex task) const {
   const Problem& problem = world_.problem();
   if (!problem.MayServe(agent, task)) return -1;
-  return static_cast<Time>(std::min(problem.tasks[task].deadline, problem.LeaveBy(agent, task, std::nullopt)));
+  return static_cast<Time>(std::min(CutOff(world_, task), problem.LeaveBy(agent, task, std::nullopt)));
 }
 
 bool Draft::MayWaitForOverrun(AgentIndex agent, TaskIndex task) {
@@ -114,14 +128,13 @@ bool Draft::MayWaitForOverrun(AgentIndex agent, TaskIndex task) {
 }
 
 Time Draft::FindService(AgentIndex agent, TaskIndex task) {
-  JobEntry& entry = Loaded(task);
-  // Nobody is alone beside a pinned agent, and under some rates two are slower than one.
-  const bool has_company =
-      !world_.problem().tasks[task].pins.empty() && world_.problem().config.rates.rule != RateRule::kAdditive;
-  const double rate = has_company ? 0 : CoalitionRate(world_.problem(), task, {&agent, 1});
-  entry.service = static_cast<Time>(WorkSeconds(entry.job.work, rate));
-  entry.service_rate = world_.problem().config.rates.rule <= RateRule::kBySize ? route(agent).start().work_rate : NAN;
-  return entry.service;
+  Job& known = Loaded(task).job;
+  // Under some rates two are slower than one.
+  const bool may_be_slowed = known.has_company && world_.problem().config.rates.rule != RateRule::kAdditive;
+  const double rate = may_be_slowed ? 0 : CoalitionRate(world_.problem(), task, {&agent, 1});
+  known.service = static_cast<Time>(WorkSeconds(known.work, rate));
+  known.service_rate = world_.problem().config.rates.rule <= RateRule::kBySize ? route(agent).start().work_rate : NAN;
+  return known.service;
 }
 
 Route& Draft::Edit(AgentIndex agent) {
@@ -191,7 +204,7 @@ bool Draft::SwapTails(AgentIndex a, AgentIndex b, size_t from_a, size_t from_b) 
   from_b = std::min(from_b, route(b).stops().size());
   const auto can_hand_over = [this](AgentIndex giver, size_t from, AgentIndex taker) {
     const auto can_move = [&](const Stop& stop) {
-      return stop.until == 0 && MayWaitFor(taker, stop.task) &&
+      return stop.until == 0 && stop.tier <= route(taker).start().highest_tier && MayWaitFor(taker, stop.task) &&
              (!job(stop.task).is_choosy || world_.problem().MayServe(taker, stop.task));
     };
     return route(giver).start().is_available && !route(giver).start().has_shift() &&

@@ -25,12 +25,16 @@ struct Job {
   double work = 0;
   double priority = 0;
   Time deadline = 0;
-  bool is_fixed = false;   // It is under way or held, is completed with a pinned agent, or awaits its report.
-  bool is_choosy = false;  // It needs skills, or forbids an agent.
+  bool is_fixed = false;     // It is under way or held, is completed with a pinned agent, or awaits its report.
+  bool is_choosy = false;    // It needs skills, or forbids an agent.
+  bool has_company = false;  // Agents are bound to it that cannot complete it. They are not in `crew`.
   double switching_cost = 0;
   Crew crew;
+  // The last service that the draft worked out, and the work rate for which it holds.
+  Time service = 0;
+  double service_rate = 0;
 
-  bool IsWanted() const { return crew.empty() && !is_fixed && priority > 0; }
+  bool IsWanted() const { return crew.empty() && !is_fixed; }
   // Without its times.
   Stop AsStop(TaskIndex task) const { return {.task = task, .tier = tier, .place = place}; }
 };
@@ -46,18 +50,17 @@ class Draft {
   void Restart();
 
   // References are valid until the next Restart.
-  const Route& route(AgentIndex agent) { return Loaded(agent).route; }
-  const Job& job(TaskIndex task) { return Loaded(task).job; }
-  // How long the agent needs for the task alone.
-  Time Service(AgentIndex agent, TaskIndex task) {
-    const JobEntry& entry = Loaded(task);
-    return entry.service_rate == route(agent).start().work_rate ? entry.service : FindService(agent, task);
-  }
+  [[gnu::always_inline]] const Route& route(AgentIndex agent) { return Loaded(agent).route; }
+  [[gnu::always_inline]] const Job& job(TaskIndex task) { return Loaded(task).job; }
 
+  // The next two are for inner loops, which already hold the agent's route and the task's job.
+  // How long the agent needs for the task alone.
+  Time Service(AgentIndex agent, const Route& its_route, TaskIndex task, const Job& its_job) {
+    return its_job.service_rate == its_route.start().work_rate ? its_job.service : FindService(agent, task);
+  }
   // By when the agent has to be done with the task; negative if it may not serve it.
-  Time LatestEnd(AgentIndex agent, TaskIndex task) {
-    const Job& known = job(task);
-    return known.is_choosy || route(agent).start().has_shift() ? FindLatestEnd(agent, task) : known.deadline;
+  Time LatestEnd(AgentIndex agent, const Route& its_route, TaskIndex task, const Job& its_job) const {
+    return its_job.is_choosy || its_route.start().has_shift() ? FindLatestEnd(agent, task) : its_job.deadline;
   }
   // False if the agent has overrun its task in hand, and this one can wait for it no longer (hand_over.h).
   bool MayWaitFor(AgentIndex agent, TaskIndex task) {
@@ -122,9 +125,6 @@ class Draft {
     uint64_t epoch = 0;
     Job job;
     Crew before;
-    // The last service worked out, and the work rate for which it holds.
-    Time service = 0;
-    double service_rate = 0;
     // For an overrun of its own tier or above, and for one of a lower tier.
     std::array<std::optional<bool>, 2> may_wait;
     std::optional<Location> located;  // What `job.place` was worked out from.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "solvers/deadline/rules/late_work.h"
 #include "solvers/deadline/rules/overrun.h"
 #include "solvers/deadline/rules/rates.h"
 #include "solvers/deadline/rules/worksite.h"
@@ -17,7 +18,8 @@ Seconds HandOverTime(const WorldView& world, AgentIndex overrunning, TaskIndex t
   constexpr Seconds kTimeInHand = 60;
   const Problem& problem = world.problem();
   const Task& waiting = problem.tasks[task];
-  if (waiting.deadline == kNoDeadline) return kNever;
+  const Seconds deadline = CutOff(world, task);
+  if (deadline == kNoDeadline) return kNever;
   const bool is_higher = waiting.tier > problem.tasks[world.allocation().current(overrunning)].tier;
   const double work = world.Remaining(task);
   std::optional<Seconds> latest;
@@ -31,7 +33,7 @@ Seconds HandOverTime(const WorldView& world, AgentIndex overrunning, TaskIndex t
     const Seconds trip = problem.Trip(other, position, task);
     const Seconds service = WorkSeconds(work, CoalitionRate(problem, task, {&other, 1}));
     if (trip >= kNever || service >= kNever) continue;
-    const Seconds last_start = std::min(waiting.deadline, problem.LeaveBy(other, task, position)) - service - trip;
+    const Seconds last_start = std::min(deadline, problem.LeaveBy(other, task, position)) - service - trip;
     if (last_start < problem.now) continue;
     const Seconds time = last_start - (is_higher ? std::max(kTimeInHand, trip) : kTimeInHand);
     latest = std::max(latest.value_or(time), time);

@@ -5,6 +5,7 @@
 #include <tuple>
 
 #include "solvers/base/assert.h"
+#include "solvers/deadline/rules/late_work.h"
 #include "solvers/deadline/rules/worksite.h"
 
 namespace muster::routes {
@@ -18,9 +19,9 @@ std::optional<Inserter::Placement> Inserter::Cheapest(TaskIndex task, std::span<
   for (const AgentIndex agent : agents) {
     const Route& route = draft_.route(agent);
     gaps_ += 1 + route.stops().size();
-    if (!draft_.MayWaitFor(agent, task)) continue;
-    stop.service = draft_.Service(agent, task);
-    stop.latest = draft_.LatestEnd(agent, task) - stop.service;
+    stop.service = draft_.Service(agent, route, task, job);
+    stop.latest = draft_.LatestEnd(agent, route, task, job) - stop.service;
+    if (route.IsTooFullFor(stop) || !draft_.MayWaitFor(agent, task)) continue;
     const std::optional<Gap> gap = route.CheapestGap(stop, weights, draft_.IsWorthDiverting(agent, job));
     if (gap && gap->cost < (best ? best->gap.cost : HUGE_VAL)) best = {agent, *gap, stop};
   }
@@ -41,11 +42,12 @@ bool Inserter::InsertTogether(TaskIndex task, std::span<const AgentIndex> agents
     const Route& route = draft_.route(agent);
     gaps_ += 1 + route.stops().size();
     if (!draft_.MayWaitFor(agent, task)) continue;
-    const std::optional<Gap> gap = route.WidestGap(job.AsStop(task), draft_.LatestEnd(agent, task));
+    const std::optional<Gap> gap = route.WidestGap(job.AsStop(task), draft_.LatestEnd(agent, route, task, job));
     if (gap && (gap->position > 0 || draft_.IsWorthDiverting(agent, job))) offers_.push_back({agent, *gap});
   }
   const WorldView& world = draft_.world();
-  for (const AgentIndex agent : world.problem().tasks[task].pins) {
+  for (const AgentIndex agent : job.has_company ? world.allocation().crew(task) : std::span<const AgentIndex>()) {
+    if (!IsBoundTo(world, agent, task)) continue;
     const auto arrival = static_cast<Time>(std::max(world.now(), world.allocation().stays(agent)[0].start));
     const Time leave = std::min(job.deadline, static_cast<Time>(world.problem().LeaveBy(agent, task)));
     offers_.push_back({agent, {.arrival = arrival, .last_leave = leave}});
@@ -66,7 +68,7 @@ bool Inserter::InsertTogether(TaskIndex task, std::span<const AgentIndex> agents
   }
   if (!finish) return false;
   for (const Offer& member : team_) {
-    if (!fleet[member.agent].pins.empty()) continue;
+    if (job.has_company && IsBoundTo(world, member.agent, task)) continue;
     Stop stop = job.AsStop(task);
     stop.is_punctual = draft_.NeedsPunctuality();
     stop.latest = member.gap.arrival;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "solvers/deadline/rules/late_work.h"
+
 namespace muster::routes {
 namespace {
 
@@ -90,7 +92,7 @@ void Neighbourhood::FileIfIdle(AgentIndex agent) {
 
 bool Neighbourhood::File(TaskIndex task) {
   const std::optional<Location>& place = problem_.tasks[task].location;
-  reachable_[task].deadline = static_cast<double>(problem_.tasks[task].deadline);
+  reachable_[task].deadline = static_cast<double>(CutOff(world_, task));
   if (!tasks_.insert(task) && task_locations_[task] == place) return false;
   task_locations_[task] = place;
   reachable_[task].place = Waypoint::Of(problem_.config.metric, place);

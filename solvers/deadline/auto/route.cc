@@ -100,6 +100,7 @@ bool Route::Retime() {
     arrivals_ += stop.arrival - start_.time;
   }
   note_gap(stops_.size());
+  end_ = leave;
   Time last_leave = columns_[kCloses * stride + stops_.size()] = HUGE_VAL;
   for (size_t i = stops_.size(); i-- > 0;) {
     Stop& stop = stops_[i];
@@ -112,7 +113,7 @@ bool Route::Retime() {
 }
 
 double Route::Cost(const Weights& weights, uint32_t tier) const {
-  Time end = LeaveBefore(stops_.size());
+  Time end = end_;
   Time deadlines = deadlines_;
   Time arrivals = arrivals_;
   if ((tiers_ & ~(1U << tier)) != 0) {
@@ -136,7 +137,7 @@ inline Time Route::Onward(const Stop& stop, const Stop& next) const {
 
 template <typename Visit>
 void Route::ForEachGap(const Stop& stop, const Visit& visit) const {
-  if (!start_.is_available) return;
+  if (!start_.is_available || stop.tier > start_.highest_tier) return;
   size_t begin = start_.locked;
   size_t end = stops_.size();
   if ((tiers_ & ~(1U << stop.tier)) != 0) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <limits>
 #include <optional>
 #include <vector>
 
@@ -71,6 +72,8 @@ class Route {
     Time switch_seconds = 0;
     // The first so many stops are under way, and stay first.
     size_t locked = 0;
+    // The tier guard holds the agent on a task of this tier, so a higher one could only come after a lower.
+    uint32_t highest_tier = std::numeric_limits<uint32_t>::max();
     bool is_available = true;
     bool is_overrunning = false;  // The task in hand awaits its report.
     Time shift_end = HUGE_VAL;
@@ -98,6 +101,11 @@ class Route {
   // Over the stops of one tier. The length of the route is up to the last of them.
   double Cost(const Weights& weights, uint32_t tier) const;
 
+  // A quick test that rules out most routes of a crowded plan: no stop can wait for the service, and the end is too
+  // late.
+  bool IsTooFullFor(const Stop& stop) const {
+    return tiers_ == 1U << stop.tier && stop.service > max_slack_ && end_ > stop.latest;
+  }
   // The cheapest gap for a stop that is done alone. Unless it `may_divert`, that is not before the task in hand.
   std::optional<Gap> CheapestGap(const Stop& stop, const Weights& weights, bool may_divert) const;
   // The gap that leaves the most time at the place of `stop` before `deadline`.
@@ -123,6 +131,7 @@ class Route {
   std::vector<Stop> stops_;
   std::vector<double> columns_;  // Those of simd::Gaps, one after another.
   uint32_t tiers_ = 0;           // A bit for the tier of each stop.
+  Time end_ = 0;                 // When the agent leaves the last stop.
   Time max_slack_ = 0;           // The longest that any stop could be delayed.
   Time deadlines_ = 0;           // The sum of the times until each stop's deadline.
   Time arrivals_ = 0;            // The sum of the waits for each stop.

@@ -227,7 +227,9 @@ void Search::Queue(TaskIndex seed, const Weights& weights) {
   for (const TaskIndex near : neighbourhood_.TasksNear(seed)) {
     if (near != seed && IsLive(near) && draft_.job(near).IsWanted() && !is_ruined(near)) queue(near, false);
   }
-  std::ranges::sort(waiting_, {}, [](const Waiting& waiting) { return std::pair(waiting.precedence, waiting.rank); });
+  std::ranges::sort(waiting_, [](const Waiting& a, const Waiting& b) {
+    return a.precedence != b.precedence ? a.precedence < b.precedence : a.rank < b.rank;
+  });
 }
 
 void Search::Recreate(TaskIndex seed, const Weights& weights) {

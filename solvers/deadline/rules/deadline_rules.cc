@@ -8,9 +8,11 @@
 #include "absl/container/flat_hash_set.h"
 #include "solvers/base/assert.h"
 #include "solvers/base/sum.h"
+#include "solvers/deadline/rules/late_work.h"
 #include "solvers/deadline/rules/overrun.h"
 #include "solvers/deadline/rules/projection.h"
 #include "solvers/deadline/rules/worksite.h"
+#include "solvers/problem/alarms.h"
 #include "solvers/problem/pins.h"
 #include "solvers/timed/movement.h"
 
@@ -31,6 +33,7 @@ class DeadlineRules final : public Rules {
     Measure(task);
     for (const AgentIndex agent : BoundFor(task)) Anchor(state_, agent);
     location_before_ = problem_.tasks[task].location;
+    deadline_before_ = problem_.tasks[task].deadline;
   }
 
   void AfterPositionReport(AgentIndex agent) override {
@@ -46,6 +49,7 @@ class DeadlineRules final : public Rules {
     if (!problem_.agents[agent].pins.empty()) Obey(agent, problem_.agents[agent].pins[0]);
     if (const TaskIndex task = allocation_.current(agent)) {
       if (!IsAwaitedThere(agent)) Retarget(state_, agent);
+      unordered_.insert(agent);  // It may be on its way again to work that it could not leave.
       changed_.insert(task);
     }
   }
@@ -56,6 +60,9 @@ class DeadlineRules final : public Rules {
       if (has_moved || !IsAwaitedThere(agent)) Retarget(state_, agent);
     }
     outlooks_[task].awaits_report = false;  // If there is still nothing to do, Reconcile finds that again.
+    // A new deadline has not been waived.
+    const Seconds deadline = problem_.tasks[task].deadline;
+    if (deadline != std::exchange(deadline_before_, std::nullopt).value_or(deadline)) outlooks_[task].end = deadline;
     for (const AgentIndex agent : allocation_.crew(task)) unordered_.insert(agent);
     changed_.insert(task);
   }
@@ -69,6 +76,7 @@ class DeadlineRules final : public Rules {
   void BeforeRemove(TaskIndex task) override {
     while (!allocation_.crew(task).empty()) DropStay(allocation_.crew(task).back(), task);
     SetOutlook(task, {});
+    bookings_[task].has_outlook = false;
     changed_.erase(task);
   }
 
@@ -84,10 +92,13 @@ class DeadlineRules final : public Rules {
   void Reconcile() override {
     // A stored allocation is opened as it is, and put in order at the first change.
     if (state_.generation > 0 && problem_.tiers.in_use() && !std::exchange(has_ordered_all_, true)) {
-      for (const AgentIndex agent : problem_.agents) unordered_.insert(agent);
+      for (const AgentIndex agent : problem_.agents) {
+        unordered_.insert(agent);
+        WatchArrival(agent);
+      }
     }
     Project();
-    while (NextEvent() <= problem_.now) {
+    while (NextDue() <= problem_.now) {
       EndDueTasks();
       Project();
     }
@@ -129,9 +140,12 @@ class DeadlineRules final : public Rules {
 
   double Objective() const override { return state_.history.banked + planned_.value(); }
 
-  Seconds NextEvent() const override { return agenda_.empty() ? kNever : std::get<Seconds>(*agenda_.begin()); }
+  Seconds NextEvent() const override { return std::min(NextDue(), arrivals_.next()); }
 
-  void TimePassed() override { EndDueTasks(); }
+  void TimePassed() override {
+    while (arrivals_.next() <= problem_.now) problem_.agents.Touch(arrivals_.Take());
+    EndDueTasks();
+  }
 
   std::optional<Location> Position(AgentIndex agent) const override { return PositionOf(state_, agent); }
 
@@ -147,8 +161,12 @@ class DeadlineRules final : public Rules {
 
   bool IsLocked(AgentIndex agent) const override {
     const TaskIndex current = allocation_.current(agent);
-    if (!current || !outlooks_[current].completes) return false;
-    if (held_agents_.contains(agent) && holds_[agent] == current) return true;
+    if (!current) return false;
+    if (const Outlook& outlook = outlooks_[current]; outlook.completes) {
+      if (held_agents_.contains(agent) && holds_[agent] == current) return true;
+    } else if (outlook.awaits_report || outlook.end == kNever || !problem_.EndsByReport(current)) {
+      return false;
+    }
     return !problem_.config.interrupt_work && allocation_.stays(agent)[0].start < problem_.now;
   }
 
@@ -159,7 +177,18 @@ class DeadlineRules final : public Rules {
   struct Booking {
     Seconds due = kNever;
     double planned = 0;
+    bool has_outlook = false;
   };
+
+  Seconds NextDue() const { return agenda_.empty() ? kNever : std::get<Seconds>(*agenda_.begin()); }
+
+  // With listed times, a higher tier may be in reach from a task though it was not from the way there. So the tier
+  // guard hears of the arrival of an agent that could be taken off its work.
+  void WatchArrival(AgentIndex agent) {
+    const bool is_watched = problem_.config.interrupt_work && problem_.tiers.in_use() &&
+                            problem_.agents[agent].table != nullptr && allocation_.current(agent);
+    arrivals_.Set(problem_, agent, is_watched ? allocation_.stays(agent)[0].start : kNever);
+  }
 
   // Whether the agent is at a task that awaits its report. It then stays, even past its shift.
   bool IsAwaitedThere(AgentIndex agent) const {
@@ -243,6 +272,7 @@ class DeadlineRules final : public Rules {
     for (const Stay& stay : allocation_.stays(agent)) changed_.insert(stay.task);
     for (const Visit& visit : route) changed_.insert(visit.task);
     SetRoute(state_, agent, route);
+    WatchArrival(agent);
   }
 
   void DropStay(AgentIndex agent, TaskIndex task) {
@@ -266,15 +296,41 @@ class DeadlineRules final : public Rules {
     }
   }
 
-  // A task that is only estimated to be done needs somebody there to report it. When the last has gone, it is open
-  // again, with no work left.
-  void ReopenDesertedTasks() {
-    for (const TaskIndex task : changed_) {
-      Outlook& outlook = outlooks_[task];
-      if (!outlook.awaits_report || !outlook.completes || !allocation_.crew(task).empty()) continue;
-      outlook.awaits_report = false;
-      problem_.tasks.Edit(task).measured_at = problem_.now;
-      problem_.tasks.Touch(task);
+  // A task that is only estimated to be done needs somebody there to report it, and so does one that has been begun and
+  // is late. When the last has gone, it is open again, with the work that was left.
+  void ReopenIfDeserted(TaskIndex task) {
+    Outlook& outlook = outlooks_[task];
+    if (!outlook.awaits_report || !allocation_.crew(task).empty()) return;
+    if (!outlook.completes && !IsSeenThrough(problem_, task)) return;
+    outlook.awaits_report = false;
+    problem_.tasks.Edit(task).measured_at = problem_.now;
+    problem_.tasks.Touch(task);
+  }
+
+  // False only if the whole fleet, leaving now, could not complete the deserted task by its deadline.
+  bool MayBeOnTime(TaskIndex index) const {
+    const Task& task = problem_.tasks[index];
+    if (problem_.now >= task.deadline) return false;
+    double work = 0;
+    return std::ranges::any_of(problem_.agents, [&](AgentIndex agent) {
+      const Seconds time_there = task.deadline - problem_.now - problem_.Trip(agent, Position(agent), index);
+      if (time_there < 0) return false;
+      work += problem_.agents[agent].work_rate * static_cast<double>(time_there);
+      return work >= task.workload - kWorkTolerance || problem_.config.rates.rule != RateRule::kAdditive;
+    });
+  }
+
+  // Leaves the mark of late_work.h on a task whose deadline is waived.
+  void ReviewWaiver(TaskIndex task) {
+    const Seconds deadline = problem_.tasks[task].deadline;
+    Outlook& outlook = outlooks_[task];
+    if (!IsSeenThrough(problem_, task) || outlook.awaits_report || deadline == kNoDeadline) return;
+    if (allocation_.crew(task).empty()) {
+      const bool is_waived = !MayBeOnTime(task);
+      if (is_waived != (outlook.end > deadline)) problem_.tasks.Touch(task);
+      outlook.end = is_waived ? kNever : deadline;
+    } else if (!bookings_[task].has_outlook) {  // It comes from storage, where only its stays have the mark.
+      outlook.end = std::ranges::find(allocation_.stays(allocation_.crew(task)[0]), task, &Stay::task)->end;
     }
   }
 
@@ -284,12 +340,18 @@ class DeadlineRules final : public Rules {
     unordered_.clear();
     if (changed_.empty()) return;
     do {
-      ReopenDesertedTasks();
+      for (const TaskIndex task : changed_) {
+        ReopenIfDeserted(task);
+        ReviewWaiver(task);
+      }
       projection_.Play(changed_);
       for (const auto [agent, task] : projection_.wasted()) DropStay(agent, task);
     } while (!projection_.wasted().empty());
     changed_.clear();
-    for (const AgentIndex agent : projection_.agents()) allocation_.Set(agent, projection_.stays(agent));
+    for (const AgentIndex agent : projection_.agents()) {
+      allocation_.Set(agent, projection_.stays(agent));
+      WatchArrival(agent);
+    }
     for (const TaskIndex task : projection_.tasks()) {
       // A solver knows of a task that it has itself taken off every route.
       const bool is_given_up = is_committing_ && allocation_.crew(task).empty();
@@ -317,7 +379,8 @@ class DeadlineRules final : public Rules {
       if (due != kNever) agenda_.emplace(due, task.key, index);
       booking.due = due;
     }
-    planned_.Replace(booking.planned, outlook.completes ? task.priority : 0);
+    planned_.Replace(booking.planned, outlook.completes && outlook.end <= task.deadline ? task.priority : 0);
+    booking.has_outlook = true;
     outlooks_[index] = outlook;
   }
 
@@ -359,11 +422,14 @@ class DeadlineRules final : public Rules {
   IndexMap<TaskIndex, Outlook> outlooks_;
   IndexMap<TaskIndex, Booking> bookings_;
   absl::btree_set<std::tuple<Seconds, uint64_t, TaskIndex>> agenda_;
+  Alarms arrivals_;  // See WatchArrival.
   ExactSum planned_;
   IndexSet<TaskIndex> changed_;
   IndexSet<AgentIndex> unordered_;  // Their routes may not be in order of tier.
   bool has_ordered_all_ = false;
-  std::optional<Location> location_before_;  // Of the task that is being updated.
+  // Of the task that is being updated.
+  std::optional<Location> location_before_;
+  std::optional<Seconds> deadline_before_;
   IndexSet<AgentIndex> held_agents_;
   IndexMap<AgentIndex, TaskIndex> holds_;
   bool is_committing_ = false;

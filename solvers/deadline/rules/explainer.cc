@@ -56,7 +56,8 @@ class DeadlineReasons final : public Explainer {
 
   std::string Caveat(const WorldView& world, TaskIndex task) const override {
     const Outlook outlook = world.OutlookOf(task);
-    if (!outlook.completes) return "It will not be done by its deadline";
+    if (!outlook.completes || outlook.end > world.problem().tasks[task].deadline)
+      return "It will not be done by its deadline";
     return outlook.awaits_report ? absl::StrCat("It was due to end at ", outlook.end, ", and awaits its report") : "";
   }
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "solvers/deadline/rules/late_work.h"
 #include "solvers/deadline/rules/overrun.h"
 
 namespace muster {
@@ -15,8 +16,10 @@ void Projection::Play(const IndexSet<TaskIndex>& changed) {
     const bool awaits_report = outlooks_[index].awaits_report;
     states_[index] = {.work = Worksite(problem, index, task.workload, task.measured_at),
                       .outlook = outlooks_[index],
+                      .cut_off = CutOff(problem, index, outlooks_[index]),
                       .over = awaits_report};
-    if (!awaits_report) events_.push({std::max(task.deadline, problem.now), Kind::kDeadline, task.key, index.slot()});
+    if (awaits_report) continue;
+    events_.push({std::max(states_[index].cut_off, problem.now), Kind::kDeadline, task.key, index.slot()});
   }
   for (const AgentIndex agent : agents_) {
     RouteCursor& route = routes_[agent];
@@ -28,7 +31,7 @@ void Projection::Play(const IndexSet<TaskIndex>& changed) {
     if (may_serve && outlooks_[first.task].awaits_report && first.start <= problem.now) {
       if (problem.tasks[first.task].location) route.place = problem.tasks[first.task].location;
       HeadOn(agent, Overrun::At(problem.now, outlooks_[first.task].end).departure);
-    } else if (!may_serve || first.start > std::max(problem.tasks[first.task].deadline, problem.now)) {
+    } else if (!may_serve || first.start > std::max(states_[first.task].cut_off, problem.now)) {
       wasted_.push_back({agent, first.task});
     } else {
       events_.push({first.start, Kind::kArrival, problem.agents[agent].key, agent.slot()});
@@ -70,7 +73,7 @@ void Projection::Arrive(AgentIndex agent, Seconds time) {
   const TaskIndex index = route.stays[route.at].task;
   const Task& task = problem.tasks[index];
   TaskState& progress = states_[index];
-  const bool too_late = time >= task.deadline && progress.work.RemainingAt(time) > kWorkTolerance;
+  const bool too_late = time >= progress.cut_off && progress.work.RemainingAt(time) > kWorkTolerance;
   const bool was_there = route.at == 0 && time < problem.now;
   if (progress.over && !problem.agents[agent].pins.empty()) {
     route.stays[0].end = time;  // It is kept on its way until the task is over.
@@ -86,7 +89,7 @@ void Projection::Arrive(AgentIndex agent, Seconds time) {
   if (task.location) route.place = task.location;
   progress.work.Join(agent, time);
   const Seconds finish = std::max(progress.work.Finish(), problem.now);
-  if (finish <= task.deadline) events_.push({finish, Kind::kFinish, task.key, index.slot()});
+  if (finish <= progress.cut_off) events_.push({finish, Kind::kFinish, task.key, index.slot()});
 }
 
 void Projection::End(TaskIndex task, Seconds time, bool completes) {
@@ -114,7 +117,7 @@ void Projection::HeadOn(AgentIndex agent, Seconds time) {
   while (++route.at < route.stays.size()) {
     const TaskIndex task = route.stays[route.at].task;
     const Seconds arrival = time + problem.Trip(agent, route.place, task);
-    if (!states_[task].over && arrival <= problem.tasks[task].deadline) {
+    if (!states_[task].over && arrival <= states_[task].cut_off) {
       events_.push({arrival, Kind::kArrival, problem.agents[agent].key, agent.slot()});
       return;
     }

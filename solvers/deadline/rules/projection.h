@@ -46,6 +46,7 @@ class Projection {
   struct TaskState {
     Worksite work;
     Outlook outlook;
+    Seconds cut_off = 0;  // See late_work.h.
     bool over = false;
   };
   // Within a second: a finish frees agents, then agents arrive, then deadlines pass.

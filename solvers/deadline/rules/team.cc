@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "solvers/deadline/rules/late_work.h"
+
 namespace muster {
 namespace {
 
@@ -17,7 +19,7 @@ TaskConstraint::TaskConstraint(const WorldView& world, TaskIndex task)
     : world_(world),
       problem_(world.problem()),
       task_(task),
-      deadline_(problem_.tasks[task].deadline),
+      deadline_(CutOff(world, task)),
       untouched_(problem_, task, problem_.tasks[task].workload, problem_.tasks[task].measured_at) {
   for (const AgentIndex agent : world.allocation().crew(task)) {
     const auto stay = std::ranges::find(world.allocation().stays(agent), task, &Stay::task);

@@ -4,6 +4,7 @@
 #include <array>
 #include <vector>
 
+#include "solvers/deadline/rules/late_work.h"
 #include "solvers/deadline/rules/switching.h"
 #include "solvers/deadline/rules/team.h"
 
@@ -93,8 +94,8 @@ class DeadlineTierCheck final : public TierCheck {
   Seconds LatestUsefulArrival(TaskIndex index) const {
     const Task& task = problem_.tasks[index];
     const Outlook outlook = world_.OutlookOf(index);
-    if (task.priority == 0 || outlook.awaits_report) return -1;
-    if (!outlook.completes) return task.deadline;
+    if (outlook.awaits_report) return -1;
+    if (!outlook.completes) return CutOff(problem_, index, outlook);
     if (!task.pins.empty()) return -1;
     Seconds latest = kNever;
     for (const AgentIndex agent : allocation_.crew(index)) {
@@ -104,7 +105,8 @@ class DeadlineTierCheck final : public TierCheck {
       // Saving a share of the wait counts as that share of the task's priority, against the caller's switching cost.
       const double cost =
           is_in_hand && allocation_.WasPublished(agent, index) ? problem_.config.solver.switching_cost.value_or(0) : 0;
-      const double to_pay = std::min(1.0, cost / task.priority) * static_cast<double>(arrival - problem_.now);
+      const double share = cost > 0 ? cost / std::max(cost, task.priority) : 0;
+      const double to_pay = share * static_cast<double>(arrival - problem_.now);
       latest = std::min(latest, arrival - 1 - static_cast<Seconds>(std::max(SwitchSeconds(problem_, agent), to_pay)));
     }
     return latest;

@@ -59,6 +59,7 @@ class Facts {
   bool MayServe(const v1::Agent& agent, const v1::Task& task) const;
   bool EndsByReport(const v1::Task& task) const;
 
+  double ArrivalRadius() const;
   // Null stands for no location.
   double Distance(const v1::Location* from, const v1::Location* to) const;
   // Infinite if there is no way. Empty where it depends on how an agent lies between named places, which is not

@@ -93,6 +93,11 @@ bool Facts::EndsByReport(const v1::Task& task) const {
          v1::COMPLETION_REPORTED;
 }
 
+double Facts::ArrivalRadius() const {
+  if (config().has_arrival_radius()) return config().arrival_radius();
+  return config().metric() == v1::METRIC_HAVERSINE ? 50 : 0;
+}
+
 double Facts::Distance(const v1::Location* from, const v1::Location* to) const {
   if (from == nullptr || to == nullptr) return 0;
   if (config().metric() == v1::METRIC_MANHATTAN) return std::abs(from->x() - to->x()) + std::abs(from->y() - to->y());
@@ -139,7 +144,8 @@ std::optional<std::pair<double, double>> Facts::Offer(const v1::Agent& agent, co
   }
   const std::optional<double> trip = TripFromHere(agent, task);
   if (!task.has_value() || !trip || *trip == HUGE_VAL) return std::nullopt;
-  if (task.has_range() && Distance(PlaceOf(agent), PlaceOf(task)) > task.range()) return std::nullopt;
+  const double margin = IsPinned(agent, task) ? ArrivalRadius() : 0;
+  if (task.has_range() && Distance(PlaceOf(agent), PlaceOf(task)) > task.range() + margin) return std::nullopt;
   const double travel = *trip * (task.has_travel_cost() ? task.travel_cost() : task.value() / 86400);
   return std::pair((config().model() == v1::MODEL_CAPACITY ? task.value() : 0) - travel,
                    task.has_load() ? task.load() : 1);

@@ -102,28 +102,32 @@ class WaitingJudge {
   // By when another agent would have to be at a task that is planned, to be worth turning round for.
   double MuchSooner() const {
     if (tier_ == 0 || !task_.pinned().empty() || facts_.config().switching_cost() > 0) return -1;
-    const double radius = facts_.config().has_arrival_radius()               ? facts_.config().arrival_radius()
-                          : facts_.config().metric() == v1::METRIC_HAVERSINE ? 50
-                                                                             : 0;
     double sooner = HUGE_VAL;
     for (const v1::Assignment& row : facts_.RowsOf(task_)) {
-      const double noise = radius / std::max(1e-9, facts_.agents().at(row.agent())->speed());
+      const double noise = facts_.ArrivalRadius() / std::max(1e-9, facts_.agents().at(row.agent())->speed());
       sooner = std::min(sooner, row.start() - std::clamp(noise, 10.0, 120.0) - 2);
     }
     return sooner;
   }
 
+  // A listed trip may beat the metric, and bring a task within reach between two events, when tiers are not judged.
+  bool MayBeOnAListedTrip(const v1::Agent& agent) const {
+    const std::vector<v1::Assignment> rows = facts_.RowsOf(agent);
+    const v1::Location& goal = rows.empty() ? agent.base() : facts_.tasks().at(rows[0].task())->location();
+    return !facts_.Trip(agent, PlaceOf(agent), &goal, true) && !goal.place().empty();
+  }
+
   std::string FindInTime() const {
     const std::optional<bool> completes = facts_.Completes(task_);
     const std::vector<v1::Assignment> rows = facts_.RowsOf(task_);
-    if (facts_.config().has_rates() || (task_.has_priority() && task_.priority() == 0) || !completes) return "";
+    if (facts_.config().has_rates() || !completes) return "";
     // A task that has agents who cannot finish it is judged by their shifts too.
     if ((!*completes && !rows.empty()) || (facts_.EndsByReport(task_) && facts_.now() >= DeadlineOf(task_))) return "";
     const double latest = *completes ? MuchSooner() : DeadlineOf(task_);
     double work_together = 0;
     for (const auto& [id, agent] : facts_.agents()) {
       const double arrival = facts_.now() + facts_.TripFromHere(*agent, task_).value_or(HUGE_VAL);
-      if (!IsSpare(*agent) || arrival > latest) continue;
+      if (!IsSpare(*agent) || arrival > latest || MayBeOnAListedTrip(*agent)) continue;
       const double leave = facts_.LeaveBy(*agent, task_, PlaceOf(*agent), true).value_or(0);
       // An agent on its way gains or loses a second by rounding.
       if (arrival + SecondsOfWork(*agent, task_) < std::min(leave, DeadlineOf(task_))) return id;

@@ -202,6 +202,21 @@ TEST(PositionReport, OfANewAgentAtADepotHasItsListedTimes) {
   EXPECT_EQ(desk.Pairs(), "");
 }
 
+TEST(PositionReport, EndsAPinOnlyBeyondTheNoiseAroundTheRange) {
+  for (const SolverType* type : SolversOf({Model::kCoalition, Model::kCapacity})) {
+    SCOPED_TRACE(NameOf(*type));
+    Desk desk(*type,
+              "config { arrival_radius: 50 } " + Unit("a", 498) + Job("t", 0, "value: 10 range: 500 pinned: 'a'"));
+    EXPECT_EQ(desk.Do(Report("a", 503)).Pairs(), "a:t");
+    EXPECT_EQ(Desk(desk.Publish().problem).Pairs(), "a:t");
+    EXPECT_THAT(desk.Do(Report("a", 550)).world().Describe().tasks[0].pinned, testing::ElementsAre("a"));
+    // Without a pin, the range is exact.
+    EXPECT_EQ(desk.Do(Pair("a", "t", "FREE")).Pairs(), "");
+    EXPECT_EQ(desk.Do(Pair("a", "t", "PINNED")).Do(Report("a", 551)).Pairs(), "");
+    EXPECT_THAT(desk.world().Describe().tasks[0].pinned, testing::IsEmpty());
+  }
+}
+
 TEST(PositionReport, LeavesAnAgentThatCannotMoveAtItsTask) {
   for (const Model model : kAllModels) {
     Desk desk(AutoOf(model), "config { arrival_radius: 50 } agents { id: 'a' location { x: 0 } speed: 0 } " +

@@ -32,6 +32,38 @@ TEST_P(DeadlineSolver, TurnsRoundAUnitOnItsWayToALowerTierAndSendsAnotherThere) 
             "a:arrest@70-1270 b:minor@760-1960");
 }
 
+TEST_P(DeadlineSolver, ServesATaskOfPriorityZeroByItsTier) {
+  Desk desk = Start(Unit("a", 0) + Job("cat", 10, "workload: 300 deadline: 3600") +
+                    Job("arrest", 1000, "workload: 600 deadline: 3600 tier: 9 priority: 0"));
+  EXPECT_THAT(desk.Pairs(true), StartsWith("a:arrest@100-700"));
+  EXPECT_EQ(desk.Do(To(2000)).world().Objective(), 1);
+}
+
+TEST(Tiers, ComeFirstAgainWhenAnAgentTurnsOutNotToHaveArrived) {
+  Desk desk(AutoOf(Model::kDeadline), Unit("a", 0) + Job("low", 100, "workload: 600"));
+  desk.Do(To(20)).Do(Add(Job("high", 200, "workload: 5 tier: 9")));
+  EXPECT_EQ(desk.Pairs(), "a:low a:high");
+  EXPECT_EQ(desk.Do(Report("a", -1000)).Pairs(true), "a:high@140-145 a:low@155-755");
+}
+
+TEST(PriorityZero, GetsAnAgentThatNoOtherTaskNeeds) {
+  Desk desk(AutoOf(Model::kDeadline), Unit("a", 0) + Job("favour", 100, "workload: 600 deadline: 700 priority: 0"));
+  EXPECT_EQ(desk.Pairs(true), "a:favour@10-610");
+  // One unit cannot do both.
+  EXPECT_EQ(desk.Do(Add(Job("paid", 900, "workload: 600 deadline: 700 priority: 0.001"))).Pairs(true), "a:paid@90-690");
+  EXPECT_EQ(desk.Do(Add(Unit("b", -500))).Pairs(true), "a:paid@90-690 b:favour@60-660");
+}
+
+TEST_P(DeadlineSolver, InterruptsWorkFromWhereAHigherTierComesInReach) {
+  // The only road to the island is from the docks.
+  Desk desk = Start("config { interrupt_work: true } " + Place("depot", 0) + Place("docks", 1000) +
+                    Place("island", 1500) + Road("depot", "island", -1) +
+                    "agents { id: 'a' location { place: 'depot' } speed: 10 } "
+                    "tasks { id: 'low' location { place: 'docks' } workload: 600 } "
+                    "tasks { id: 'high' location { place: 'island' } workload: 60 deadline: 400 tier: 9 }");
+  EXPECT_THAT(desk.Do(To(120)).Pairs(true), StartsWith("a:high@150-210"));
+}
+
 TEST_P(DeadlineSolver, TurnsRoundAWholeTeam) {
   if (GetParam()->name == "nearest") return;  // It forms no teams.
   Desk desk = Start(Unit("a", 0) + Unit("b", 0) + Unit("c", -5000) + Unit("d", -5000) +

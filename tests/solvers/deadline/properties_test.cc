@@ -162,7 +162,12 @@ TEST_P(EveryDeadlineSolver, GoesIdleWithoutAFaultUnderLiveChanges) {
       ASSERT_EQ(engine->fault(), absl::OkStatus());
       for (const TaskIndex task : world.problem().tasks) {
         const Outlook outlook = world.OutlookOf(task);
-        ASSERT_TRUE(outlook.completes || outlook.awaits_report || world.allocation().crew(task).empty());
+        if (outlook.completes || outlook.awaits_report) continue;
+        // Only a crew that has begun, and reports for itself, stays at a task that will be late.
+        for (const AgentIndex agent : world.allocation().crew(task)) {
+          const Stay& first = world.allocation().stays(agent)[0];
+          ASSERT_TRUE(world.problem().EndsByReport(task) && first.task == task && first.start < world.now());
+        }
       }
     }
     EXPECT_GT(world.history().completed, 0);
@@ -185,7 +190,7 @@ TEST_P(EveryDeadlineSolver, LeavesNoTaskThatAnIdleAgentCouldCompleteAlone) {
           if (world.allocation().current(agent) || outlook.completes || outlook.awaits_report) continue;
           const Seconds spare =
               problem.tasks[task].deadline - world.now() - problem.Trip(agent, world.Position(agent), task);
-          ASSERT_FALSE(problem.tasks[task].priority > 0 && spare >= 0 &&
+          ASSERT_FALSE((problem.tasks[task].priority > 0 || GetParam() != "dsa-sdp") && spare >= 0 &&
                        problem.agents[agent].work_rate * static_cast<double>(spare) >= world.Remaining(task))
               << "seed " << seed << ", change " << change << ": " << problem.agents[agent].id << " at "
               << problem.tasks[task].id;
