@@ -6,21 +6,28 @@ namespace muster {
 
 bool FoldedAllocation::ByAgentThenStart::operator()(const v1::Assignment& a, const v1::Assignment& b) const {
   const auto key = [](const v1::Assignment& it) {
-    return std::tuple<const std::string&, double, const std::string&, bool, double>(it.agent(), it.start(), it.task(),
-                                                                                    it.has_end(), it.end());
+    return std::tuple<const std::string&, double, bool, double, uint32_t, const std::string&>(
+        it.agent(), it.start(), it.has_end(), it.end(), it.order(), it.task());
   };
   return key(a) < key(b);
+}
+
+bool FoldedAllocation::ByAgentThenStart::operator()(const v1::Break& a, const v1::Break& b) const {
+  return std::forward_as_tuple(a.agent(), a.start()) < std::forward_as_tuple(b.agent(), b.start());
 }
 
 bool FoldedAllocation::Apply(const v1::WatchAllocationResponse& update) {
   if (update.snapshot()) {
     assignments_.clear();
+    breaks_.clear();
     epoch_ = update.epoch();
   } else if (sequence() == 0 || update.previous_sequence() != sequence() || update.epoch() != epoch_ ||
              !Remove(update.removed())) {
     return false;
   }
   assignments_.insert(update.added().begin(), update.added().end());
+  for (const v1::Break& rest : update.removed_breaks()) breaks_.erase(rest);
+  breaks_.insert(update.added_breaks().begin(), update.added_breaks().end());
 
   totals_.Clear();
   totals_.set_objective(update.objective());
@@ -52,6 +59,7 @@ bool FoldedAllocation::Remove(const google::protobuf::RepeatedPtrField<v1::Assig
 v1::Allocation FoldedAllocation::ToAllocation() const {
   v1::Allocation allocation = totals_;
   allocation.mutable_assignments()->Add(assignments_.begin(), assignments_.end());
+  allocation.mutable_breaks()->Add(breaks_.begin(), breaks_.end());
   return allocation;
 }
 

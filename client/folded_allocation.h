@@ -26,13 +26,15 @@ class FoldedAllocation {
  private:
   struct ByAgentThenStart {
     bool operator()(const v1::Assignment& a, const v1::Assignment& b) const;
+    bool operator()(const v1::Break& a, const v1::Break& b) const;
   };
 
   // All of them or none.
   bool Remove(const google::protobuf::RepeatedPtrField<v1::Assignment>& removed);
 
   std::multiset<v1::Assignment, ByAgentThenStart> assignments_;
-  v1::Allocation totals_;  // All but the assignments.
+  std::set<v1::Break, ByAgentThenStart> breaks_;
+  v1::Allocation totals_;  // All but the assignments and the breaks.
   std::string epoch_;
 };
 

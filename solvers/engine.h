@@ -84,6 +84,7 @@ class Engine {
   // For taking the difference, the outcomes and the finished stays, which grow until they are taken.
   World& world() { return world_; }
   const std::string& solver_name() const { return type_->name; }
+  const SolverType& solver_type() const { return *type_; }
   const Traffic& traffic() const { return meter_.traffic(); }
   // How often a published allocation has taken an agent off an open task. An allocation counts as published when the
   // engine goes idle on it, the clock moves on from it, or its difference is taken.

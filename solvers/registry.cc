@@ -7,6 +7,7 @@
 #include "solvers/capacity/model.h"
 #include "solvers/coalition/model.h"
 #include "solvers/deadline/model.h"
+#include "solvers/dispatch/model.h"
 #include "solvers/growth/model.h"
 
 namespace muster {
@@ -14,10 +15,7 @@ namespace {
 
 const std::vector<ModelType>& AllModelTypes() {
   static const auto* const types = new std::vector<ModelType>{
-      DeadlineModel(),
-      GrowthModel(),
-      CoalitionModel(),
-      CapacityModel(),
+      DispatchModel(), DeadlineModel(), GrowthModel(), CoalitionModel(), CapacityModel(),
   };
   return *types;
 }

@@ -8,12 +8,14 @@
 #include "solvers/base/status.h"
 #include "solvers/base/text.h"
 #include "solvers/problem/warnings.h"
+#include "solvers/world/explain/explanation.h"
 
 namespace muster {
 namespace {
 
 // Of a time limit, what improvement may use. The rest is kept for repairs and for running to the end.
 constexpr double kImprovementShare = 0.9;
+constexpr double kPlanningShare = 0.98;  // The same where the plan is not played out.
 
 class OfflineRun {
  public:
@@ -52,6 +54,7 @@ class OfflineRun {
   absl::Status RunOut() {
     Seconds horizon = world_.now() + kGrowthHorizon;
     while (traits_.is_timed && world_.HasHope() && world_.NextEvent() != kNever) {
+      if (engine_.solver_type().plans_ahead && world_.upcoming().size() == 0) break;
       if (world_.upcoming().size() > 0) horizon = world_.upcoming().NextRelease() + kGrowthHorizon;
       // Without a solver, the rest of a growth run would take time and change little.
       if (traits_.is_open_ended && (world_.now() >= horizon || result_.cut_short)) break;
@@ -65,6 +68,7 @@ class OfflineRun {
   double Cutoff() const {
     if (engine_.repairing()) return 1;
     const auto unreleased = static_cast<double>(world_.upcoming().size());
+    if (engine_.solver_type().plans_ahead && unreleased == 0) return kPlanningShare;
     return kImprovementShare * (1 - unreleased / std::max(1.0, static_cast<double>(tasks_)));
   }
 
@@ -74,6 +78,8 @@ class OfflineRun {
         return options_.time_used && options_.time_used() >= cutoff;
       };
       Budget budget(options_.engine.max_repair_work, out_of_time);
+      if (options_.time_used)
+        budget.set_share_used([this, cutoff = Cutoff()] { return options_.time_used() / cutoff; });
       const bool was_repairing = engine_.repairing();
       engine_.Step(budget);
       if (was_repairing != engine_.repairing() || !out_of_time()) continue;
@@ -97,6 +103,17 @@ class OfflineRun {
     if (options_.on_progress) options_.on_progress(result_.outcomes.size(), tasks_);
   }
 
+  void ExplainUnassigned() {
+    constexpr size_t kMaxExplained = 20;
+    size_t unassigned = 0;
+    for (const TaskIndex task : world_.problem().tasks.InOrder()) {
+      if (world_.OutlookOf(task).completes || ++unassigned > kMaxExplained) continue;
+      result_.warnings.push_back(ExplainTask(world_, world_.problem().tasks[task].id, 0)->summary);
+    }
+    if (unassigned > kMaxExplained)
+      result_.warnings.push_back(absl::StrCat(unassigned - kMaxExplained, " more tasks lack agents"));
+  }
+
   RunResult Finish() {
     for (Assignment& standing : world_.allocation().Assignments()) {
       if (standing.end == kNever) standing.end = world_.now();
@@ -116,6 +133,7 @@ class OfflineRun {
       result_.warnings.push_back(
           absl::StrCat("task ", Quoted(task), " is uncontainable: it has outgrown the whole fleet"));
     }
+    if (traits_.has_schedules) ExplainUnassigned();
     if (traits_.is_open_ended && result_.counts.tasks > 0) {
       result_.warnings.push_back(absl::StrCat("unfinished tasks: ", result_.counts.tasks,
                                               "; the objective is the growth until the run ended, at time ",

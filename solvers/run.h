@@ -30,7 +30,7 @@ struct RunResult {
   std::string solver;
   double objective = 0;
   std::optional<double> bound;
-  std::vector<Assignment> assignments;  // Sorted. In the timed models, every stay as it happened.
+  std::vector<Assignment> assignments;  // Sorted. In the timed models, every stay as it happened or is planned.
   std::vector<Outcome> outcomes;
   Seconds end_time = 0;
   std::vector<std::string> uncontainable;
@@ -45,8 +45,8 @@ struct RunResult {
 inline constexpr Seconds kGrowthHorizon = 1'000'000;
 
 // Runs until the solver is idle and, in the timed models, nothing more will happen or only uncontainable tasks are
-// left. The clock is manual whatever the config says. Under a time limit, improvement gets a share of the time in step
-// with the tasks released so far.
+// left. A solver that plans ahead runs until the last task is released. The clock is manual whatever the config says.
+// Under a time limit, improvement gets a share of the time in step with the tasks released so far.
 absl::StatusOr<RunResult> RunToEnd(ProblemSpec problem, RunOptions options = {});
 
 }  // namespace muster

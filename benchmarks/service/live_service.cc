@@ -94,7 +94,7 @@ absl::Status RunLatency(std::ostream& out) {
                {"median, times that", Table::kRight},
                {"99th percentile", Table::kRight}});
   absl::Status verdict;
-  for (const Model model : kAllModels) {
+  for (const Model model : kPaperModels) {
     MUSTER_ASSIGN_OR_RETURN(const auto server, ServerProcess::Start({"--in-memory"}));
     const Client client({.address = server->address()});
     CityMaker maker(model, 5000);
@@ -172,7 +172,7 @@ absl::Status RunTwoInstances(std::ostream& out) {
 absl::Status RunMemory(std::ostream& out) {
   Table table({{"model"}, {"first allocation, s", Table::kRight}, {"MB five seconds later", Table::kRight}});
   absl::Status verdict;
-  for (const Model model : kAllModels) {
+  for (const Model model : kPaperModels) {
     MUSTER_ASSIGN_OR_RETURN(const auto server, ServerProcess::Start({}));
     const ProblemSpec problem = CityMaker(model, 100'000, 10'000).MakeProblem();
     const absl::Time began = absl::Now();

@@ -35,7 +35,8 @@ constexpr auto Pairs(std::pair<Wire, Inner> first, More... more) {
 
 inline constexpr auto kModels =
     Pairs(std::pair(v1::MODEL_COALITION, Model::kCoalition), std::pair(v1::MODEL_CAPACITY, Model::kCapacity),
-          std::pair(v1::MODEL_DEADLINE, Model::kDeadline), std::pair(v1::MODEL_GROWTH, Model::kGrowth));
+          std::pair(v1::MODEL_DEADLINE, Model::kDeadline), std::pair(v1::MODEL_GROWTH, Model::kGrowth),
+          std::pair(v1::MODEL_DISPATCH, Model::kDispatch));
 
 inline constexpr auto kMetrics =
     Pairs(std::pair(v1::METRIC_EUCLIDEAN, Metric::kEuclidean), std::pair(v1::METRIC_MANHATTAN, Metric::kManhattan),

@@ -35,8 +35,6 @@ struct Target {
 // Of skills, points of a curve and rate factors.
 inline constexpr size_t kMaxListEntries = 1000;
 
-using NamedNumbers = std::map<std::string, double, std::less<>>;
-
 void Read(const Source& in, fields::Plain form, bool& value);
 void Write(const Target& out, fields::Plain form, bool value);
 void Read(const Source& in, fields::Plain form, uint64_t& value);
@@ -77,9 +75,30 @@ void Read(const Source& in, fields::Nested form, std::vector<CandidateSpec>& val
 void Write(const Target& out, fields::Nested form, const std::vector<CandidateSpec>& value);
 void Read(const Source& in, fields::Nested form, std::vector<SkillNeed>& value);
 void Write(const Target& out, fields::Nested form, const std::vector<SkillNeed>& value);
+void Read(const Source& in, fields::Nested form, std::vector<Window>& value);
+void Write(const Target& out, fields::Nested form, const std::vector<Window>& value);
+void Read(const Source& in, fields::Nested form, std::vector<BreakRule>& value);
+void Write(const Target& out, fields::Nested form, const std::vector<BreakRule>& value);
+void Read(const Source& in, fields::Nested form, std::vector<Need>& value);
+void Write(const Target& out, fields::Nested form, const std::vector<Need>& value);
+void Read(const Source& in, fields::Nested form, DropOff& value);
+void Write(const Target& out, fields::Nested form, const DropOff& value);
+void Read(const Source& in, fields::Nested form, std::vector<Precedence>& value);
+void Write(const Target& out, fields::Nested form, const std::vector<Precedence>& value);
+void Read(const Source& in, fields::TaskIds form, std::vector<std::string>& value);
+void Write(const Target& out, fields::TaskIds form, const std::vector<std::string>& value);
+void Read(const Source& in, fields::AgentCosts form, Costs& value);
+void Write(const Target& out, fields::AgentCosts form, const Costs& value);
+void Read(const Source& in, fields::TaskCosts form, Costs& value);
+void Write(const Target& out, fields::TaskCosts form, const Costs& value);
+void Read(const Source& in, fields::BaseCosts form, Costs& value);
+void Write(const Target& out, fields::BaseCosts form, const Costs& value);
 void Read(const Source& in, fields::Position form, std::tuple<std::optional<Location>&, std::string&> value);
 void Write(const Target& out, fields::Position form,
            std::tuple<const std::optional<Location>&, const std::string&> value);
+
+// The costs of a config. A fault is left in `reader`.
+Costs ReadBaseCosts(const v1::Costs& costs, FieldReader& reader);
 
 // The number of an enum's value, once it is known to be one.
 int ReadEnumNumber(const Source& in);

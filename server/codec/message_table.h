@@ -26,7 +26,7 @@ class MessageTable {
   // Reads the fields that are set, and refuses those that the model would ignore or this server does not know.
   void Read(const Message& message, Dialect dialect, Spec& spec, FieldReader& reader) const {
     for (const google::protobuf::FieldDescriptor* field : SetFields(message)) {
-      const Entry& entry = entries_[field->index()];
+      const Entry& entry = EntryOf(*field, dialect.model);
       if (!entry.read) continue;
       reader.OnlyIn(entry.taken_by, dialect.model, field->name(), true);
       entry.read({message, reflection_, field, dialect, reader}, spec);
@@ -49,11 +49,11 @@ class MessageTable {
       if (entry.read) ids.push_back(entry.id);
     };
     if (mask.paths().empty()) {
-      for (const google::protobuf::FieldDescriptor* field : SetFields(message)) add(entries_[field->index()]);
+      for (const google::protobuf::FieldDescriptor* field : SetFields(message)) add(EntryOf(*field, model));
     }
     for (const std::string& path : mask.paths()) {
       if (const auto* field = Message::descriptor()->FindFieldByName(path)) {
-        const Entry& entry = entries_[field->index()];
+        const Entry& entry = EntryOf(*field, model);
         reader.OnlyIn(entry.taken_by, model, path, entry.read != nullptr);
         add(entry);
       } else if (path == "*") {
@@ -80,15 +80,24 @@ class MessageTable {
   MessageTable() : entries_(Message::descriptor()->field_count()) {
     fields::ForEachRow<Spec>([this](const auto& row) {
       const auto* field = Message::descriptor()->FindFieldByName(std::string(row.name));
-      entries_.at(field == nullptr ? entries_.size() : field->index()) = {
-          field, row.id, row.taken_by,
-          [&row](const forms::Source& in, Spec& spec) { forms::Read(in, row.form, row.member(spec)); },
-          [&row, this](const forms::Target& out, const Spec& spec) {
-            if (row.shown_by.contains(out.dialect.model) || row.member(spec) != row.member(defaults_)) {
-              forms::Write(out, row.form, row.member(spec));
-            }
-          }};
+      const size_t index = field == nullptr ? entries_.size() : field->index();
+      (entries_.at(index).read ? entries_.emplace_back() : entries_[index]) =
+          Entry{field, row.id, row.taken_by,
+                [&row](const forms::Source& in, Spec& spec) { forms::Read(in, row.form, row.member(spec)); },
+                [&row, this](const forms::Target& out, const Spec& spec) {
+                  if (row.shown_by.contains(out.dialect.model) || row.member(spec) != row.member(defaults_)) {
+                    forms::Write(out, row.form, row.member(spec));
+                  }
+                }};
     });
+  }
+
+  // The row that the model takes, or else the field's first.
+  const Entry& EntryOf(const google::protobuf::FieldDescriptor& field, Model model) const {
+    for (size_t i = Message::descriptor()->field_count(); i < entries_.size(); ++i) {
+      if (entries_[i].field == &field && entries_[i].taken_by.contains(model)) return entries_[i];
+    }
+    return entries_[field.index()];
   }
 
   // Valid until the next call on this thread.
@@ -100,7 +109,7 @@ class MessageTable {
 
   const google::protobuf::Reflection& reflection_ = *Message::GetReflection();
   const Spec defaults_ = {};
-  std::vector<Entry> entries_;  // By the index of the field in its message.
+  std::vector<Entry> entries_;  // By the index of the field in its message; then any second rows.
 };
 
 using AgentTable = MessageTable<AgentSpec, v1::Agent, AgentField>;

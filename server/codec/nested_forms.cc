@@ -1,38 +1,11 @@
-// The forms that are messages, or lists of them.
+// The forms that are messages, or lists of them. schedule_forms.cc has those of schedules.
 #include "absl/strings/str_cat.h"
 #include "server/codec/forms.h"
+#include "server/codec/nested_messages.h"
 #include "server/codec/travel.h"
 
 namespace muster::forms {
 namespace {
-
-template <typename Message>
-const Message& MessageOf(const Source& in) {
-  return static_cast<const Message&>(in.reflection.GetMessage(in.message, in.field));
-}
-
-template <typename Message>
-Message& MessageOf(const Target& out) {
-  return static_cast<Message&>(*out.reflection.MutableMessage(out.message, out.field));
-}
-
-template <typename Message>
-Message& AddItem(const Target& out) {
-  return static_cast<Message&>(*out.reflection.AddMessage(out.message, out.field));
-}
-
-// Reads each item with `read(message, its own reader)`.
-template <typename Message, typename Item, typename ReadItem>
-void ReadEach(const Source& in, std::vector<Item>& items, const ReadItem& read) {
-  const int size = in.reflection.FieldSize(in.message, in.field);
-  items.reserve(size);
-  for (int i = 0; i < size; ++i) {
-    FieldReader nested;
-    items.push_back(
-        read(static_cast<const Message&>(in.reflection.GetRepeatedMessage(in.message, in.field, i)), nested));
-    in.reader.Adopt(in.name(), i, nested);
-  }
-}
 
 Growth ReadGrowth(const v1::Growth& growth, FieldReader& reader) {
   reader.Known("growth.curve", v1::Curve_IsValid(growth.curve()), growth.curve());
@@ -160,24 +133,29 @@ void Write(const Target& out, fields::Nested /*form*/, const std::vector<Candida
   }
 }
 
+SkillNeed ReadSkillNeed(const v1::SkillNeed& need, Dialect dialect, FieldReader& reader) {
+  reader.OnlyIn(fields::kTakeSkillCounts, dialect.model, "count", need.count() > 0);
+  reader.OnlyKnownFields(need);
+  return {.name = reader.NewId("name", need.name(), dialect),
+          .min_level = reader.Amount("min_level", need.min_level()),
+          .count = need.count()};
+}
+
+void WriteSkillNeed(const SkillNeed& need, v1::SkillNeed& out) {
+  out.set_name(need.name);
+  out.set_min_level(need.min_level);
+  out.set_count(need.count);
+}
+
 void Read(const Source& in, fields::Nested /*form*/, std::vector<SkillNeed>& value) {
   in.reader.AtMost(in.name(), in.reflection.FieldSize(in.message, in.field), kMaxListEntries);
   ReadEach<v1::SkillNeed>(in, value, [&in](const v1::SkillNeed& need, FieldReader& reader) {
-    reader.OnlyIn(fields::kTakeSkillCounts, in.dialect.model, "count", need.count() > 0);
-    reader.OnlyKnownFields(need);
-    return SkillNeed{.name = reader.NewId("name", need.name(), in.dialect),
-                     .min_level = reader.Amount("min_level", need.min_level()),
-                     .count = need.count()};
+    return ReadSkillNeed(need, in.dialect, reader);
   });
 }
 
 void Write(const Target& out, fields::Nested /*form*/, const std::vector<SkillNeed>& value) {
-  for (const SkillNeed& need : value) {
-    auto& written = AddItem<v1::SkillNeed>(out);
-    written.set_name(need.name);
-    written.set_min_level(need.min_level);
-    written.set_count(need.count);
-  }
+  for (const SkillNeed& need : value) WriteSkillNeed(need, AddItem<v1::SkillNeed>(out));
 }
 
 }  // namespace muster::forms

@@ -85,20 +85,24 @@ Change ReadSetSolver(const Message& message, Dialect /*dialect*/, FieldReader& r
 }
 
 template <typename Message>
-Change ReadSetPair(const Message& message, Dialect /*dialect*/, FieldReader& reader) {
+Change ReadSetPair(const Message& message, Dialect dialect, FieldReader& reader) {
   SetPair change{.agent = reader.Id("agent", message.agent()), .task = reader.Id("task", message.task())};
   reader.Known("rule", v1::PairRule_IsValid(message.rule()), message.rule());
   if (message.rule() == v1::PAIR_RULE_UNSPECIFIED) reader.Fail("rule", "is missing");
   change.rule = kPairRules.Read(message.rule()).value_or(PairRule::kFree);
+  change.force = message.force();
+  reader.OnlyIn(fields::kTakeForcedPins, dialect.model, "force", change.force);
+  if (change.force && change.rule != PairRule::kPinned)
+    reader.Fail("force", "would be ignored: only a pin can be forced");
   return change;
 }
 
 template <typename Message>
 Change ReadUpdateTravel(const Message& message, Dialect dialect, FieldReader& reader) {
-  UpdateTravel change{ReadTravel(message.places(), message.travel_times(), dialect, Removals::kAllowed, reader)};
+  UpdateTravel change{ReadTravel(TravelMessages(message), dialect, Removals::kAllowed, reader)};
   for (const std::string& id : message.remove_places())
     change.removed_places.push_back(reader.Id("remove_places: an id", id));
-  if (change.empty()) reader.Fail("places,", "travel_times and remove_places are all empty");
+  if (change.empty()) reader.Fail("places,", "travel_times, travel_matrices and remove_places are all empty");
   return change;
 }
 
@@ -107,6 +111,16 @@ Change ReadAdvanceClock(const Message& message, Dialect /*dialect*/, FieldReader
   if (!message.has_to() && !message.has_by()) reader.Fail("to", "or by is missing");
   return message.has_to() ? AdvanceClock{.seconds = reader.WholeTime("to", message.to())}
                           : AdvanceClock{.seconds = reader.WholeTime("by", message.by()), .relative = true};
+}
+
+Change ReadSetCosts(const v1::SetCosts& message, Dialect dialect, FieldReader& reader) {
+  reader.OnlyIn(fields::kTakeCosts, dialect.model, "costs", true);
+  return SetCosts{forms::ReadBaseCosts(message.costs(), reader)};
+}
+
+Change ReadSetRoutes(const v1::SetRoutes& message, Dialect dialect, FieldReader& reader) {
+  if (message.routes().empty()) reader.Fail("routes", "is empty");
+  return SetRoutes{ReadRoutes(message.routes(), dialect, reader)};
 }
 
 std::optional<Change> ReadChange(const v1::Change& change, Dialect dialect, FieldReader& reader) {
@@ -137,6 +151,10 @@ std::optional<Change> ReadChange(const v1::Change& change, Dialect dialect, Fiel
       return ReadSetPair(change.set_pair(), dialect, reader);
     case v1::Change::kUpdateTravel:
       return ReadUpdateTravel(change.update_travel(), dialect, reader);
+    case v1::Change::kSetCosts:
+      return ReadSetCosts(change.set_costs(), dialect, reader);
+    case v1::Change::kSetRoutes:
+      return ReadSetRoutes(change.set_routes(), dialect, reader);
     case v1::Change::KIND_NOT_SET:
       break;
   }

@@ -58,6 +58,19 @@ GroupSpec ReadGroup(const v1::Group& group, Dialect dialect, FieldReader& reader
   return spec;
 }
 
+std::vector<RouteSpec> ReadRoutes(const google::protobuf::RepeatedPtrField<v1::Route>& routes, Dialect dialect,
+                                  FieldReader& reader) {
+  reader.OnlyIn(fields::kTakeRoutes, dialect.model, "routes", !routes.empty());
+  std::vector<RouteSpec> read;
+  for (const v1::Route& route : routes) {
+    FieldReader nested;
+    read.push_back({nested.Id("agent", route.agent()), {route.stops().begin(), route.stops().end()}});
+    nested.OnlyKnownFields(route);
+    reader.Adopt("routes", read.size() - 1, nested);
+  }
+  return read;
+}
+
 absl::StatusOr<Config> ReadConfig(const v1::Config& config) {
   FieldReader reader;
   if (config.model() == v1::MODEL_UNSPECIFIED) {
@@ -79,7 +92,8 @@ absl::StatusOr<ProblemSpec> ReadProblem(const v1::Problem& problem, size_t max_i
   MUSTER_ASSIGN_OR_RETURN(spec.config, ReadConfig(problem.config()));
   const Dialect dialect{spec.config.model, spec.config.metric, max_id_bytes};
   FieldReader reader;
-  spec.travel = ReadTravel(problem.places(), problem.travel_times(), dialect, Removals::kRefused, reader);
+  spec.travel = ReadTravel(TravelMessages(problem), dialect, Removals::kRefused, reader);
+  spec.routes = ReadRoutes(problem.routes(), dialect, reader);
   MUSTER_RETURN_IF_ERROR(reader.status());
   MUSTER_RETURN_IF_ERROR(ReadItems("agents", problem.agents(), dialect, &ReadAgent, spec.agents));
   MUSTER_RETURN_IF_ERROR(ReadItems("tasks", problem.tasks(), dialect, &ReadTask, spec.tasks));

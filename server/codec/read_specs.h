@@ -11,6 +11,8 @@ namespace muster {
 // These leave a fault in `reader`.
 AgentSpec ReadAgent(const v1::Agent& agent, Dialect dialect, FieldReader& reader);
 TaskSpec ReadTask(const v1::Task& task, Dialect dialect, FieldReader& reader);
+std::vector<RouteSpec> ReadRoutes(const google::protobuf::RepeatedPtrField<v1::Route>& routes, Dialect dialect,
+                                  FieldReader& reader);
 GroupSpec ReadGroup(const v1::Group& group, Dialect dialect, FieldReader& reader);
 
 absl::StatusOr<Config> ReadConfig(const v1::Config& config);

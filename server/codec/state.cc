@@ -1,14 +1,9 @@
 #include "server/codec/state.h"
 
 #include <algorithm>
-#include <array>
-#include <map>
-#include <set>
 #include <utility>
 
-#include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_format.h"
-#include "server/codec/assignment_order.h"
 #include "server/codec/read_specs.h"
 #include "server/codec/travel.h"
 #include "server/codec/write.h"
@@ -21,6 +16,19 @@ namespace {
 
 using google::protobuf::RepeatedPtrField;
 
+void WriteShift(const ShiftProgress& shift, v1::ShiftState& out) {
+  out.set_departs_at(shift.departs_at);
+  if (shift.turned_out_at) out.set_turned_out_at(*shift.turned_out_at);
+  if (shift.set_out_at) out.set_set_out_at(*shift.set_out_at);
+  out.set_idle_since(shift.idle_since);
+  out.set_has_served(shift.has_served);
+  out.set_has_begun(shift.has_begun);
+  out.set_last_break(shift.last_break);
+  out.set_last_break_count(shift.last_break_count);
+  out.set_busy_seconds(shift.busy_seconds);
+  out.mutable_peak_loads()->insert(shift.peak_loads.begin(), shift.peak_loads.end());
+}
+
 void WriteSavedAgent(const SavedAgent& agent, Dialect dialect, v1::AgentState& out) {
   WriteAgent(agent.spec, dialect, *out.mutable_agent());
   out.set_located_at(agent.located_at);
@@ -28,6 +36,7 @@ void WriteSavedAgent(const SavedAgent& agent, Dialect dialect, v1::AgentState& o
   out.set_is_standing(agent.reports.is_standing);
   out.set_arrival_is_estimated(agent.reports.arrival_is_estimated);
   out.set_unconfirmed_work(agent.reports.unconfirmed_work);
+  if (TypeOf(dialect.model).traits.has_schedules) WriteShift(agent.shift, *out.mutable_shift());
   const auto write = [](const SavedLandmark& landmark, v1::Landmark& written) {
     written.set_place(landmark.place);
     written.set_seconds(landmark.seconds);
@@ -45,10 +54,48 @@ void WriteSavedTask(const SavedTask& task, Dialect dialect, v1::TaskState& out) 
   out.set_report_completes(task.outlook.completes);
   out.set_exposure(task.progress.exposure);
   out.set_earlier_exposure(task.progress.earlier_exposure);
+  for (const Service& service : task.progress.services) {
+    v1::ServiceState& written = *out.add_services();
+    written.set_agent(service.agent);
+    written.set_need(service.need);
+    written.set_phase(static_cast<uint32_t>(service.phase));
+    written.set_start(service.start);
+    written.set_end(service.end);
+  }
+  out.set_not_before(task.progress.start_bounds.earliest);
+  if (task.progress.start_bounds.latest != kNoDeadline) out.set_not_after(task.progress.start_bounds.latest);
 }
 
 Seconds ReadMoment(const char* field, int64_t time, FieldReader& reader) {
   return reader.WholeTime(field, static_cast<double>(time));
+}
+
+// A time that a plan has, which may lie past the clock's end.
+Seconds ReadPlannedTime(const char* field, int64_t time, FieldReader& reader) {
+  if (time < 0 || time > kLatestPlannedTime) reader.Fail(field, "is not a time");
+  return std::clamp<Seconds>(time, 0, kLatestPlannedTime);
+}
+
+ShiftProgress ReadShift(const v1::ShiftState& shift, FieldReader& reader) {
+  ShiftProgress read{.departs_at = ReadPlannedTime("departs_at", shift.departs_at(), reader),
+                     .idle_since = ReadMoment("idle_since", shift.idle_since(), reader),
+                     .has_served = shift.has_served(),
+                     .has_begun = shift.has_begun(),
+                     .last_break_count = shift.last_break_count(),
+                     .last_break = ReadMoment("last_break", shift.last_break(), reader),
+                     .busy_seconds = ReadMoment("busy_seconds", shift.busy_seconds(), reader)};
+  if (shift.has_turned_out_at()) read.turned_out_at = ReadPlannedTime("turned_out_at", shift.turned_out_at(), reader);
+  if (shift.has_set_out_at()) read.set_out_at = ReadMoment("set_out_at", shift.set_out_at(), reader);
+  for (const auto& [name, load] : shift.peak_loads()) read.peak_loads[name] = reader.Total("peak_loads", load);
+  return read;
+}
+
+Service ReadService(const v1::ServiceState& service, FieldReader& reader) {
+  const bool is_known = service.phase() <= static_cast<uint32_t>(Service::Phase::kDone);
+  reader.Known("services.phase", is_known, static_cast<int>(service.phase()));
+  return {service.agent(), service.need(), static_cast<Service::Phase>(is_known ? service.phase() : 0),
+          ReadMoment("services.start", service.start(), reader),
+          ReadPlannedTime("services.end", service.end(), reader)};
 }
 
 SavedAgent ReadSavedAgent(const v1::AgentState& agent, Dialect dialect, FieldReader& reader) {
@@ -61,7 +108,8 @@ SavedAgent ReadSavedAgent(const v1::AgentState& agent, Dialect dialect, FieldRea
       ReadMoment("heard_at", agent.heard_at(), reader),
       landmark(agent.behind()),
       landmark(agent.ahead()),
-      {agent.is_standing(), agent.arrival_is_estimated(), reader.Total("unconfirmed_work", agent.unconfirmed_work())}};
+      {agent.is_standing(), agent.arrival_is_estimated(), reader.Total("unconfirmed_work", agent.unconfirmed_work())},
+      ReadShift(agent.shift(), reader)};
 }
 
 SavedTask ReadSavedTask(const v1::TaskState& task, Dialect dialect, FieldReader& reader) {
@@ -72,6 +120,11 @@ SavedTask ReadSavedTask(const v1::TaskState& task, Dialect dialect, FieldReader&
                                .earlier_exposure = reader.Total("earlier_exposure", task.earlier_exposure())}};
   if (task.has_first_arrival())
     saved.progress.first_arrival = ReadMoment("first_arrival", task.first_arrival(), reader);
+  for (const v1::ServiceState& service : task.services())
+    saved.progress.services.push_back(ReadService(service, reader));
+  saved.progress.start_bounds = {
+      ReadPlannedTime("not_before", task.not_before(), reader),
+      task.has_not_after() ? ReadPlannedTime("not_after", task.not_after(), reader) : kNoDeadline};
   if (task.has_awaits_report_since()) {
     saved.outlook = {.completes = task.report_completes(),
                      .end = ReadMoment("awaits_report_since", task.awaits_report_since(), reader),
@@ -95,6 +148,28 @@ Assignment ReadSavedAssignment(const v1::Assignment& assignment, Dialect dialect
   if (!(assignment.start() >= 0) || !(assignment.end() >= 0)) reader.Fail("start", "or end is not a time");
   read.start = SecondsOrNever(std::max(0.0, assignment.start()));
   read.end = assignment.has_end() ? SecondsOrNever(std::max(0.0, assignment.end())) : kNever;
+  if (!TypeOf(dialect.model).traits.has_schedules) return read;
+  const auto narrow = [](uint32_t number) { return static_cast<uint16_t>(std::min<uint32_t>(number, UINT16_MAX)); };
+  const auto seconds = [](double delay) {
+    return delay > 0 ? static_cast<uint32_t>(std::min<double>(delay, UINT32_MAX)) : 0;
+  };
+  if (read.end < read.start || read.end > kLatestPlannedTime) reader.Fail("end", "is not a time after start");
+  read.role = {assignment.drop_off() ? VisitKind::kDropOff : VisitKind::kWork, narrow(assignment.need()),
+               narrow(assignment.has_alternative() ? assignment.alternative() + 1 : 0)};
+  read.delays = {seconds(assignment.start() - assignment.arrival()), seconds(assignment.late_by()),
+                 seconds(assignment.overtime())};
+  read.order = assignment.order();
+  return read;
+}
+
+Assignment ReadSavedBreak(const v1::Break& rest, Dialect dialect, FieldReader& reader) {
+  v1::Assignment times;
+  times.set_agent(rest.agent());
+  times.set_start(rest.start());
+  times.set_arrival(rest.start());
+  times.set_end(rest.end());
+  Assignment read = ReadSavedAssignment(times, dialect, reader);
+  read.role.kind = VisitKind::kBreak;
   return read;
 }
 
@@ -108,66 +183,6 @@ void ReadSavedItems(const char* field, const RepeatedPtrField<Message>& messages
     reader.Adopt(field, items.size() - 1, nested);
   }
 }
-
-const std::string& IdOf(const v1::AgentState& agent) { return agent.agent().id(); }
-const std::string& IdOf(const v1::TaskState& task) { return task.task().id(); }
-const std::string& IdOf(const v1::Group& group) { return group.id(); }
-const std::string& IdOf(const v1::Place& place) { return place.id(); }
-
-// Items by id, in the order in which they first came.
-template <typename Item>
-class ItemFold {
- public:
-  void Apply(const RepeatedPtrField<std::string>& removed, RepeatedPtrField<Item>& changed) {
-    for (const std::string& id : removed) {
-      if (const auto place = places_.extract(id)) items_.erase(place.mapped());
-    }
-    for (Item& item : changed) {
-      const size_t place = places_.try_emplace(IdOf(item), next_place_++).first->second;
-      items_[place] = std::move(item);
-    }
-  }
-  void MoveTo(RepeatedPtrField<Item>& out) {
-    out.Clear();
-    for (auto& [place, item] : items_) out.Add(std::move(item));
-  }
-
- private:
-  absl::flat_hash_map<std::string, size_t> places_;
-  std::map<size_t, Item> items_;
-  size_t next_place_ = 0;
-};
-
-// The last entry for each trip, unless one of its places has been removed since.
-class TimeFold {
- public:
-  void Apply(const RepeatedPtrField<std::string>& removed_places, TimeMessages& changed) {
-    ++record_;
-    for (const std::string& id : removed_places) removed_in_[id] = record_;
-    for (v1::TravelTime& time : changed) {
-      Entry& entry = entries_[{time.profile(), time.origin(), time.destination()}];
-      entry = {record_, std::move(time)};
-    }
-  }
-  void MoveTo(TimeMessages& out) {
-    out.Clear();
-    for (auto& [trip, entry] : entries_) {
-      const size_t removed = std::max(removed_in_[entry.time.origin()], removed_in_[entry.time.destination()]);
-      if (entry.record >= removed && entry.time.time_case() != v1::TravelTime::TIME_NOT_SET)
-        out.Add(std::move(entry.time));
-    }
-  }
-
- private:
-  struct Entry {
-    size_t record = 0;
-    v1::TravelTime time;
-  };
-
-  size_t record_ = 0;
-  std::map<std::string, size_t> removed_in_;
-  std::map<std::array<std::string, 3>, Entry> entries_;
-};
 
 }  // namespace
 
@@ -188,13 +203,11 @@ void WriteSavedWorld(SavedWorld world, v1::StoredRecord& record) {
   state.set_completed(world.completed);
   state.set_expired(world.expired);
   state.set_banked(world.banked);
-  WriteTravel(world.travel, dialect.metric, *state.mutable_places(), *state.mutable_travel_times());
+  WriteTravel(world.travel, dialect.metric, state);
   for (const SavedAgent& agent : world.agents.items) WriteSavedAgent(agent, dialect, *state.add_agents());
   for (const SavedTask& task : world.tasks.items) WriteSavedTask(task, dialect, *state.add_tasks());
   for (const GroupSpec& group : world.groups.items) WriteGroup(group, *state.add_groups());
-  for (const Assignment& assignment : world.assignments) {
-    WriteAssignment(assignment, dialect.model, *state.add_assignments());
-  }
+  WriteAssignments(world.assignments, dialect.model, *state.mutable_assignments(), *state.mutable_breaks());
   record.mutable_removed_agents()->Add(world.agents.removed.begin(), world.agents.removed.end());
   record.mutable_removed_tasks()->Add(world.tasks.removed.begin(), world.tasks.removed.end());
   record.mutable_removed_groups()->Add(world.groups.removed.begin(), world.groups.removed.end());
@@ -210,11 +223,12 @@ absl::StatusOr<SavedWorld> ReadSavedWorld(const v1::InstanceState& state, size_t
   world.config.start_time = ReadMoment("time", state.time(), reader);
   ReadMoment("clock_target", state.clock_target(), reader);
   world.banked = reader.Total("banked", state.banked());
-  world.travel = ReadTravel(state.places(), state.travel_times(), dialect, Removals::kRefused, reader);
+  world.travel = ReadTravel(TravelMessages(state), dialect, Removals::kRefused, reader);
   ReadSavedItems("agents", state.agents(), dialect, &ReadSavedAgent, world.agents.items, reader);
   ReadSavedItems("tasks", state.tasks(), dialect, &ReadSavedTask, world.tasks.items, reader);
   ReadSavedItems("groups", state.groups(), dialect, &ReadSavedGroup, world.groups.items, reader);
   ReadSavedItems("assignments", state.assignments(), dialect, &ReadSavedAssignment, world.assignments, reader);
+  ReadSavedItems("breaks", state.breaks(), dialect, &ReadSavedBreak, world.assignments, reader);
   MUSTER_RETURN_IF_ERROR(reader.status());
   std::sort(world.assignments.begin(), world.assignments.end());
   return world;
@@ -225,44 +239,6 @@ Traffic ReadTraffic(const v1::Stats& stats) { return {stats.messages(), stats.by
 absl::Status ReadFault(const v1::Fault& fault) {
   const bool is_canonical = fault.code() >= 0 && fault.code() <= static_cast<int>(absl::StatusCode::kUnauthenticated);
   return {is_canonical ? static_cast<absl::StatusCode>(fault.code()) : absl::StatusCode::kUnknown, fault.message()};
-}
-
-absl::StatusOr<v1::InstanceState> FoldRecords(std::span<const std::string> records) {
-  ItemFold<v1::AgentState> agents;
-  ItemFold<v1::TaskState> tasks;
-  ItemFold<v1::Group> groups;
-  ItemFold<v1::Place> places;
-  TimeFold times;
-  AssignmentSet assignments;
-  RepeatedPtrField<v1::RememberedRequest> requests;
-  RepeatedPtrField<v1::WatchAllocationResponse> updates;
-  v1::StoredRecord record;
-  for (size_t i = 0; i < records.size(); ++i) {
-    if (!record.ParseFromString(records[i])) return absl::DataLossError(absl::StrFormat("record %d cannot be read", i));
-    v1::InstanceState& state = *record.mutable_state();
-    MUSTER_RETURN_IF_ERROR(CheckFormatVersion(state));
-    agents.Apply(record.removed_agents(), *state.mutable_agents());
-    tasks.Apply(record.removed_tasks(), *state.mutable_tasks());
-    groups.Apply(record.removed_groups(), *state.mutable_groups());
-    places.Apply(record.removed_places(), *state.mutable_places());
-    times.Apply(record.removed_places(), *state.mutable_travel_times());
-    assignments.insert(state.assignments().begin(), state.assignments().end());
-    for (v1::RememberedRequest& request : *state.mutable_requests()) requests.Add(std::move(request));
-    for (v1::WatchAllocationResponse& update : *state.mutable_updates()) {
-      if (i > 0) ApplyUpdate(update, assignments);
-      updates.Add(std::move(update));
-    }
-  }
-  v1::InstanceState state = std::move(*record.mutable_state());
-  agents.MoveTo(*state.mutable_agents());
-  tasks.MoveTo(*state.mutable_tasks());
-  groups.MoveTo(*state.mutable_groups());
-  places.MoveTo(*state.mutable_places());
-  times.MoveTo(*state.mutable_travel_times());
-  state.mutable_assignments()->Assign(assignments.begin(), assignments.end());
-  *state.mutable_requests() = std::move(requests);
-  *state.mutable_updates() = std::move(updates);
-  return state;
 }
 
 }  // namespace muster

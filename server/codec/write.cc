@@ -34,15 +34,44 @@ void WriteProblem(const ProblemSpec& problem, v1::Problem& out) {
   for (const AgentSpec& agent : problem.agents) WriteAgent(agent, dialect, *out.add_agents());
   for (const TaskSpec& task : problem.tasks) WriteTask(task, dialect, *out.add_tasks());
   for (const GroupSpec& group : problem.groups) WriteGroup(group, *out.add_groups());
-  WriteTravel(problem.travel, dialect.metric, *out.mutable_places(), *out.mutable_travel_times());
+  WriteTravel(problem.travel, dialect.metric, out);
+  for (const RouteSpec& route : problem.routes) {
+    v1::Route& written = *out.add_routes();
+    written.set_agent(route.agent);
+    written.mutable_stops()->Add(route.stops.begin(), route.stops.end());
+  }
 }
 
 void WriteAssignment(const Assignment& assignment, Model model, v1::Assignment& out) {
   out.set_agent(assignment.agent);
   out.set_task(assignment.task);
-  if (!TypeOf(model).traits.is_timed) return;
+  const ModelTraits& traits = TypeOf(model).traits;
+  if (!traits.is_timed) return;
   out.set_start(static_cast<double>(assignment.start));
   if (assignment.end < kNever) out.set_end(static_cast<double>(assignment.end));
+  if (!traits.has_schedules) return;
+  out.set_arrival(static_cast<double>(assignment.arrival()));
+  out.set_need(assignment.role.number);
+  if (assignment.role.kind == VisitKind::kDropOff) out.set_drop_off(true);
+  if (assignment.role.location > 0) out.set_alternative(assignment.role.location - 1);
+  if (assignment.delays.late_by > 0) out.set_late_by(assignment.delays.late_by);
+  if (assignment.delays.overtime > 0) out.set_overtime(assignment.delays.overtime);
+  if (assignment.order > 0) out.set_order(assignment.order);
+}
+
+void WriteAssignments(std::span<const Assignment> assignments, Model model,
+                      google::protobuf::RepeatedPtrField<v1::Assignment>& stops,
+                      google::protobuf::RepeatedPtrField<v1::Break>& breaks) {
+  for (const Assignment& assignment : assignments) {
+    if (!assignment.is_break()) {
+      WriteAssignment(assignment, model, *stops.Add());
+      continue;
+    }
+    v1::Break& rest = *breaks.Add();
+    rest.set_agent(assignment.agent);
+    rest.set_start(static_cast<double>(assignment.start));
+    rest.set_end(static_cast<double>(assignment.end));
+  }
 }
 
 void WriteOutcome(const Outcome& outcome, v1::Outcome& out) {
@@ -70,7 +99,7 @@ void WriteStats(const Traffic& traffic, uint64_t reassignments, double solve_sec
 v1::Allocation WriteResult(const RunResult& result, Model model, double solve_seconds) {
   v1::Allocation out;
   WriteObjective(result.objective, result.bound, out);
-  for (const Assignment& assignment : result.assignments) WriteAssignment(assignment, model, *out.add_assignments());
+  WriteAssignments(result.assignments, model, *out.mutable_assignments(), *out.mutable_breaks());
   WriteStats(result.traffic, result.reassignments, solve_seconds, *out.mutable_stats());
   out.set_time(static_cast<double>(result.end_time));
   WriteCounts(result.counts, *out.mutable_counts());

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 
 #include "muster/v1/allocation.pb.h"
 #include "muster/v1/problem.pb.h"
@@ -19,6 +20,10 @@ void WriteGroup(const GroupSpec& group, v1::Group& out);
 void WriteProblem(const ProblemSpec& problem, v1::Problem& out);
 
 void WriteAssignment(const Assignment& assignment, Model model, v1::Assignment& out);
+// Adds each to the one list or the other.
+void WriteAssignments(std::span<const Assignment> assignments, Model model,
+                      google::protobuf::RepeatedPtrField<v1::Assignment>& stops,
+                      google::protobuf::RepeatedPtrField<v1::Break>& breaks);
 void WriteOutcome(const Outcome& outcome, v1::Outcome& out);
 void WriteFault(const absl::Status& status, v1::Fault& out);
 void WriteCounts(const Counts& counts, v1::Counts& out);
@@ -31,6 +36,13 @@ void WriteObjective(double objective, std::optional<double> bound, Message& out)
   if (!bound) return;
   out.set_bound(*bound);
   if (objective > 0 && *bound > 0) out.set_approximation_ratio(std::max(*bound / objective, objective / *bound));
+}
+
+// For a WatchAllocationResponse or a PreviewChangesResponse.
+template <typename Message>
+void WriteDifference(const Difference& difference, Model model, Message& out) {
+  WriteAssignments(difference.removed, model, *out.mutable_removed(), *out.mutable_removed_breaks());
+  WriteAssignments(difference.added, model, *out.mutable_added(), *out.mutable_added_breaks());
 }
 
 // The result of `muster solve`.

@@ -5,7 +5,7 @@ namespace {
 
 // The two enums are in the same order.
 constexpr v1::Reason WireReason(Reason reason) { return static_cast<v1::Reason>(static_cast<int>(reason) + 1); }
-static_assert(WireReason(Reason::kBusy) == v1::REASON_BUSY && WireReason(Reason::kFeasible) == v1::Reason_MAX);
+static_assert(WireReason(Reason::kBusy) == v1::REASON_BUSY && WireReason(Reason::kPredecessor) == v1::Reason_MAX);
 
 void WritePairing(const Pairing& pairing, v1::Pairing& out) {
   out.set_agent(pairing.agent);
@@ -14,6 +14,7 @@ void WritePairing(const Pairing& pairing, v1::Pairing& out) {
   if (pairing.arrival) out.set_arrival(static_cast<double>(*pairing.arrival));
   out.set_late_by(static_cast<double>(pairing.late_by));
   if (pairing.value) out.set_value(*pairing.value);
+  if (pairing.cost) out.set_cost(*pairing.cost);
   out.mutable_busy_with()->Add(pairing.busy_with.begin(), pairing.busy_with.end());
 }
 

@@ -66,7 +66,8 @@ absl::StatusOr<std::unique_ptr<InstanceCore>> InstanceCore::Restore(v1::Instance
   if (is_export) {
     StartNewEpoch(state);
     state.clear_assignments();
-    for (const Assignment& a : world.assignments) WriteAssignment(a, world.config.model, *state.add_assignments());
+    state.clear_breaks();
+    WriteAssignments(world.assignments, world.config.model, *state.mutable_assignments(), *state.mutable_breaks());
   }
   const Update& last = state.updates().empty() ? Update::default_instance() : *state.updates().rbegin();
   const EngineState rest{.clock_target = state.clock_target(),

@@ -45,6 +45,12 @@ SharedUpdate Narrowed(const Update& update, const Cursor& cursor) {
   for (const v1::Assignment& assignment : update.added()) {
     if (is_watched(assignment.agent())) *result().add_added() = assignment;
   }
+  for (const v1::Break& rest : update.removed_breaks()) {
+    if (is_watched(rest.agent())) *result().add_removed_breaks() = rest;
+  }
+  for (const v1::Break& rest : update.added_breaks()) {
+    if (is_watched(rest.agent())) *result().add_added_breaks() = rest;
+  }
   for (const v1::Outcome& outcome : update.outcomes()) {
     if (std::any_of(outcome.agents().begin(), outcome.agents().end(), is_watched)) *result().add_outcomes() = outcome;
   }
@@ -91,7 +97,8 @@ void Feed::Publish(SharedUpdate update) {
 
 void Feed::Reset(const v1::InstanceState& state) {
   Change([&] {
-    assignments_ = {state.assignments().begin(), state.assignments().end()};
+    assignments_ = {};
+    assignments_.Add(state);
     history_.clear();
     history_bytes_ = 0;
     for (const Update& update : state.updates()) Keep(std::make_shared<Update>(update));
@@ -134,8 +141,11 @@ SharedUpdate Feed::Snapshot(const Cursor& cursor) const {
   const std::shared_ptr<Update> snapshot = HeadOf(*history_.back());
   snapshot->set_snapshot(true);
   snapshot->mutable_stats();
-  for (const v1::Assignment& assignment : assignments_) {
+  for (const v1::Assignment& assignment : assignments_.stops) {
     if (cursor.agents.empty() || cursor.agents.contains(assignment.agent())) *snapshot->add_added() = assignment;
+  }
+  for (const v1::Break& rest : assignments_.breaks) {
+    if (cursor.agents.empty() || cursor.agents.contains(rest.agent())) *snapshot->add_added_breaks() = rest;
   }
   return snapshot;
 }
@@ -148,7 +158,7 @@ absl::StatusOr<bool> Feed::Allocation(FeedReader& reader, uint64_t min_revision,
     return false;
   }
   Summarise(*history_.back(), out);
-  out.mutable_assignments()->Add(assignments_.begin(), assignments_.end());
+  assignments_.WriteTo(out);
   return true;
 }
 

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "server/codec/write.h"
+#include "server/codec/write_explanation.h"
 #include "solvers/base/status.h"
 
 namespace muster {
@@ -25,6 +26,8 @@ class PreviewJob : public std::enable_shared_from_this<PreviewJob> {
 
  private:
   using Clock = std::chrono::steady_clock;
+  static constexpr int kMaxExplained = 20;
+  static constexpr size_t kRunnersUp = 3;
 
   absl::StatusOr<bool> Turn() {
     if (request_.abandoned && request_.abandoned()) return absl::CancelledError("the caller has given up");
@@ -51,15 +54,23 @@ class PreviewJob : public std::enable_shared_from_this<PreviewJob> {
     MUSTER_ASSIGN_OR_RETURN(
         engine_, Engine::Restore(std::exchange(saved_, {}), {.caught_up = true}, runtime_.engine_options(), false));
     out_.set_objective_before(engine_->world().Objective());
+    for (const Change& change : request_.batch.changes) {
+      if (const auto* added = std::get_if<AddTask>(&change)) named_tasks_.push_back(added->task.id);
+      if (const auto* updated = std::get_if<UpdateTask>(&change)) named_tasks_.push_back(updated->task.id);
+    }
     return engine_->Apply(std::move(request_.batch));
   }
 
   void Report() {
     World& world = engine_->world();
-    const Model model = world.problem().config.model;
-    const Difference difference = world.TakeDifference();
-    for (const Assignment& assignment : difference.added) WriteAssignment(assignment, model, *out_.add_added());
-    for (const Assignment& assignment : difference.removed) WriteAssignment(assignment, model, *out_.add_removed());
+    WriteDifference(world.TakeDifference(), world.problem().config.model, out_);
+    for (const std::string& id : named_tasks_) {
+      const TaskIndex task = world.problem().tasks.Find(id);
+      if (out_.unassigned_size() == kMaxExplained || (task && world.allocation().IsStaffed(task))) continue;
+      const absl::StatusOr<Explanation> why = ExplainTask(world, id, kRunnersUp);
+      if (why.ok() && why->assigned.empty() && !out_.unassigned().contains(id))
+        WriteExplanation(*why, (*out_.mutable_unassigned())[id]);
+    }
     for (const Outcome& outcome : world.TakeOutcomes()) WriteOutcome(outcome, *out_.add_outcomes());
     WriteObjective(world.Objective(), engine_->Bound(), out_);
     WriteCounts(world.Count(), *out_.mutable_counts());
@@ -71,6 +82,7 @@ class PreviewJob : public std::enable_shared_from_this<PreviewJob> {
   v1::PreviewChangesResponse& out_;
   const std::function<void(const absl::Status&)> done_;
   std::unique_ptr<Engine> engine_;
+  std::vector<std::string> named_tasks_;
   double seconds_ = 0;
 };
 

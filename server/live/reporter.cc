@@ -38,9 +38,7 @@ SharedUpdate Reporter::Report(Engine& engine, uint64_t answered_revision) {
   update->set_epoch(epoch_);
   update->set_time(static_cast<double>(world.now()));
   update->set_solver(engine.solver_name());
-  const Model model = world.problem().config.model;
-  for (const Assignment& assignment : difference.removed) WriteAssignment(assignment, model, *update->add_removed());
-  for (const Assignment& assignment : difference.added) WriteAssignment(assignment, model, *update->add_added());
+  WriteDifference(difference, world.problem().config.model, *update);
   for (const Outcome& outcome : outcomes) WriteOutcome(outcome, *update->add_outcomes());
   WriteObjective(headline.objective, headline.bound, *update);
   WriteCounts(headline.counts, *update->mutable_counts());

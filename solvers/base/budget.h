@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <limits>
+#include <optional>
 #include <utility>
 
 namespace muster {
@@ -16,6 +17,11 @@ class Budget {
   // `should_stop` is asked every few hundred units. It is how a clock, which solvers never see, ends a slice.
   explicit Budget(int64_t units = kUnlimited, std::function<bool()> should_stop = nullptr)
       : units_(units), should_stop_(std::move(should_stop)) {}
+
+  // Under a time limit: `share_used` rises from 0 to 1 as the time for improvement runs out, so that a search can pace
+  // itself by it.
+  void set_share_used(std::function<double()> share_used) { share_used_ = std::move(share_used); }
+  std::optional<double> ShareUsed() const { return share_used_ ? std::optional(share_used_()) : std::nullopt; }
 
   void Spend(uint64_t units) { spent_ += static_cast<int64_t>(units); }
   int64_t spent() const { return spent_; }
@@ -33,6 +39,7 @@ class Budget {
 
   int64_t units_;
   std::function<bool()> should_stop_;
+  std::function<double()> share_used_;
   int64_t spent_ = 0;
   int64_t next_poll_ = kUnitsBetweenPolls;
 };

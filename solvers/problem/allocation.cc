@@ -14,12 +14,10 @@ void Allocation::Set(AgentIndex agent, std::span<const Stay> next) {
   Remember(agent);
   if (!std::ranges::equal(stays, next, {}, &Stay::visit, &Stay::visit)) {
     for (const Stay& stay : stays) {
-      if (!stay.visit().IsWork()) continue;
-      std::erase(crews_[stay.task], agent);
-      if (!IsStaffed(stay.task)) --staffed_tasks_;
+      if (stay.task && std::erase(crews_[stay.task], agent) > 0 && !IsStaffed(stay.task)) --staffed_tasks_;
     }
     for (const Stay& stay : next) {
-      if (!stay.visit().IsWork()) continue;
+      if (!stay.task || (!stay.visit().IsWork() && std::ranges::count(crews_[stay.task], agent) > 0)) continue;
       MUSTER_ASSERT(problem_.tasks.contains(stay.task) && std::ranges::count(crews_[stay.task], agent) == 0);
       if (!IsStaffed(stay.task)) ++staffed_tasks_;
       crews_[stay.task].push_back(agent);
@@ -32,6 +30,12 @@ void Allocation::Drop(AgentIndex agent, TaskIndex task) {
   std::vector<Stay> rest = stays_[agent];
   std::erase_if(rest, [task](const Stay& stay) { return stay.task == task; });
   Set(agent, rest);
+}
+
+void Allocation::FinishFirst(AgentIndex agent) {
+  const std::vector<Stay> rest(stays_[agent].begin() + 1, stays_[agent].end());
+  Set(agent, rest);
+  published_[agent].tasks.clear();
 }
 
 void Allocation::Fix(AgentIndex agent, TaskIndex task) {
@@ -95,14 +99,12 @@ void Allocation::Remember(AgentIndex agent) {
   Orders& orders = published_[agent];
   orders.agent_serial = problem_.agents[agent].serial;
   orders.tasks.clear();
-  for (const Stay& stay : OrderedStays(agent)) {
-    if (stay.task) orders.tasks.emplace_back(stay.task, problem_.tasks[stay.task].serial);
+  for (const Stay& stay : stays(agent)) {
+    if (!stay.task) continue;
+    orders.tasks.emplace_back(stay.task, problem_.tasks[stay.task].serial);
+    if (problem_.traits.is_timed) break;
   }
   for (const TaskIndex task : fixed_tasks(agent)) orders.tasks.emplace_back(task, problem_.tasks[task].serial);
-}
-
-std::span<const Stay> Allocation::OrderedStays(AgentIndex agent) const {
-  return problem_.traits.is_timed ? stays(agent).first(stays(agent).empty() ? 0 : 1) : stays(agent);
 }
 
 bool Allocation::HasOrder(AgentIndex agent, TaskIndex task) const {
@@ -112,11 +114,15 @@ bool Allocation::HasOrder(AgentIndex agent, TaskIndex task) const {
 
 void Allocation::AppendAssignments(AgentIndex agent, std::vector<Assignment>& list) const {
   for (const Stay& stay : stays_[agent]) {
+    const bool shares_its_times = problem_.traits.has_schedules && &stay != stays_[agent].data() &&
+                                  list.back().start == stay.start && list.back().end == stay.end;
     list.push_back({.agent = problem_.agents[agent].id,
                     .start = stay.start,
                     .end = stay.end,
                     .task = stay.task ? problem_.tasks[stay.task].id : "",
-                    .role = stay.role});
+                    .role = stay.role,
+                    .delays = stay.delays,
+                    .order = shares_its_times ? list.back().order + 1 : 0});
   }
   for (const TaskIndex task : fixed_tasks_[agent]) {
     list.push_back({.agent = problem_.agents[agent].id, .task = problem_.tasks[task].id});

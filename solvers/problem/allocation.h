@@ -4,6 +4,7 @@
 #include <compare>
 #include <span>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "absl/container/inlined_vector.h"
@@ -12,12 +13,22 @@
 
 namespace muster {
 
+// What a schedule adds to a stay, in seconds.
+struct Delays {
+  uint32_t waited = 0;    // From the arrival to the start.
+  uint32_t late_by = 0;   // From the close of the last window to the start.
+  uint32_t overtime = 0;  // Of the last stop: from the end of the agent's duty until it is back.
+
+  auto operator<=>(const Delays&) const = default;  // NOLINT(modernize-use-nullptr)
+};
+
 // A visit with its times. They are 0 in the untimed models; `end` is kNever where it is not foreseen.
 struct Stay {
   TaskIndex task;
   Seconds start = 0;
   Seconds end = 0;
   VisitRole role;
+  Delays delays;
 
   Visit visit() const { return {task, role}; }
   bool operator==(const Stay&) const = default;
@@ -30,8 +41,20 @@ struct Assignment {
   Seconds end = 0;
   std::string task;  // Empty for a break.
   VisitRole role;
+  Delays delays;
+  uint32_t order = 0;  // How many of the agent's stays with the same start and end come before it.
 
-  auto operator<=>(const Assignment&) const = default;  // NOLINT(modernize-use-nullptr)
+  bool is_break() const { return role.kind == VisitKind::kBreak; }
+  Seconds arrival() const { return start - delays.waited; }
+
+  bool operator==(const Assignment&) const = default;
+  // By agent, and then in the order of its route.
+  std::strong_ordering operator<=>(const Assignment& other) const {
+    const auto key = [](const Assignment& a) {
+      return std::tie(a.agent, a.start, a.end, a.order, a.task, a.role, a.delays);
+    };
+    return key(*this) <=> key(other);
+  }
 };
 
 // Both lists are sorted.
@@ -47,10 +70,15 @@ class Allocation {
 
   // In the timed models, in the order of the agent's route.
   std::span<const Stay> stays(AgentIndex agent) const { return stays_[agent]; }
-  // The agents that have work at the task among their stays, in no order.
+  // The agents that have the task among their stays, in no order.
   std::span<const AgentIndex> crew(TaskIndex task) const { return crews_[task]; }
   // The agent's first task, or none.
-  TaskIndex current(AgentIndex agent) const { return stays_[agent].empty() ? TaskIndex() : stays_[agent][0].task; }
+  TaskIndex current(AgentIndex agent) const {
+    for (const Stay& stay : stays_[agent]) {
+      if (stay.task) return stay.task;
+    }
+    return {};
+  }
   // Untimed models: pinned assignments are published with the rest, but are none of the solver's business, so they are
   // among neither the stays nor the crews.
   std::span<const AgentIndex> fixed_crew(TaskIndex task) const { return fixed_crews_[task]; }
@@ -62,6 +90,8 @@ class Allocation {
   void Set(AgentIndex agent, std::span<const Stay> next);
   // Takes one task from an agent's stays.
   void Drop(AgentIndex agent, TaskIndex task);
+  // Takes away its first stay, which it has made. That is no reassignment, though the task may stay open.
+  void FinishFirst(AgentIndex agent);
   void Fix(AgentIndex agent, TaskIndex task);
   void Unfix(AgentIndex agent, TaskIndex task);
 
@@ -87,7 +117,6 @@ class Allocation {
 
   // Call before any change of the agent's assignments.
   void Remember(AgentIndex agent);
-  std::span<const Stay> OrderedStays(AgentIndex agent) const;
   bool HasOrder(AgentIndex agent, TaskIndex task) const;
   void AppendAssignments(AgentIndex agent, std::vector<Assignment>& list) const;
 

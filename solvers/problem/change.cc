@@ -28,6 +28,8 @@ Subject SubjectOf(const SetSolver& /*change*/) { return {"set_solver"}; }
 Subject SubjectOf(const AdvanceClock& /*change*/) { return {"advance_clock"}; }
 Subject SubjectOf(const SetPair& change) { return {"task", &change.task}; }
 Subject SubjectOf(const UpdateTravel& /*change*/) { return {"travel"}; }
+Subject SubjectOf(const SetCosts& /*change*/) { return {"set_costs"}; }
+Subject SubjectOf(const SetRoutes& /*change*/) { return {"the plan"}; }
 
 template <typename Spec, typename Field>
 void CopyFields(const std::vector<Field>& named, const Spec& from, Spec& to) {
@@ -57,9 +59,10 @@ SolverChoice SetSolver::Applied(const SolverChoice& current) const {
 
 UpdateTask SetPair::AsUpdate(const TaskSpec& current) const {
   UpdateTask update{.task = {.id = task, .pinned = current.pinned, .forbidden = current.forbidden},
-                    .fields = {TaskField::kPinned, TaskField::kForbidden}};
+                    .fields = {TaskField::kPinned, TaskField::kForbidden, TaskField::kForcePins}};
   std::erase(update.task.pinned, agent);
   std::erase(update.task.forbidden, agent);
+  update.task.force_pins = force || (current.force_pins && !update.task.pinned.empty());
   if (rule == PairRule::kFree) return update;
   std::vector<std::string>& list = rule == PairRule::kPinned ? update.task.pinned : update.task.forbidden;
   list.insert(std::ranges::lower_bound(list, agent), agent);
@@ -82,6 +85,7 @@ Batch ToBatch(ProblemSpec problem) {
   for (AgentSpec& agent : problem.agents) batch.changes.emplace_back(AddAgent{.agent = std::move(agent)});
   for (TaskSpec& task : problem.tasks) batch.changes.emplace_back(AddTask{std::move(task)});
   for (GroupSpec& group : problem.groups) batch.changes.emplace_back(AddGroup{std::move(group)});
+  if (!problem.routes.empty()) batch.changes.emplace_back(SetRoutes{std::move(problem.routes)});
   return batch;
 }
 

@@ -87,6 +87,7 @@ struct SetPair {
   std::string agent;
   std::string task;
   PairRule rule = PairRule::kFree;
+  bool force = false;
 
   // The same as an update of the task, which is `current`.
   UpdateTask AsUpdate(const TaskSpec& current) const;
@@ -94,8 +95,16 @@ struct SetPair {
 
 struct UpdateTravel : TravelSpec {};
 
+struct SetCosts {
+  Costs costs;
+};
+
+struct SetRoutes {
+  std::vector<RouteSpec> routes;
+};
+
 using Change = std::variant<AddAgent, UpdateAgent, RemoveAgent, AddTask, UpdateTask, RemoveTask, CompleteTask, AddGroup,
-                            RemoveGroup, SetSolver, AdvanceClock, SetPair, UpdateTravel>;
+                            RemoveGroup, SetSolver, AdvanceClock, SetPair, UpdateTravel, SetCosts, SetRoutes>;
 
 // Changes that are applied together or not at all.
 struct Batch {
@@ -104,6 +113,8 @@ struct Batch {
 
   std::vector<Change> changes;
   Origin origin = Origin::kList;
+  // It rebuilds a stored problem, in which a task may be `after` one that has gone.
+  bool is_stored = false;
 
   // Names a change in an error: `task "fire-12"`, `changes[3] task "fire-12"` or `tasks[3] "fire-12"`.
   std::string Label(size_t index) const;

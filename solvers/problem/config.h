@@ -9,19 +9,23 @@
 #include <string_view>
 #include <vector>
 
+#include "solvers/problem/costs.h"
 #include "solvers/travel/geometry.h"
 
 namespace muster {
 
-enum class Model { kCoalition, kCapacity, kDeadline, kGrowth };
+enum class Model { kCoalition, kCapacity, kDeadline, kGrowth, kDispatch };
 
-inline constexpr std::array kAllModels = {Model::kCoalition, Model::kCapacity, Model::kDeadline, Model::kGrowth};
+inline constexpr std::array kAllModels = {Model::kCoalition, Model::kCapacity, Model::kDeadline, Model::kGrowth,
+                                          Model::kDispatch};
+inline constexpr std::array kPaperModels = {Model::kCoalition, Model::kCapacity, Model::kDeadline, Model::kGrowth};
 
 // For programs that embed the engine. The engine itself goes by a problem's ModelTraits.
 constexpr bool IsTimed(Model model) { return model != Model::kCoalition && model != Model::kCapacity; }
 
 constexpr std::string_view ModelName(Model model) {
-  constexpr std::array<std::string_view, kAllModels.size()> kNames = {"coalition", "capacity", "deadline", "growth"};
+  constexpr std::array<std::string_view, kAllModels.size()> kNames = {"coalition", "capacity", "deadline", "growth",
+                                                                      "dispatch"};
   return kNames[static_cast<size_t>(model)];
 }
 
@@ -58,6 +62,7 @@ struct Config {
   CoalitionRates rates;
   bool interrupt_work = false;
   std::optional<double> arrival_radius;
+  Costs costs;
 
   // With its default: 50 m on the globe, and 0 on a plane, whose unit is unknown.
   double ArrivalRadius() const { return arrival_radius.value_or(metric == Metric::kHaversine ? 50 : 0); }

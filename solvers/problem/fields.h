@@ -3,7 +3,8 @@
 //
 // Update masks, patches, the refusal of a field that a model would ignore, and the reading and writing of messages, in
 // requests and in storage alike, all follow from these rows. So a new field is a line of proto, a member of the spec,
-// and a row with its enumerator. A field of the proto that has no row fails tests/server/fields_test.cc.
+// and a row with its enumerator. A field that models keep in different members has a row for each.
+// A field of the proto that has no row fails tests/server/fields_test.cc.
 #pragma once
 
 #include <initializer_list>
@@ -43,6 +44,14 @@ enum class AgentField {
   kShiftEnd,
   kBase,
   kMaxSilence,
+  kMaxLoad,
+  kCapacities,
+  kShiftStart,
+  kMaxDuty,
+  kBreaks,
+  kTurnout,
+  kCosts,
+  kFirstStops,
 };
 
 enum class TaskField {
@@ -69,6 +78,18 @@ enum class TaskField {
   kTier,
   kPinned,
   kForbidden,
+  kDuration,
+  kWindows,
+  kTarget,
+  kNeeds,
+  kTogether,
+  kDropOff,
+  kAfter,
+  kCosts,
+  kCargo,
+  kLoads,
+  kPreferredAgent,
+  kForcePins,
 };
 
 // A config takes no masks, so its rows need no enumerators.
@@ -89,6 +110,10 @@ struct Period {};      // Seconds above 0, rounded up.
 struct Position {};    // Coordinates, the id of a place, or both.
 struct Levels {};      // An amount for each name.
 struct AgentIds {};    // Each at most once; kept sorted.
+struct TaskIds {};     // In order, and perhaps more than once.
+struct AgentCosts {};  // The message Costs, with only the prices that an agent sets.
+struct TaskCosts {};   // Likewise for a task.
+struct BaseCosts {};   // Likewise for a config.
 struct TeamValues {};  // Signed numbers, of which the first is the empty team's.
 struct Choice {};      // A value of an enum.
 struct ClockKind {};   // The enum Clock, kept as whether it is the wall's.
@@ -124,7 +149,9 @@ inline constexpr ModelSet kCoalition = {Model::kCoalition};
 inline constexpr ModelSet kCapacity = {Model::kCapacity};
 inline constexpr ModelSet kDeadline = {Model::kDeadline};
 inline constexpr ModelSet kGrowth = {Model::kGrowth};
-inline constexpr ModelSet kTimed = {Model::kDeadline, Model::kGrowth};
+inline constexpr ModelSet kDispatch = {Model::kDispatch};
+inline constexpr ModelSet kWithWorkloads = {Model::kDeadline, Model::kGrowth};
+inline constexpr ModelSet kTimed = {Model::kDeadline, Model::kGrowth, Model::kDispatch};
 inline constexpr ModelSet kUntimed = {Model::kCoalition, Model::kCapacity};
 
 constexpr auto TableOf(const AgentSpec* /*spec*/) {
@@ -132,14 +159,22 @@ constexpr auto TableOf(const AgentSpec* /*spec*/) {
   using A = AgentSpec;
   return std::tuple(Row{F::kLocation, "location", kAll, Position(), Both(&A::location, &A::place)},
                     Row{F::kSpeed, "speed", kAll, Amount(), At(&A::speed), kTimed},
-                    Row{F::kWorkRate, "work_rate", kTimed, Amount(), At(&A::work_rate), kTimed},
+                    Row{F::kWorkRate, "work_rate", kWithWorkloads, Amount(), At(&A::work_rate), kWithWorkloads},
                     Row{F::kCapacity, "capacity", kCapacity, Amount(), At(&A::capacity), kCapacity},
                     Row{F::kSkills, "skills", kAll, Levels(), At(&A::skills)},
                     Row{F::kProfile, "profile", kAll, Name(), At(&A::profile)},
                     Row{F::kUnavailable, "unavailable", kAll, Plain(), At(&A::unavailable)},
                     Row{F::kShiftEnd, "shift_end", kAll, TimeDown(), At(&A::shift_end)},
                     Row{F::kBase, "base", kTimed, Position(), Both(&A::base, &A::base_place)},
-                    Row{F::kMaxSilence, "max_silence", kAll, Period(), At(&A::max_silence)});
+                    Row{F::kMaxSilence, "max_silence", kAll, Period(), At(&A::max_silence)},
+                    Row{F::kMaxLoad, "capacity", kDispatch, Amount(), At(&A::max_load)},
+                    Row{F::kCapacities, "capacities", kDispatch, Levels(), At(&A::capacities)},
+                    Row{F::kShiftStart, "shift_start", kDispatch, TimeUp(), At(&A::shift_start)},
+                    Row{F::kMaxDuty, "max_duty", kDispatch, TimeDown(), At(&A::max_duty)},
+                    Row{F::kBreaks, "breaks", kDispatch, Nested(), At(&A::breaks)},
+                    Row{F::kTurnout, "turnout", kDispatch, TimeUp(), At(&A::turnout)},
+                    Row{F::kCosts, "costs", kDispatch, AgentCosts(), At(&A::costs)},
+                    Row{F::kFirstStops, "first_stops", kDispatch, TaskIds(), At(&A::first_stops)});
 }
 
 constexpr auto TableOf(const TaskSpec* /*spec*/) {
@@ -147,7 +182,7 @@ constexpr auto TableOf(const TaskSpec* /*spec*/) {
   using T = TaskSpec;
   return std::tuple(
       Row{F::kLocation, "location", kAll, Position(), Both(&T::location, &T::place)},
-      Row{F::kWorkload, "workload", kTimed, Amount(), At(&T::workload), kTimed},
+      Row{F::kWorkload, "workload", kWithWorkloads, Amount(), At(&T::workload), kWithWorkloads},
       Row{F::kDeadline, "deadline", kDeadline, TimeDown(), At(&T::deadline)},
       Row{F::kRelease, "release", kTimed, TimeUp(), At(&T::release)},
       Row{F::kPriority, "priority", kDeadline, Amount(), At(&T::priority)},
@@ -167,7 +202,19 @@ constexpr auto TableOf(const TaskSpec* /*spec*/) {
       Row{F::kLoad, "load", kCapacity, Amount(), At(&T::demand, &Demand::load)},
       Row{F::kMaxCandidates, "max_candidates", kUntimed, Count(), At(&T::demand, &Demand::max_candidates)},
       Row{F::kTier, "tier", kAll, Tier(), At(&T::tier)}, Row{F::kPinned, "pinned", kAll, AgentIds(), At(&T::pinned)},
-      Row{F::kForbidden, "forbidden", kAll, AgentIds(), At(&T::forbidden)});
+      Row{F::kForbidden, "forbidden", kAll, AgentIds(), At(&T::forbidden)},
+      Row{F::kDuration, "duration", kDispatch, TimeUp(), At(&T::duration)},
+      Row{F::kWindows, "windows", kDispatch, Nested(), At(&T::windows)},
+      Row{F::kTarget, "target", kDispatch, TimeDown(), At(&T::target)},
+      Row{F::kNeeds, "needs", kDispatch, Nested(), At(&T::needs)},
+      Row{F::kTogether, "together", kDispatch, Plain(), At(&T::together)},
+      Row{F::kDropOff, "drop_off", kDispatch, Nested(), At(&T::drop_off)},
+      Row{F::kAfter, "after", kDispatch, Nested(), At(&T::after)},
+      Row{F::kCosts, "costs", kDispatch, TaskCosts(), At(&T::costs)},
+      Row{F::kCargo, "load", kDispatch, Amount(), At(&T::load)},
+      Row{F::kLoads, "loads", kDispatch, Levels(), At(&T::loads)},
+      Row{F::kPreferredAgent, "preferred_agent", kDispatch, Name(), At(&T::preferred_agent)},
+      Row{F::kForcePins, "force_pins", kDispatch, Plain(), At(&T::force_pins)});
 }
 
 constexpr auto TableOf(const Config* /*spec*/) {
@@ -184,7 +231,8 @@ constexpr auto TableOf(const Config* /*spec*/) {
                     Row{kAny, "rates", kDeadline, Nested(), At(&C::rates)},
                     Row{kAny, "switching_cost", kAll, Amount(), At(&C::solver, &SolverChoice::switching_cost)},
                     Row{kAny, "interrupt_work", kDeadline, Plain(), At(&C::interrupt_work)},
-                    Row{kAny, "arrival_radius", kAll, Amount(), At(&C::arrival_radius)});
+                    Row{kAny, "arrival_radius", kAll, Amount(), At(&C::arrival_radius)},
+                    Row{kAny, "costs", kDispatch, BaseCosts(), At(&C::costs)});
 }
 
 // Calls `visit(row)` for each row of the table of AgentSpec, TaskSpec or Config.
@@ -200,6 +248,9 @@ inline constexpr ModelSet kTakeCandidateLoads = kCapacity;
 inline constexpr ModelSet kTakeValueTables = kCoalition;
 inline constexpr ModelSet kTakeSkillCounts = kCoalition;
 inline constexpr ModelSet kTakeGroups = kCapacity;
+inline constexpr ModelSet kTakeCosts = kDispatch;
+inline constexpr ModelSet kTakeRoutes = kDispatch;
+inline constexpr ModelSet kTakeForcedPins = kDispatch;
 
 }  // namespace fields
 }  // namespace muster

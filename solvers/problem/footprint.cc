@@ -23,6 +23,8 @@ absl::Status CheckAmount(const char* what, size_t before, size_t after, const ch
 
 Footprint Footprint::Of(const TaskSpec& task, size_t listed) {
   const auto entries = static_cast<int64_t>(task.value_table.size() + task.value_by_size.size());
+  // Each place in a crew has a stop of its own, and one at each of the drop-off's locations.
+  listed += task.CrewSize() * (1 + task.drop_off.locations.size()) - 1;
   if (!task.demand.value) return {.listed_pairs = static_cast<int64_t>(listed), .value_entries = entries};
   const int64_t lists = 1 + std::ranges::count_if(task.demand.skills, [](const SkillNeed& n) { return n.count > 0; });
   return {.derived_tasks = 1,

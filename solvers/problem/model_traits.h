@@ -10,6 +10,9 @@ struct ModelTraits {
   bool is_timed = false;
   // An agent has a list of tasks that it serves one after another.
   bool has_routes = false;
+  // Its stays follow a schedule: it may wait for one to start, take breaks, have several pins, and keep work that it
+  // has begun past the end of its duty.
+  bool has_schedules = false;
   // An agent serves several tasks at once, within its capacity, so a pin takes up only a part of it.
   bool has_capacities = false;
   // A task has at most one agent.
@@ -20,6 +23,8 @@ struct ModelTraits {
   bool is_open_ended = false;
   // The shortest stay at a task that is of any use.
   Seconds least_stay = 0;
+
+  bool TakesSeveralPins() const { return has_capacities || has_schedules; }
 };
 
 }  // namespace muster

@@ -18,7 +18,8 @@ bool HasCallersPin(const Problem& problem, AgentIndex agent) {
 }
 
 void Pin(Problem& problem, AgentIndex agent, TaskIndex task) {
-  MUSTER_ASSERT(problem.traits.has_capacities ? !IsPinned(problem, agent, task) : problem.agents[agent].pins.empty());
+  MUSTER_ASSERT(problem.traits.TakesSeveralPins() ? !IsPinned(problem, agent, task)
+                                                  : problem.agents[agent].pins.empty());
   problem.agents.Annotate(agent).pins.push_back(task);
   problem.tasks.Annotate(task).pins.push_back(agent);
   problem.agents.Touch(agent);
@@ -28,7 +29,8 @@ void Pin(Problem& problem, AgentIndex agent, TaskIndex task) {
 void Unpin(Problem& problem, AgentIndex agent, TaskIndex task) {
   if (std::erase(problem.agents.Annotate(agent).pins, task) == 0) return;
   std::erase(problem.tasks.Annotate(task).pins, agent);
-  std::erase(problem.tasks.Edit(task).pinned, problem.agents[agent].id);
+  Task& unpinned = problem.tasks.Edit(task);
+  if (std::erase(unpinned.pinned, problem.agents[agent].id) > 0 && unpinned.pinned.empty()) unpinned.force_pins = false;
   problem.agents.Touch(agent);
   problem.tasks.Touch(task);
 }

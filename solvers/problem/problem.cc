@@ -4,12 +4,23 @@
 
 namespace muster {
 
-bool HasSkills(const AgentSpec& agent, const TaskSpec& task) {
-  return std::ranges::all_of(task.demand.skills, [&agent](const SkillNeed& need) {
+bool HasSkills(const AgentSpec& agent, const TaskSpec& task) { return HasSkills(agent, task.demand.skills); }
+
+bool HasSkills(const AgentSpec& agent, std::span<const SkillNeed> skills) {
+  return std::ranges::all_of(skills, [&agent](const SkillNeed& need) {
     if (need.count > 0) return true;
     const auto skill = agent.skills.find(need.name);
     return skill != agent.skills.end() && skill->second >= need.min_level;
   });
+}
+
+const std::optional<Location>& LocationOf(const TaskSpec& task, VisitRole role) {
+  const bool is_drop_off = role.kind == VisitKind::kDropOff && role.location < task.drop_off.locations.size();
+  return is_drop_off ? task.drop_off.locations[role.location].location : task.location;
+}
+
+Seconds ClosingTime(std::span<const Window> windows) {
+  return windows.empty() ? kNoDeadline : std::ranges::max(windows, {}, &Window::latest).latest;
 }
 
 Seconds EndOfDuty(const AgentSpec& agent, Seconds heard_at) {
@@ -23,7 +34,7 @@ Bar Problem::BarOf(AgentIndex agent, TaskIndex task) const {
   if (!who.on_duty) return Bar::kOffDuty;
   if (std::ranges::binary_search(what.forbidden, who.id)) return Bar::kForbidden;
   if (!HasSkills(who, what)) return Bar::kNoSkill;
-  if (!who.pins.empty() && !traits.has_capacities) {
+  if (!who.pins.empty() && !traits.TakesSeveralPins()) {
     return who.pins[0] == task ? Bar::kNone : Bar::kPinnedElsewhere;
   }
   return what.tier < who.lowest_tier ? Bar::kHigherTier : Bar::kNone;

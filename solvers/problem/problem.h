@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "solvers/base/index.h"
@@ -12,6 +13,7 @@
 #include "solvers/problem/model_traits.h"
 #include "solvers/problem/specs.h"
 #include "solvers/problem/tiers.h"
+#include "solvers/problem/visit.h"
 #include "solvers/travel/travel_times.h"
 
 namespace muster {
@@ -26,6 +28,20 @@ struct AgentReports {
   double unconfirmed_work = 0;
 };
 
+// How far an agent with a schedule is into its shift. proto/muster/v1/state.proto gives the meaning of each field.
+struct ShiftProgress {
+  Seconds departs_at = 0;
+  std::optional<Seconds> turned_out_at;
+  std::optional<Seconds> set_out_at;
+  Seconds idle_since = 0;
+  bool has_served = false;
+  bool has_begun = false;
+  uint32_t last_break_count = 0;
+  Seconds last_break = 0;
+  Seconds busy_seconds = 0;
+  NamedNumbers peak_loads;
+};
+
 // In the timed models, `location` is where the agent was at `located_at`; WorldView::Position gives where it is.
 // `place` is empty: the location's landmarks stand in for it.
 struct Agent : AgentSpec, AgentReports {
@@ -34,12 +50,13 @@ struct Agent : AgentSpec, AgentReports {
   Seconds located_at = 0;
   std::vector<TaskIndex> candidacies;  // The tasks that have an edge to it, in no order.
   std::vector<TaskIndex> listings;     // The tasks that list it, whether or not it may serve them.
-  std::vector<TaskIndex> pins;         // At most one, unless the model has capacities.
+  std::vector<TaskIndex> pins;         // At most one, unless the model has capacities or schedules.
   double room = 0;                     // The capacity that its pins leave to the solver.
   const TravelTable* table = nullptr;  // Of its profile.
   Seconds heard_at = 0;
   bool on_duty = true;       // It is available, in its shift, and has been heard from in time.
   uint32_t lowest_tier = 0;  // Growth model: it is wanted for tasks of this tier.
+  ShiftProgress shift;
 };
 
 // A candidate of a task.
@@ -52,6 +69,17 @@ struct Edge {
   bool operator==(const Edge&) const = default;
 };
 
+// An agent's part in a task with a schedule, once no other agent can take it over.
+struct Service {
+  enum class Phase { kLoaded, kWorking, kCarrying, kDone };
+
+  std::string agent;
+  uint32_t need = 0;
+  Phase phase = Phase::kLoaded;
+  Seconds start = 0;  // From kWorking on.
+  Seconds end = 0;
+};
+
 // What time has done to a task.
 struct TaskProgress {
   Seconds visible_since = 0;
@@ -60,6 +88,8 @@ struct TaskProgress {
   // Of a growth that is fitted, since the last report and before it: see growth/rules/growth_fit.h.
   double exposure = 0;
   double earlier_exposure = 0;
+  std::vector<Service> services;
+  Window start_bounds;  // What completed tasks of its `after` have left.
 };
 
 // `offers` stands in for `candidates`, which is empty. In the timed models, `workload` is what was left at
@@ -91,7 +121,17 @@ struct Group {
 enum class Bar { kNone, kOffDuty, kForbidden, kNoSkill, kPinnedElsewhere, kHigherTier };
 
 // Whether the agent has the skills that every member needs.
+bool HasSkills(const AgentSpec& agent, std::span<const SkillNeed> skills);
 bool HasSkills(const AgentSpec& agent, const TaskSpec& task);
+
+// Where a visit to the task is made. A drop-off that the task does not have is at the task itself.
+const std::optional<Location>& LocationOf(const TaskSpec& task, VisitRole role);
+
+// The last time at which a window is open; kNoDeadline without any.
+Seconds ClosingTime(std::span<const Window> windows);
+
+// The task's deadline, or the close of its last window.
+inline Seconds ExpiryOf(const TaskSpec& task) { return std::min(task.deadline, ClosingTime(task.windows)); }
 
 // When an agent that was last heard from at `heard_at` goes off duty, unless it is changed before.
 Seconds EndOfDuty(const AgentSpec& agent, Seconds heard_at);

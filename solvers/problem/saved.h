@@ -25,6 +25,7 @@ struct SavedAgent {
   SavedLandmark behind;
   SavedLandmark ahead;
   AgentReports reports;
+  ShiftProgress shift;
 };
 
 struct SavedTask {

@@ -13,13 +13,36 @@
 
 namespace muster {
 
+using NamedNumbers = std::map<std::string, double, std::less<>>;
+
+// A time that was left open: later than any clock can show, and earlier than the end of an endless trip.
+inline constexpr Seconds kNoDeadline = 4 * kLatestTime;
+
+// No schedule has a later time.
+inline constexpr Seconds kLatestPlannedTime = 100 * kLatestTime;
+
+struct Window {
+  Seconds earliest = 0;
+  Seconds latest = kNoDeadline;
+
+  bool operator==(const Window&) const = default;
+};
+
+struct BreakRule {
+  Seconds earliest = 0;
+  Seconds latest = kNoDeadline;
+  Seconds duration = 0;
+
+  bool operator==(const BreakRule&) const = default;
+};
+
 struct AgentSpec {
   std::string id;
   std::optional<Location> location;
   double speed = 1;
   double work_rate = 1;
   double capacity = 1;
-  std::map<std::string, double, std::less<>> skills;
+  NamedNumbers skills;
   std::string place;  // Without a `location`, it gives one.
   std::string profile;
   bool unavailable = false;
@@ -27,6 +50,16 @@ struct AgentSpec {
   std::optional<Location> base;
   std::string base_place;
   std::optional<Seconds> max_silence;
+
+  // The dispatch model's.
+  std::optional<double> max_load;  // `capacity` in the API. The member of that name is the capacity model's.
+  NamedNumbers capacities;
+  Seconds shift_start = 0;
+  std::optional<Seconds> max_duty;
+  std::vector<BreakRule> breaks;
+  Seconds turnout = 0;
+  Costs costs;
+  std::vector<std::string> first_stops;
 };
 
 struct CandidateSpec {
@@ -81,8 +114,37 @@ struct Demand {
 
 inline constexpr size_t kMaxTableCandidates = 20;
 inline constexpr uint32_t kHighestTier = 9;
-// The deadline of a task that has none: later than any clock can show, and earlier than the end of an endless trip.
-inline constexpr Seconds kNoDeadline = 4 * kLatestTime;
+
+struct Need {
+  std::vector<SkillNeed> skills;
+  uint32_t count = 1;
+  std::optional<Seconds> duration;
+
+  bool operator==(const Need&) const = default;
+};
+
+struct NamedLocation {
+  std::optional<Location> location;
+  std::string place;  // Without a `location`, it gives one.
+
+  bool operator==(const NamedLocation&) const = default;
+};
+
+struct DropOff {
+  std::vector<NamedLocation> locations;  // `location`, then the `alternatives`. Empty: the task has no drop-off.
+  Seconds duration = 0;
+  std::vector<Window> windows;
+
+  bool operator==(const DropOff&) const = default;
+};
+
+struct Precedence {
+  std::string task;
+  std::optional<Seconds> min_lag;
+  std::optional<Seconds> max_lag;
+
+  bool operator==(const Precedence&) const = default;
+};
 
 struct TaskSpec {
   std::string id;
@@ -103,6 +165,33 @@ struct TaskSpec {
   // Agents' ids, sorted.
   std::vector<std::string> pinned;
   std::vector<std::string> forbidden;
+
+  // The dispatch model's.
+  Seconds duration = 0;
+  std::vector<Window> windows;
+  std::optional<Seconds> target;
+  std::vector<Need> needs;
+  DropOff drop_off;
+  std::vector<Precedence> after;
+  Costs costs;
+  double load = 0;
+  NamedNumbers loads;
+  std::string preferred_agent;
+  bool together = false;
+  bool force_pins = false;
+
+  bool has_drop_off() const { return !drop_off.locations.empty(); }
+  // The places in its crew.
+  size_t CrewSize() const {
+    size_t places = 0;
+    for (const Need& need : needs) places += need.count;
+    return needs.empty() ? 1 : places;
+  }
+};
+
+struct RouteSpec {
+  std::string agent;
+  std::vector<std::string> stops;
 };
 
 struct GroupSpec {
@@ -117,6 +206,7 @@ struct ProblemSpec {
   std::vector<TaskSpec> tasks;
   std::vector<GroupSpec> groups;
   TravelSpec travel;
+  std::vector<RouteSpec> routes;
 };
 
 }  // namespace muster

@@ -18,7 +18,9 @@ class UpcomingTasks {
   void Add(TaskSpec task) {
     const Place place(task.release, added_++);
     places_.emplace(task.id, place);
-    if (!task.forbidden.empty() || !task.place.empty()) naming_.insert(place);
+    if (!task.forbidden.empty() || !task.place.empty() || task.has_drop_off() || !task.preferred_agent.empty() ||
+        !task.after.empty())
+      naming_.insert(place);
     if (tracks_unsaved_) unsaved_.insert(place);
     queue_.emplace(place, std::move(task));
   }
@@ -36,7 +38,7 @@ class UpcomingTasks {
   }
   TaskSpec TakeNext() { return Take(queue_.begin()->second.id); }
 
-  // Offers `edit` the tasks that name an agent or a place. It says whether it has changed one.
+  // Offers `edit` the tasks that name an agent, a place or a task. It says whether it has changed one.
   template <typename Edit>
   void EditNames(const Edit& edit) {
     for (const Place& place : naming_) {

@@ -14,11 +14,13 @@ enum class VisitKind : uint8_t {
   kBreak,    // The agent's own. It has no task.
 };
 
-// What an agent does on a visit. The default, work at a task's first place, is all that the papers' models know.
+// What an agent does on a visit. The default, work for a task's first need, is all that the papers' models know.
 struct VisitRole {
   VisitKind kind = VisitKind::kWork;
-  // Which of the task's places the agent fills, where the task needs several agents; or which of its breaks it takes.
+  // Which of the task's needs the agent fills.
   uint16_t number = 0;
+  // Of a drop-off: which of its locations it is at.
+  uint16_t location = 0;
 
   auto operator<=>(const VisitRole&) const = default;  // NOLINT(modernize-use-nullptr)
 };
@@ -27,7 +29,7 @@ struct Visit {
   TaskIndex task;
   VisitRole role;
 
-  // An agent is in a task's crew through its one visit of this kind.
+  // An agent makes at most one visit of this kind to a task.
   bool IsWork() const { return role.kind == VisitKind::kWork; }
   bool operator==(const Visit&) const = default;
 };

@@ -47,20 +47,34 @@ std::optional<std::string> TaskWarner::SkillWarning(const SkillNeed& need) const
 std::vector<std::string> TaskWarner::WarningsOf(const TaskSpec& task, Seconds now) const {
   std::vector<std::string> warnings;
   if (IsAlreadyLate(task, now)) {
-    warnings.push_back(PastDeadlineWarning(task.id, task.deadline, now));
+    warnings.push_back(task.windows.empty() ? PastDeadlineWarning(task.id, task.deadline, now)
+                                            : ClosedWindowWarning(task.id, ExpiryOf(task), now));
+  } else if (ClosingTime(task.windows) < task.release) {
+    warnings.push_back(ClosedWindowWarning(task.id, ExpiryOf(task), task.release));
   } else if (task.deadline < task.release) {
     warnings.push_back(absl::StrCat("task ", Quoted(task.id), " has a deadline of ", task.deadline,
                                     ", which is already past at its release of ", task.release));
   }
-  for (const SkillNeed& need : task.demand.skills) {
-    if (const auto warning = SkillWarning(need)) warnings.push_back(absl::StrCat("task ", Quoted(task.id), *warning));
-  }
+  const auto check = [&](const std::vector<SkillNeed>& skills) {
+    for (const SkillNeed& skill : skills) {
+      if (const auto warning = SkillWarning(skill))
+        warnings.push_back(absl::StrCat("task ", Quoted(task.id), *warning));
+    }
+  };
+  check(task.demand.skills);
+  for (const Need& need : task.needs) check(need.skills);
   return warnings;
 }
 
 std::string PastDeadlineWarning(const std::string& task, Seconds deadline, Seconds now) {
   return absl::StrCat("task ", Quoted(task), " has a deadline of ", deadline, ", which is already past at ", now,
                       "; a deadline is a time on the instance's clock, not a length of time");
+}
+
+std::string ClosedWindowWarning(const std::string& task, Seconds closed_at, Seconds now) {
+  return absl::StrCat("task ", Quoted(task), " has a last window that closes at ", closed_at,
+                      ", which is already past at ", now,
+                      "; a window is given in times on the instance's clock, not in lengths of time");
 }
 
 std::vector<std::string> WarningsOf(const ProblemSpec& problem) {

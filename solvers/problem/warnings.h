@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "solvers/problem/specs.h"
+#include "solvers/problem/problem.h"
 
 namespace muster {
 
@@ -28,10 +28,11 @@ class TaskWarner {
 
 // Whether the task's deadline leaves no time for its work.
 inline bool IsAlreadyLate(const TaskSpec& task, Seconds now) {
-  return task.deadline < now || (task.deadline == now && task.workload > 0);
+  return ExpiryOf(task) < now || (ExpiryOf(task) == now && task.workload > 0);
 }
 
 std::string PastDeadlineWarning(const std::string& task, Seconds deadline, Seconds now);
+std::string ClosedWindowWarning(const std::string& task, Seconds closed_at, Seconds now);
 
 // The warnings of a whole problem at its start time. A long list is cut short, and says so.
 std::vector<std::string> WarningsOf(const ProblemSpec& problem);

@@ -2,7 +2,9 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstdint>
+#include <limits>
 #include <optional>
 
 namespace muster {
@@ -42,8 +44,13 @@ struct Location {
   Landmark behind;
   Landmark ahead;
 
+  // A place that only a matrix has named has none, nor has a traveller on the way to or from it.
+  bool has_coordinates() const { return !std::isnan(x); }
   bool operator==(const Location&) const = default;
 };
+
+inline constexpr Location kWithoutCoordinates = {.x = std::numeric_limits<double>::quiet_NaN(),
+                                                 .y = std::numeric_limits<double>::quiet_NaN()};
 
 double Distance(Metric metric, Location from, Location to);
 

@@ -33,7 +33,8 @@ std::optional<double> Traveller::ListedTrip(const Waypoint& from, const Waypoint
     if (!listed) continue;
     const auto rest = static_cast<double>(*listed);
     double seconds = via.seconds + rest;
-    if (from.ahead.place == 0 && via.seconds > 0 && via.place != destination && *listed < kNever && speed_ > 0) {
+    if (from.ahead.place == 0 && via.seconds > 0 && via.place != destination && *listed < kNever && speed_ > 0 &&
+        by_metric < kNoWay) {
       const double from_landmark =
           WholeSeconds(Distance(Waypoint::Of(metric_, table_->LocationOf(via.place)), to), pace_);
       seconds = std::min(seconds, rest >= from_landmark ? rest + by_metric - from_landmark
@@ -55,7 +56,9 @@ Location Traveller::Along(const Location& origin, const Location& destination, S
   const auto gone = static_cast<double>(elapsed);
   const double speed =
       is_listed ? muster::Distance(metric_, origin, destination) / static_cast<double>(duration) : speed_;
-  const Location point = Toward(metric_, origin, destination, speed * gone);
+  const Location point = origin.has_coordinates() && destination.has_coordinates()
+                             ? Toward(metric_, origin, destination, speed * gone)
+                             : kWithoutCoordinates;
   Location position{.x = point.x, .y = point.y};
   if (const Landmark left = LeftBehind(origin, goal); left.place != 0 && has_table()) {
     position.behind = {left.place, LandmarkSeconds(left.seconds + gone)};
@@ -73,7 +76,7 @@ bool Traveller::IsAt(const Location& position, const Location& place, double rad
 
 Location Traveller::Locate(Location report, const std::optional<Location>& left, const std::optional<Location>& goal,
                            double radius, const std::optional<Schedule>& schedule) const {
-  if (!has_table()) return report;
+  if (!has_table() || (left && !left->has_coordinates()) || (goal && !goal->has_coordinates())) return report;
   const uint32_t origin = left ? left->behind.place : 0;
   const uint32_t destination = goal ? goal->behind.place : 0;
   const double gone = origin != 0 ? muster::Distance(metric_, *left, report) : HUGE_VAL;

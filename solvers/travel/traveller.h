@@ -41,7 +41,7 @@ struct Waypoint {
     return location ? Waypoint{InSpace(metric, *location), location->behind, location->ahead} : Waypoint();
   }
   // A trip from or to nowhere takes no time.
-  bool IsSomewhere() const { return !std::isnan(point[0]); }
+  bool IsSomewhere() const { return !std::isnan(point[0]) || behind.place != 0 || ahead.place != 0; }
 };
 
 // How a listed trip was expected to go.
@@ -72,7 +72,8 @@ class Traveller {
   }
   // The same for inner loops: whole seconds, or kNoWay.
   double Trip(const Waypoint& from, const Waypoint& to) const {
-    const double by_metric = WholeSeconds(Distance(from, to), pace_);
+    const double distance = Distance(from, to);
+    const double by_metric = std::isnan(distance) ? UnmeasuredTrip(from, to) : WholeSeconds(distance, pace_);
     return has_table() ? ListedTrip(from, to, by_metric).value_or(by_metric) : by_metric;
   }
   // By the metric; NaN from or to nowhere.
@@ -104,6 +105,11 @@ class Traveller {
     const double square = sine * sine;
     if (!(square >= 1e-4)) return chord * (1 + square * (1.0 / 6 + square * (3.0 / 40 + square * (5.0 / 112))));
     return 2 * kEarthRadius * std::asin(sine < 1 ? sine : 1);
+  }
+
+  // Only listed trips lead to or from a place without coordinates.
+  static double UnmeasuredTrip(const Waypoint& from, const Waypoint& to) {
+    return from.IsSomewhere() && to.IsSomewhere() && from.behind != to.behind ? kNoWay : 0;
   }
 
   // Empty if the table says nothing of the landmarks.

@@ -1,6 +1,7 @@
 // What a model is. A new one is a folder that offers a ModelType, and a line in registry.cc.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -25,6 +26,7 @@ struct PinRequest {
   std::optional<Location> position;
   std::optional<Location> destination;
   std::optional<Location> base;
+  std::function<std::optional<Location>(const NamedLocation&)> locate;  // For any other.
 
   Seconds Trip() const { return traveller.Trip(position, destination); }
   absl::Status CheckReach() const {

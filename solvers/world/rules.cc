@@ -18,6 +18,11 @@ void RecordOutcome(State& state, TaskIndex task, Ending ending) {
   for (const auto crew : {state.allocation.crew(task), state.allocation.fixed_crew(task)}) {
     for (const AgentIndex agent : crew) outcome.agents.push_back(state.problem.agents[agent].id);
   }
+  // With schedules, those that have done their parts have left the crew, and the others may not have come yet.
+  if (!ended.services.empty() && ending == Ending::kCompleted) {
+    outcome.agents.clear();
+    for (const Service& service : ended.services) outcome.agents.push_back(service.agent);
+  }
   std::ranges::sort(outcome.agents);
   state.history.outcomes.push_back(std::move(outcome));
   ++(ending == Ending::kCompleted ? state.history.completed : state.history.expired);
@@ -26,8 +31,8 @@ void RecordOutcome(State& state, TaskIndex task, Ending ending) {
 void PlanHomecoming(State& state, AgentIndex agent) {
   const Problem& problem = state.problem;
   const Agent& idler = problem.agents[agent];
-  const bool is_homeward =
-      idler.table != nullptr && idler.base && !idler.unavailable && !state.allocation.current(agent);
+  const bool is_homeward = !problem.traits.has_schedules && idler.table != nullptr && idler.base &&
+                           !idler.unavailable && !state.allocation.current(agent);
   state.homecomings.Set(problem, agent,
                         is_homeward ? idler.located_at + problem.Travel(agent, idler.location, idler.base) : kNever);
 }

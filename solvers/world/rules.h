@@ -6,6 +6,7 @@
 #include "solvers/base/budget.h"
 #include "solvers/problem/alarms.h"
 #include "solvers/problem/allocation.h"
+#include "solvers/problem/completed_work.h"
 #include "solvers/problem/history.h"
 #include "solvers/problem/outlook.h"
 #include "solvers/problem/problem.h"
@@ -22,6 +23,8 @@ struct State {
   History history;
   Alarms duty_ends;
   Alarms homecomings;
+  // What the rules have completed, until World has told the tasks that are still to be released.
+  std::vector<CompletedWork> completed_work;
   // Rises with each batch of changes and each move of the clock.
   uint64_t generation = 0;
 };
@@ -45,6 +48,8 @@ class Rules {
   virtual void AfterUpdate(GroupIndex /*group*/) {}
   // The weights of the tiers or the switching cost have changed.
   virtual void AfterRevaluation() {}
+  // The tables of travel times have changed. The agents that this affects are updated next.
+  virtual void AfterTravelChange() {}
   // These clear the assignments of what is about to go.
   virtual void BeforeRemove(AgentIndex agent) = 0;
   virtual void BeforeRemove(TaskIndex task) = 0;
@@ -52,6 +57,10 @@ class Rules {
   virtual Ending Complete(TaskIndex /*task*/) { return Ending::kCompleted; }
   // Of a stored task that awaits its report.
   virtual void RestoreOutlook(TaskIndex /*task*/, Outlook /*outlook*/) {}
+  // The world has been restored, and has been reconciled.
+  virtual void AfterRestore() {}
+  // The caller's own route for an agent. Its tasks are open and released.
+  virtual void AdoptRoute(const RouteSpec& /*route*/) {}
   virtual void Reconcile() = 0;
 
   // Whether a route may hold such a visit.

@@ -81,6 +81,8 @@ struct SolverType {
   bool weighs_switching = true;  // Else a switching cost is refused.
   // Untimed models: the switching cost unless the config has one, as a share of what the agent is worth where it is.
   double switching_share = 0;
+  // It plans all that it knows of at once, so an offline run gives its plan and need not play it out.
+  bool plans_ahead = false;
 };
 
 }  // namespace muster

@@ -39,6 +39,8 @@ class WorldView {
   std::optional<uint32_t> HeldForTier(AgentIndex agent) const { return rules_->HeldForTier(agent); }
   // Coalition model: over the task's edges. Valid until the problem changes.
   const TeamValue& ValueOf(TaskIndex task) const { return *rules_->ValueOf(task); }
+  // For a model's own solvers and explainer, which know the type of its rules.
+  const Rules& rules() const { return *rules_; }
 
  private:
   friend class World;

@@ -43,6 +43,11 @@ AgentSpec World::Describe(AgentIndex agent) const {
   spec.location = Position(agent);
   if (const Landmark at = spec.location.value_or(Location()).behind; at.place != 0 && at.seconds == 0) {
     spec.place = problem().travel.place(at.place).id;
+  } else if (spec.location && !spec.location->has_coordinates()) {
+    // A caller can only name a place, so it is given as at the nearer end of its trip.
+    const Landmark ahead = spec.location->ahead;
+    const Landmark nearer = at.place == 0 || (ahead.place != 0 && ahead.seconds < at.seconds) ? ahead : at;
+    if (nearer.place != 0) spec.place = problem().travel.place(nearer.place).id;
   }
   return spec;
 }
@@ -75,13 +80,21 @@ void World::Apply(CheckedBatch batch) {
   rules_->LiftHolds();
   MakeEdits(batch);
   rules_->Reconcile();
+  ReleaseUpcomingSuccessors();
   MUSTER_ASSERT(IsConsistent());
 }
 
 void World::Apply(Batch batch) { Apply(CheckBatch(*this, std::move(batch)).value()); }
 
+void World::ResolveLocations(TaskSpec& task) const {
+  task.location = problem().travel.Resolve(task.location, task.place);
+  for (NamedLocation& drop_off : task.drop_off.locations) {
+    drop_off.location = problem().travel.Resolve(drop_off.location, drop_off.place);
+  }
+}
+
 void World::Admit(TaskSpec spec) {
-  spec.location = problem().travel.Resolve(spec.location, spec.place);
+  ResolveLocations(spec);
   if (spec.release > now()) {
     upcoming_.Add(std::move(spec));
     return;
@@ -90,7 +103,7 @@ void World::Admit(TaskSpec spec) {
   std::erase_if(late, [&spec](const LateTask& task) { return task.id == spec.id; });
   if (IsAlreadyLate(spec, now())) {
     constexpr size_t kMaxLateTasks = 100;
-    late.push_back({spec.id, spec.deadline, now()});
+    late.push_back({spec.id, ExpiryOf(spec), now()});
     if (late.size() > kMaxLateTasks) late.pop_front();
   }
   Task task{std::move(spec)};
@@ -104,6 +117,13 @@ void World::Admit(TaskSpec spec) {
 void World::Dismiss(TaskIndex task) {
   rules_->BeforeRemove(task);
   EraseTask(state_.problem, task);
+  ReleaseUpcomingSuccessors();
+}
+
+void World::ReleaseUpcomingSuccessors() {
+  for (const CompletedWork& work : std::exchange(state_.completed_work, {})) {
+    upcoming_.EditNames([&work](TaskSpec& task) { return work.Release(task); });
+  }
 }
 
 absl::Status World::CheckRoute(AgentIndex agent, std::span<const Visit> route) {
@@ -138,14 +158,17 @@ absl::StatusOr<size_t> World::Commit(const Proposal& proposal) {
 
 bool World::IsConsistent() const {
   const auto is_sound = [this](AgentIndex agent) {
+    const bool has_schedules = problem().traits.has_schedules;
     Seconds free_at = 0;
     for (const Stay& stay : allocation().stays(agent)) {
-      if (!problem().agents[agent].on_duty || stay.start < std::exchange(free_at, stay.end)) return false;
+      if ((!problem().agents[agent].on_duty && !has_schedules) || stay.start < std::exchange(free_at, stay.end))
+        return false;
       if (stay.visit().IsWork() && std::ranges::count(allocation().crew(stay.task), agent) != 1) return false;
     }
-    return std::ranges::all_of(problem().agents[agent].pins, [&](TaskIndex task) {
-      return allocation().current(agent) == task || std::ranges::count(allocation().fixed_crew(task), agent) == 1;
-    });
+    return has_schedules || std::ranges::all_of(problem().agents[agent].pins, [&](TaskIndex task) {
+             return allocation().current(agent) == task ||
+                    std::ranges::count(allocation().fixed_crew(task), agent) == 1;
+           });
   };
   return std::ranges::all_of(problem().agents.delta().changed, is_sound);
 }
@@ -161,11 +184,13 @@ void World::AdvanceTo(Seconds time) {
   state_.problem.now = time;
   rules_->TimePassed();
   if (state_.duty_ends.next() <= time) rules_->Reconcile();  // Work that ends with a shift is done.
+  ReleaseUpcomingSuccessors();
   for (Alarms* alarms : {&state_.duty_ends, &state_.homecomings}) {
     while (alarms->next() <= time) EditAgent(alarms->Take(), [](Agent& /*agent*/) {});
   }
   while (upcoming_.NextRelease() <= time) Admit(upcoming_.TakeNext());
   rules_->Reconcile();
+  ReleaseUpcomingSuccessors();
   MUSTER_ASSERT(IsConsistent() && NextEvent() > now());
 }
 

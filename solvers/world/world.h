@@ -115,14 +115,17 @@ class World : public WorldView {
   void Revalue();
   void ForgetBans(const std::string& agent);
 
+  // Gives the places that the task names their coordinates and numbers.
+  void ResolveLocations(TaskSpec& task) const;
   void Admit(TaskSpec spec);
   void Dismiss(TaskIndex task);
+  void ReleaseUpcomingSuccessors();
   absl::Status CheckRoute(AgentIndex agent, std::span<const Visit> route);
   // The allocation and the rosters agree, for the agents that have changed.
   bool IsConsistent() const;
 
   UpcomingTasks upcoming_;
-  IndexSet<TaskIndex> forbidding_;        // At least the tasks that forbid an agent.
+  IndexSet<TaskIndex> forbidding_;        // At least the tasks that forbid or prefer an agent.
   std::unique_ptr<SpatialIndex> places_;  // The named ones, by number.
   IndexSet<TaskIndex> proposed_;          // Scratch.
 };

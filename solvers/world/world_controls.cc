@@ -12,7 +12,7 @@ void World::Control(TaskIndex index) {
   Problem& edited = state_.problem;
   const Task& task = edited.tasks[index];
   if (edited.tiers.Add(task.tier)) Revalue();
-  if (!task.forbidden.empty()) forbidding_.insert(index);
+  if (!task.forbidden.empty() || !task.preferred_agent.empty()) forbidding_.insert(index);
   if (task.pins.empty() && task.pinned.empty()) return;
   for (const AgentIndex agent : std::vector(task.pins)) {
     if (std::ranges::binary_search(task.pinned, edited.agents[agent].id)) continue;
@@ -38,15 +38,23 @@ void World::Revalue() {
 }
 
 void World::ForgetBans(const std::string& agent) {
+  const auto names_it = [&agent](const TaskSpec& task) {
+    return task.preferred_agent == agent || std::ranges::binary_search(task.forbidden, agent);
+  };
+  const auto forget = [&agent](TaskSpec& task) {
+    std::erase(task.forbidden, agent);
+    if (task.preferred_agent == agent) task.preferred_agent.clear();
+    return true;
+  };
   for (size_t i = forbidding_.size(); i-- > 0;) {
     const TaskIndex task = forbidding_[i];
-    if (problem().tasks[task].forbidden.empty()) {
+    if (problem().tasks[task].forbidden.empty() && problem().tasks[task].preferred_agent.empty()) {
       forbidding_.erase(task);
-    } else if (std::ranges::binary_search(problem().tasks[task].forbidden, agent)) {
-      std::erase(state_.problem.tasks.Edit(task).forbidden, agent);
+    } else if (names_it(problem().tasks[task])) {
+      forget(state_.problem.tasks.Edit(task));
     }
   }
-  upcoming_.EditNames([&agent](TaskSpec& task) { return std::erase(task.forbidden, agent) > 0; });
+  upcoming_.EditNames([&](TaskSpec& task) { return names_it(task) && forget(task); });
 }
 
 absl::StatusOr<size_t> World::Overrule(const Proposal& proposal, TaskIndex held) {

@@ -69,7 +69,7 @@ class World::Editor {
     Task& task = problem_.tasks.Edit(index);
     const bool was_derived = task.demand.value.has_value();
     update.Patch(task);
-    task.location = problem_.travel.Resolve(task.location, task.place);
+    world_.ResolveLocations(task);
     if (task.demand.value.has_value() != was_derived || (!was_derived && update.Names(TaskField::kCandidates))) {
       ResolveCandidates(problem_, index);
     }
@@ -114,6 +114,18 @@ class World::Editor {
   void operator()(const edit::ChooseSolver& edit) {
     problem_.config.solver = *edit.choice;
     world_.Revalue();
+  }
+
+  void operator()(const edit::PatchCosts& edit) {
+    for (const AgentIndex agent : problem_.agents) rules_.BeforeUpdate(agent);
+    problem_.config.costs = *edit.costs;
+    for (const AgentIndex agent : problem_.agents) problem_.agents.Touch(agent);
+    world_.Revalue();
+  }
+
+  void operator()(const edit::AdoptRoute& edit) {
+    problem_.agents.Touch(problem_.agents.Find(edit.route->agent));
+    rules_.AdoptRoute(*edit.route);
   }
 
   void operator()(const edit::PatchTravel& edit) { world_.PatchTravel(*edit.change); }

@@ -70,7 +70,7 @@ SavedWorld World::SaveItems(std::span<const AgentIndex> agents, std::span<const 
     const Agent& agent = problem().agents[index];
     const Location location = agent.location.value_or(Location());
     saved.agents.items.push_back(
-        {agent, agent.located_at, agent.heard_at, named(location.behind), named(location.ahead), agent});
+        {agent, agent.located_at, agent.heard_at, named(location.behind), named(location.ahead), agent, agent.shift});
   }
   for (const TaskIndex index : tasks) {
     SavedTask& task = saved.tasks.items.emplace_back();
@@ -84,7 +84,7 @@ SavedWorld World::SaveItems(std::span<const AgentIndex> agents, std::span<const 
 }
 
 absl::Status World::Restore(const SavedWorld& saved, const ProblemLimits& limits) {
-  Batch batch{.origin = Batch::Origin::kProblem};
+  Batch batch{.origin = Batch::Origin::kProblem, .is_stored = true};
   if (!saved.travel.empty()) batch.changes.emplace_back(UpdateTravel{saved.travel});
   for (const SavedAgent& agent : saved.agents.items) batch.changes.emplace_back(AddAgent{agent.spec});
   for (const SavedTask& task : saved.tasks.items) {
@@ -113,6 +113,7 @@ absl::Status World::Restore(const SavedWorld& saved, const ProblemLimits& limits
   // Only now is it known what the standing assignments are worth, which their switching costs depend on.
   rules_->AfterRevaluation();
   rules_->Reconcile();
+  rules_->AfterRestore();
   return absl::OkStatus();
 }
 
@@ -122,11 +123,19 @@ void World::RestoreAgent(const SavedAgent& saved) {
   agent.located_at = std::min(saved.located_at, now());
   agent.heard_at = std::min(saved.heard_at, now());
   static_cast<AgentReports&>(agent) = saved.reports;
+  agent.shift = saved.shift;
   const auto numbered = [this](const SavedLandmark& landmark) {
     return Landmark{problem().travel.Find(landmark.place),
                     static_cast<uint32_t>(std::min(landmark.seconds, kLongestListedTrip))};
   };
   if (agent.location && saved.spec.place.empty()) {
+    // Coordinates that it does not have are stored as none, and read as 0.
+    const auto is_bare = [&](const SavedLandmark& landmark) {
+      return !problem().travel.Resolve(std::nullopt, landmark.place).value_or(Location()).has_coordinates();
+    };
+    if (agent.location->x == 0 && agent.location->y == 0 && (is_bare(saved.behind) || is_bare(saved.ahead))) {
+      agent.location = kWithoutCoordinates;
+    }
     agent.location->behind = numbered(saved.behind);
     agent.location->ahead = numbered(saved.ahead);
   }
@@ -142,7 +151,7 @@ absl::Status World::RestorePins(const TaskSpec& spec) {
     const AgentIndex agent = problem().agents.Find(id);
     const bool is_possible = agent && task && !problem().tasks[task].group &&
                              (!traits.has_single_agent_tasks || problem().tasks[task].pins.empty()) &&
-                             (traits.has_capacities || problem().agents[agent].pins.empty());
+                             (traits.TakesSeveralPins() || problem().agents[agent].pins.empty());
     if (!is_possible) return BadAssignment({.agent = id, .task = spec.id}, "is pinned, but cannot be");
     state_.problem.tasks.Edit(task).pinned.push_back(id);
     const auto pin = [&](const Agent& /*agent*/) { Pin(state_.problem, agent, task); };
@@ -158,14 +167,21 @@ absl::Status World::RestoreAssignments(std::span<const Assignment> assignments) 
   for (const Assignment& assignment : assignments) {
     const AgentIndex agent = problem().agents.Find(assignment.agent);
     const TaskIndex task = problem().tasks.Find(assignment.task);
-    if (!agent || !task) return BadAssignment(assignment, "names an unknown agent, or no open and released task");
-    if (!pairs.emplace(traits.has_single_agent_tasks ? AgentIndex() : agent, task).second) {
+    if (!rules_->Takes(assignment.role)) return BadAssignment(assignment, "is of a kind that the model does not have");
+    if (!agent || (!task && !assignment.is_break()))
+      return BadAssignment(assignment, "names an unknown agent, or no open and released task");
+    if (assignment.role.kind == VisitKind::kWork &&
+        !pairs.emplace(traits.has_single_agent_tasks ? AgentIndex() : agent, task).second) {
       return BadAssignment(assignment, "is not the only one of that task");
     }
     if (!routes[agent].empty() && !traits.has_routes && !traits.has_capacities) {
       return BadAssignment(assignment, "is not the only one of that agent");
     }
-    routes[agent].push_back({.task = task, .start = assignment.start, .end = assignment.end});
+    routes[agent].push_back({.task = task,
+                             .start = assignment.start,
+                             .end = assignment.end,
+                             .role = assignment.role,
+                             .delays = assignment.delays});
   }
   for (const AgentIndex agent : problem().agents) {
     state_.allocation.Set(agent, routes[agent]);

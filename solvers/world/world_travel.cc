@@ -30,6 +30,19 @@ bool ForgetPlaces(const PlaceSet& places, std::optional<Location>& location, std
   return true;
 }
 
+bool IsAtOneOf(const PlaceSet& places, const TaskSpec& task) {
+  return IsAtOneOf(places, task.location) || std::ranges::any_of(task.drop_off.locations, [&](const NamedLocation& at) {
+           return IsAtOneOf(places, at.location);
+         });
+}
+
+bool ForgetPlaces(const PlaceSet& places, TaskSpec& task) {
+  bool has_changed = ForgetPlaces(places, task.location, task.place);
+  for (NamedLocation& drop_off : task.drop_off.locations)
+    has_changed |= ForgetPlaces(places, drop_off.location, drop_off.place);
+  return has_changed;
+}
+
 }  // namespace
 
 Location World::LocateReport(AgentIndex agent, const Location& report, const std::optional<Location>& before) const {
@@ -38,7 +51,9 @@ Location World::LocateReport(AgentIndex agent, const Location& report, const std
   const TravelTimes& travel = problem().travel;
   const Config& config = problem().config;
   const TaskIndex task = allocation().current(agent);
-  const std::optional<Location>& goal = task ? problem().tasks[task].location : reporter.base;
+  const std::span<const Stay> stays = allocation().stays(agent);
+  const auto next = std::ranges::find(stays, task, &Stay::task);
+  const std::optional<Location>& goal = task ? LocationOf(problem().tasks[task], next->role) : reporter.base;
 
   // It has left the place that it was last known to be at, unless it is now at another from which trips are listed.
   uint32_t left = before ? before->behind.place : 0;
@@ -52,8 +67,8 @@ Location World::LocateReport(AgentIndex agent, const Location& report, const std
   });
   const std::optional<Location> origin = left == 0 ? std::nullopt : travel.Resolve(std::nullopt, travel.place(left).id);
   std::optional<Schedule> schedule;
-  if (task && before && problem().traits.is_timed) {
-    schedule = {*before, std::max<Seconds>(0, allocation().stays(agent)[0].start - problem().now)};
+  if (task && before && before->has_coordinates() && problem().traits.is_timed) {
+    schedule = {*before, std::max<Seconds>(0, next->start - next->delays.waited - problem().now)};
   }
   return problem().TravellerOf(agent).Locate(report, origin, goal, config.ArrivalRadius(), schedule);
 }
@@ -65,11 +80,16 @@ void World::PatchTravel(const TravelSpec& change) {
   for (const std::string& id : change.removed_places) removed.insert(edited.travel.Find(id));
   PlaceSet affected = removed;
   for (const TravelTimeSpec& time : change.times) affected.insert(edited.travel.Find(time.destination));
+  for (const TravelMatrixSpec& matrix : change.matrices) {
+    for (const std::string& id : matrix.places) affected.insert(edited.travel.Find(id));
+  }
   affected.erase(0);
   // A table that comes or goes changes trips within a place, and a place that goes changes those from it.
-  const bool affects_all = !removed.empty() || std::ranges::any_of(change.times, [&](const TravelTimeSpec& time) {
-    return !time.seconds || edited.travel.TableOf(time.profile) == nullptr;
-  });
+  // A schedule keeps the address of its matrix.
+  const bool affects_all = !removed.empty() || !change.matrices.empty() || edited.traits.has_schedules ||
+                           std::ranges::any_of(change.times, [&](const TravelTimeSpec& time) {
+                             return !time.seconds || edited.travel.TableOf(time.profile) == nullptr;
+                           });
 
   std::vector<AgentIndex> agents;
   std::vector<TaskIndex> tasks;
@@ -77,7 +97,7 @@ void World::PatchTravel(const TravelSpec& change) {
     if (affects_all || IsAtOneOf(affected, edited.agents[agent].base)) agents.push_back(agent);
   }
   for (const TaskIndex task : edited.tasks) {
-    if (IsAtOneOf(affected, edited.tasks[task].location)) tasks.push_back(task);
+    if (IsAtOneOf(affected, edited.tasks[task])) tasks.push_back(task);
   }
   // Travellers are written down where the old times have brought them.
   for (const AgentIndex agent : agents) rules_->BeforeUpdate(agent);
@@ -85,9 +105,10 @@ void World::PatchTravel(const TravelSpec& change) {
     for (const AgentIndex agent : allocation().crew(task)) rules_->BeforeUpdate(agent);
   }
 
-  upcoming_.EditNames([&removed](TaskSpec& task) { return ForgetPlaces(removed, task.location, task.place); });
+  upcoming_.EditNames([&removed](TaskSpec& task) { return ForgetPlaces(removed, task); });
   for (const uint32_t number : removed) places_->Erase(number);
   edited.travel.Apply(change);
+  rules_->AfterTravelChange();
   for (const PlaceSpec& place : change.places) places_->Put(edited.travel.Find(place.id), place.location);
   for (const AgentIndex index : agents) {
     Agent& agent = edited.agents.Edit(index);
@@ -98,7 +119,7 @@ void World::PatchTravel(const TravelSpec& change) {
   for (const TaskIndex index : tasks) {
     rules_->BeforeUpdate(index);
     Task& task = edited.tasks.Edit(index);
-    ForgetPlaces(removed, task.location, task.place);
+    ForgetPlaces(removed, task);
     edited.tasks.Touch(index);
     rules_->AfterUpdate(index);
   }

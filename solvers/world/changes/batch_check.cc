@@ -2,6 +2,7 @@
 #include "solvers/world/changes/batch_check.h"
 
 #include <algorithm>
+#include <functional>
 #include <memory>
 #include <string>
 
@@ -13,6 +14,7 @@
 #include "solvers/problem/task_check.h"
 #include "solvers/world/changes/pair_check.h"
 #include "solvers/world/changes/problem_draft.h"
+#include "solvers/world/changes/reference_check.h"
 
 namespace muster {
 namespace {
@@ -22,7 +24,12 @@ class ChangeReader {
   ChangeReader(const World& world, const ProblemLimits& limits, SolverCheck check_solver, CheckedBatch& result)
       : problem_(world.problem()), check_solver_(check_solver), result_(result), draft_(world, limits, result.edits) {}
 
-  absl::Status Next(Change& change) {
+  // The checks that wait for the whole batch, each with the index of its change.
+  using LateCheck = std::pair<size_t, std::function<absl::Status()>>;
+  const std::vector<LateCheck>& late_checks() const { return late_checks_; }
+
+  absl::Status Next(size_t index, Change& change) {
+    index_ = index;
     if (result_.clock_target) return absl::InvalidArgumentError("no change may follow advance_clock in a batch");
     return std::visit([this](auto& kind) { return this->Take(kind); }, change);
   }
@@ -40,6 +47,26 @@ class ChangeReader {
   absl::Status CheckPlaces(const AgentSpec& agent) const {
     MUSTER_RETURN_IF_ERROR(draft_.travel().CheckPlace("location.place", agent.place));
     return draft_.travel().CheckPlace("base.place", agent.base_place);
+  }
+
+  void CheckFirstStopsLater(const AgentSpec& agent) {
+    if (agent.first_stops.empty() || result_.batch.is_stored) return;
+    late_checks_.emplace_back(index_, [this, &agent] { return CheckStops(draft_, "first_stops", agent.first_stops); });
+  }
+
+  // Of the fields that a change has set, which `task` holds.
+  absl::Status CheckNames(const TaskSpec& task, std::vector<Precedence> after_before) {
+    for (const NamedLocation& drop_off : task.drop_off.locations) {
+      MUSTER_RETURN_IF_ERROR(draft_.travel().CheckPlace("drop_off: the place", drop_off.place));
+    }
+    if (!task.preferred_agent.empty() && !draft_.HasAgent(task.preferred_agent)) {
+      return absl::NotFoundError("preferred_agent " + Quoted(task.preferred_agent) + " is not among the agents");
+    }
+    if (task.after.empty()) return absl::OkStatus();
+    if (result_.batch.is_stored) after_before = task.after;
+    late_checks_.emplace_back(
+        index_, [this, &task, before = std::move(after_before)] { return precedences_.Check(task.id, before); });
+    return absl::OkStatus();
   }
 
   absl::Status TakeCandidacy(const std::string& agent, const Candidacy& candidacy) {
@@ -64,6 +91,7 @@ class ChangeReader {
     if (draft_.HasAgent(change.agent.id)) return absl::AlreadyExistsError("id is already taken by an agent");
     MUSTER_RETURN_IF_ERROR(CheckPlaces(change.agent));
     MUSTER_RETURN_IF_ERROR(draft_.Make(edit::InsertAgent{&change.agent}));
+    CheckFirstStopsLater(change.agent);
     for (size_t i = 0; i < change.candidacies.size(); ++i) {
       const absl::Status status = TakeCandidacy(change.agent.id, change.candidacies[i]);
       if (status.ok()) continue;
@@ -76,6 +104,7 @@ class ChangeReader {
   absl::Status Take(const UpdateAgent& change) {
     if (!draft_.HasAgent(change.agent.id)) return NoSuchAgent();
     draft_.Make(edit::PatchAgent{&change});
+    if (change.Names(AgentField::kFirstStops)) CheckFirstStopsLater(change.agent);
     return CheckPlaces(change.agent);
   }
 
@@ -109,6 +138,7 @@ class ChangeReader {
       return absl::AlreadyExistsError("id is already taken by an open task");
     }
     absl::Status size = draft_.Make(edit::InsertTask{&change.task});
+    MUSTER_RETURN_IF_ERROR(CheckNames(change.task, {}));
     MUSTER_RETURN_IF_ERROR(CheckTask(change.task, change.task.place, {}));
     return size;
   }
@@ -117,6 +147,7 @@ class ChangeReader {
     const TaskSpec* before = draft_.FindTask(change.task.id);
     if (before == nullptr) return NoSuchTask();
     const std::vector<std::string> pinned_before = before->pinned;
+    MUSTER_RETURN_IF_ERROR(CheckNames(change.task, before->after));
     absl::Status size = draft_.Make(edit::PatchTask{&change});
     MUSTER_RETURN_IF_ERROR(CheckTask(*draft_.FindTask(change.task.id), change.task.place, pinned_before));
     return size;
@@ -131,7 +162,37 @@ class ChangeReader {
     return Take(*result_.derived_updates.emplace_back(std::make_unique<UpdateTask>(change.AsUpdate(*task))));
   }
 
-  absl::Status Take(const UpdateTravel& change) { return draft_.Make(edit::PatchTravel{&change}); }
+  absl::Status Take(const UpdateTravel& change) {
+    MUSTER_RETURN_IF_ERROR(CheckPlacesAreUnused(draft_, change.removed_places));
+    return draft_.Make(edit::PatchTravel{&change});
+  }
+
+  absl::Status Take(const SetCosts& change) {
+    draft_.Make(edit::PatchCosts{&change.costs});
+    return absl::OkStatus();
+  }
+
+  absl::Status Take(const SetRoutes& change) {
+    seen_.clear();
+    absl::flat_hash_map<absl::string_view, size_t> crews;
+    for (const RouteSpec& route : change.routes) {
+      const std::string field = absl::StrCat("routes[", seen_.size(), "].");
+      const std::string agent = absl::StrCat(field, "agent ", Quoted(route.agent));
+      if (!draft_.HasAgent(route.agent)) return absl::NotFoundError(agent + " is not among the agents");
+      if (!seen_.insert(route.agent).second) return absl::InvalidArgumentError(agent + " is named twice");
+      MUSTER_RETURN_IF_ERROR(CheckStops(draft_, (field + "stops").c_str(), route.stops));
+      for (const absl::string_view task :
+           absl::flat_hash_set<absl::string_view>(route.stops.begin(), route.stops.end()))
+        ++crews[task];
+      for (const std::string& task : route.stops) {
+        if (crews[task] <= draft_.FindTask(task)->CrewSize()) continue;
+        return absl::InvalidArgumentError(
+            absl::StrCat(field, "stops names ", Quoted(task), ", whose crew earlier routes have filled"));
+      }
+      draft_.Make(edit::AdoptRoute{&route});
+    }
+    return absl::OkStatus();
+  }
 
   absl::Status Take(const RemoveTask& change) {
     if (draft_.FindTask(change.id) == nullptr) return NoSuchTask();
@@ -217,6 +278,9 @@ class ChangeReader {
   SolverCheck check_solver_;
   CheckedBatch& result_;
   ProblemDraft draft_;
+  PrecedenceCheck precedences_{draft_};
+  size_t index_ = 0;
+  std::vector<LateCheck> late_checks_;
   absl::flat_hash_set<absl::string_view> seen_;  // Scratch.
 };
 
@@ -228,10 +292,14 @@ absl::StatusOr<CheckedBatch> CheckBatch(const World& world, Batch batch, const P
   std::vector<Change>& changes = result.batch.changes;
   result.edits.reserve(changes.size());
   ChangeReader reader(world, limits, check_solver, result);
+  const auto refusal = [&result](size_t index, const absl::Status& status) {
+    return absl::Status(status.code(), absl::StrCat(result.batch.Label(index), ": ", status.message()));
+  };
   for (size_t i = 0; i < changes.size(); ++i) {
-    if (const absl::Status status = reader.Next(changes[i]); !status.ok()) {
-      return absl::Status(status.code(), absl::StrCat(result.batch.Label(i), ": ", status.message()));
-    }
+    if (const absl::Status status = reader.Next(i, changes[i]); !status.ok()) return refusal(i, status);
+  }
+  for (const auto& [index, check] : reader.late_checks()) {
+    if (const absl::Status status = check(); !status.ok()) return refusal(index, status);
   }
   return result;
 }

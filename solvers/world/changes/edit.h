@@ -68,11 +68,19 @@ struct PatchTravel {
   const TravelSpec* change;
 };
 
+struct PatchCosts {
+  const Costs* costs;
+};
+
+struct AdoptRoute {
+  const RouteSpec* route;
+};
+
 }  // namespace edit
 
 using Edit = std::variant<edit::InsertAgent, edit::PatchAgent, edit::EraseAgent, edit::InsertOffer, edit::InsertTask,
                           edit::PatchTask, edit::EraseTask, edit::InsertGroup, edit::SetGroupCount, edit::EraseGroup,
-                          edit::ChooseSolver, edit::PatchTravel>;
+                          edit::ChooseSolver, edit::PatchTravel, edit::PatchCosts, edit::AdoptRoute>;
 
 // A batch that has passed its checks. It holds for the world as it was then.
 struct CheckedBatch {

@@ -12,7 +12,8 @@ namespace {
 
 absl::Status CheckNewPin(ProblemDraft& draft, const std::string& id, const TaskSpec& task) {
   const Problem& problem = draft.problem();
-  const auto [agent, heard_at] = draft.DescribeAgent(id);
+  auto [agent, heard_at] = draft.DescribeAgent(id);
+  if (task.force_pins) agent.shift_end.reset();
   if (problem.now >= EndOfDuty(agent, heard_at)) {
     return absl::FailedPreconditionError("is off duty: unavailable, past its shift_end, or not heard from");
   }
@@ -28,8 +29,11 @@ absl::Status CheckNewPin(ProblemDraft& draft, const std::string& id, const TaskS
                                          .traveller = travel.TravellerOf(agent),
                                          .position = travel.Locate(agent.location, agent.place),
                                          .destination = travel.Locate(task.location, task.place),
-                                         .base = travel.Locate(agent.base, agent.base_place)}));
-  if (others.empty() || problem.traits.has_capacities) return absl::OkStatus();
+                                         .base = travel.Locate(agent.base, agent.base_place),
+                                         .locate = [&travel](const NamedLocation& named) {
+                                           return travel.Locate(named.location, named.place);
+                                         }}));
+  if (others.empty() || problem.traits.TakesSeveralPins()) return absl::OkStatus();
   return absl::FailedPreconditionError(absl::StrCat("is pinned to ", Quoted(others[0]->id), "; free that pair first"));
 }
 

@@ -60,6 +60,25 @@ std::vector<const TaskSpec*> ProblemDraft::TasksPinnedTo(const std::string& agen
   return tasks;
 }
 
+std::vector<std::string> ProblemDraft::AgentIds() const {
+  std::set<std::string> ids;
+  for (const AgentIndex agent : problem_.agents) ids.insert(problem_.agents[agent].id);
+  for (const auto& [id, draft] : agents_) draft.is_erased ? void(ids.erase(id)) : void(ids.insert(id));
+  return {ids.begin(), ids.end()};
+}
+
+void ProblemDraft::ForEachTask(absl::FunctionRef<void(const TaskSpec&)> visit) const {
+  for (const TaskIndex task : problem_.tasks) {
+    if (!tasks_.contains(problem_.tasks[task].id)) visit(problem_.tasks[task]);
+  }
+  for (const auto& [place, task] : world_.upcoming()) {
+    if (!tasks_.contains(task.id)) visit(task);
+  }
+  for (const auto& [id, draft] : tasks_) {
+    if (draft.spec != nullptr) visit(*draft.spec);
+  }
+}
+
 const GroupSpec* ProblemDraft::FindGroup(const std::string& id) {
   const std::optional<GroupSpec>& group = DraftOfGroup(id);
   return group ? &*group : nullptr;

@@ -8,6 +8,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/container/inlined_vector.h"
 #include "absl/container/node_hash_map.h"
+#include "absl/functional/function_ref.h"
 #include "solvers/world/changes/edit.h"
 #include "solvers/world/changes/travel_draft.h"
 #include "solvers/world/world.h"
@@ -42,6 +43,10 @@ class ProblemDraft {
   // Empty if the task is in none.
   const std::string& GroupOf(const std::string& task) { return DraftOfTask(task).group; }
 
+  // These take time for every agent or task.
+  std::vector<std::string> AgentIds() const;
+  void ForEachTask(absl::FunctionRef<void(const TaskSpec&)> visit) const;
+
   // What an edit names has to be there, or for an insertion not to be.
   absl::Status Make(const edit::InsertAgent& edit);
   void Make(const edit::PatchAgent& edit);
@@ -54,6 +59,8 @@ class ProblemDraft {
   void Make(const edit::SetGroupCount& edit);
   void Make(const edit::EraseGroup& edit);
   void Make(const edit::ChooseSolver& edit) { edits_.emplace_back(edit); }
+  void Make(const edit::PatchCosts& edit) { edits_.emplace_back(edit); }
+  void Make(const edit::AdoptRoute& edit) { edits_.emplace_back(edit); }
   // Also checks that the places are known.
   absl::Status Make(const edit::PatchTravel& edit);
 

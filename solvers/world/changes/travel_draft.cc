@@ -22,14 +22,12 @@ absl::Status TravelDraft::Apply(const TravelSpec& change) {
       return absl::InvalidArgumentError(
           absl::StrCat("places[", seen.size(), "] ", Quoted(place.id), " is named twice"));
     }
-    if (!Find(place.id)) ++added_;
-    uint32_t number = problem_.travel.Find(place.id);
-    if (const std::optional<Location> drafted = Find(place.id)) number = drafted->behind.place;
-    if (number == 0) {
-      new_places_.push_back(place.id);
-      number = static_cast<uint32_t>(problem_.travel.numbers() + new_places_.size());
+    Put(place.id, place.location);
+  }
+  for (size_t i = 0; i < change.matrices.size(); ++i) {
+    if (const absl::Status status = ApplyMatrix(change.matrices[i]); !status.ok()) {
+      return {status.code(), absl::StrCat("travel_matrices[", i, "].", status.message())};
     }
-    places_[place.id] = Location{.x = place.location.x, .y = place.location.y, .behind = {.place = number}};
   }
   for (size_t i = 0; i < change.times.size(); ++i) {
     if (const absl::Status status = ApplyTime(change.times[i]); !status.ok()) {
@@ -41,14 +39,57 @@ absl::Status TravelDraft::Apply(const TravelSpec& change) {
   return LimitPassed("places and travel times", size, "max-travel-entries", limits_.travel_entries);
 }
 
+void TravelDraft::Put(const std::string& id, const Location& location) {
+  const std::optional<Location> drafted = Find(id);
+  if (!drafted) ++added_;
+  uint32_t number = drafted ? drafted->behind.place : problem_.travel.Find(id);
+  if (number == 0) {
+    new_places_.push_back(id);
+    number = static_cast<uint32_t>(problem_.travel.numbers() + new_places_.size());
+  }
+  places_[id] = Location{.x = location.x, .y = location.y, .behind = {.place = number}};
+}
+
+absl::Status TravelDraft::AddProfile(const std::string& profile) {
+  if (problem_.travel.TableOf(profile) == nullptr) new_profiles_.insert(profile);
+  if (problem_.travel.profiles() + new_profiles_.size() <= kMaxProfiles) return absl::OkStatus();
+  return absl::ResourceExhaustedError(
+      absl::StrCat("profile ", Quoted(profile), " is one too many: an instance has at most ", kMaxProfiles));
+}
+
+absl::Status TravelDraft::ApplyMatrix(const TravelMatrixSpec& matrix) {
+  const size_t count = matrix.places.size();
+  if (const size_t entries = matrix.seconds == nullptr ? 0 : matrix.seconds->size();
+      entries != count * count || count == 0) {
+    return absl::InvalidArgumentError(
+        count == 0 ? "places is empty"
+                   : absl::StrCat("seconds has ", entries, " entries, but ", count, " places need ", count * count));
+  }
+  MUSTER_RETURN_IF_ERROR(AddProfile(matrix.profile));
+  const TravelTable* table = problem_.travel.TableOf(matrix.profile);
+  absl::flat_hash_set<std::string>& new_rows = new_rows_[matrix.profile];
+  const size_t kept_rows = table == nullptr ? 0 : table->matrix().size();
+  const size_t rows_before = kept_rows + new_rows.size();
+  DraftedMatrix& drafted = matrices_.emplace_back(DraftedMatrix{.spec = &matrix, .step = step_});
+  for (size_t i = 0; i < count; ++i) {
+    const std::string& id = matrix.places[i];
+    const std::string field = absl::StrCat("places[", i, "]");
+    if (!drafted.rows.emplace(id, i).second)
+      return absl::InvalidArgumentError(absl::StrCat(field, " ", Quoted(id), " is named twice"));
+    if (!Find(id) && problem_.traits.has_schedules) Put(id, kWithoutCoordinates);
+    MUSTER_RETURN_IF_ERROR(CheckPlace(field, id));
+    if (table == nullptr || table->matrix().RowOf(problem_.travel.Find(id)) == TravelMatrix::kNoRow)
+      new_rows.insert(id);
+  }
+  const size_t rows = kept_rows + new_rows.size();
+  added_ += (rows * rows - rows_before * rows_before) / kMatrixTripsPerEntry;
+  return absl::OkStatus();
+}
+
 absl::Status TravelDraft::ApplyTime(const TravelTimeSpec& time) {
   MUSTER_RETURN_IF_ERROR(CheckPlace("origin", time.origin));
   MUSTER_RETURN_IF_ERROR(CheckPlace("destination", time.destination));
-  if (problem_.travel.TableOf(time.profile) == nullptr) new_profiles_.insert(time.profile);
-  if (problem_.travel.profiles() + new_profiles_.size() > kMaxProfiles) {
-    return absl::ResourceExhaustedError(
-        absl::StrCat("profile ", Quoted(time.profile), " is one too many: an instance has at most ", kMaxProfiles));
-  }
+  MUSTER_RETURN_IF_ERROR(AddProfile(time.profile));
   if (time.seconds && !Listed(time.profile, time.origin, time.destination)) ++added_;
   Entry& entry = times_[Key(time.profile, time.origin, time.destination)];
   if (entry.step == step_ && entry.seconds != time.seconds) {
@@ -102,9 +143,17 @@ std::optional<Seconds> TravelDraft::Listed(const std::string& profile, const std
       removed_at = std::max(removed_at, removal->second);
     }
   }
-  if (const auto entry = times_.find(Key(profile, origin, destination)); entry != times_.end()) {
-    return entry->second.step >= removed_at ? entry->second.seconds : std::nullopt;
+  const auto entry = times_.find(Key(profile, origin, destination));
+  const size_t set_at = entry == times_.end() ? 0 : entry->second.step;
+  for (size_t i = matrices_.size(); i-- > 0 && matrices_[i].step > set_at && matrices_[i].step >= removed_at;) {
+    const DraftedMatrix& matrix = matrices_[i];
+    if (matrix.spec->profile != profile || !matrix.rows.contains(origin) || !matrix.rows.contains(destination))
+      continue;
+    const int32_t seconds =
+        (*matrix.spec->seconds)[matrix.rows.at(origin) * matrix.rows.size() + matrix.rows.at(destination)];
+    if (seconds != TravelMatrixSpec::kUnlisted) return seconds == TravelMatrixSpec::kUnreachable ? kNever : seconds;
   }
+  if (entry != times_.end()) return set_at >= removed_at ? entry->second.seconds : std::nullopt;
   const TravelTable* table = problem_.travel.TableOf(profile);
   if (table == nullptr || removed_at > 0) return std::nullopt;
   return table->Find(problem_.travel.Find(origin), problem_.travel.Find(destination));

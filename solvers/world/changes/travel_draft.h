@@ -19,7 +19,7 @@ class TravelDraft {
  public:
   TravelDraft(const Problem& problem, const ProblemLimits& limits) : problem_(problem), limits_(limits) {}
 
-  // Checks the change, and takes it into the draft.
+  // Checks the change, and takes it into the draft, which it has to outlive.
   absl::Status Apply(const TravelSpec& change);
   // `id` may be empty.
   absl::Status CheckPlace(absl::string_view field, const std::string& id) const;
@@ -35,6 +35,12 @@ class TravelDraft {
   using Key = std::tuple<std::string, std::string, std::string>;
   struct Entry {
     std::optional<Seconds> seconds;
+    size_t step = 0;
+  };
+
+  struct DraftedMatrix {
+    const TravelMatrixSpec* spec;
+    absl::flat_hash_map<std::string, size_t> rows;
     size_t step = 0;
   };
 
@@ -56,6 +62,9 @@ class TravelDraft {
   std::optional<Location> Find(const std::string& id) const;
   std::optional<Seconds> Listed(const std::string& profile, const std::string& origin,
                                 const std::string& destination) const;
+  void Put(const std::string& id, const Location& location);
+  absl::Status AddProfile(const std::string& profile);
+  absl::Status ApplyMatrix(const TravelMatrixSpec& matrix);
   absl::Status ApplyTime(const TravelTimeSpec& time);
 
   const Problem& problem_;
@@ -65,6 +74,8 @@ class TravelDraft {
   absl::flat_hash_map<std::string, std::optional<Location>> places_;
   absl::flat_hash_map<std::string, size_t> removed_at_;
   absl::flat_hash_map<Key, Entry> times_;
+  std::vector<DraftedMatrix> matrices_;
+  absl::flat_hash_map<std::string, absl::flat_hash_set<std::string>> new_rows_;  // By profile.
   absl::flat_hash_set<std::string> new_profiles_;
   std::vector<std::string> new_places_;
   mutable std::map<std::string, DraftedTable> tables_;  // Made when first asked for.

@@ -32,6 +32,10 @@ class Explainer {
                                              std::span<const Verdict> /*verdicts*/) const {
     return std::nullopt;
   }
+  // The model's own words for an obstacle of a pair, to follow the agent's name. Empty: the usual ones.
+  virtual std::string Clause(const WorldView& /*world*/, const Pairing& /*pairing*/, Reason /*obstacle*/) const {
+    return "";
+  }
   // A sentence to add for a task that has agents, or nothing.
   virtual std::string Caveat(const WorldView& /*world*/, TaskIndex /*task*/) const { return ""; }
 };

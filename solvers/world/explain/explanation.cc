@@ -23,7 +23,7 @@ void SortClosestFirst(const Problem& problem, std::vector<Verdict>& verdicts) {
     const Obstacles lasting = verdict.lasting();
     const bool is_stranger = (lasting & Only(Reason::kNotCandidate)) != 0;
     return std::tuple(!verdict.is_assigned, is_stranger, std::popcount(lasting), -std::countr_zero(lasting),
-                      verdict.late_by, verdict.obstacles & kPassing, -verdict.value.value_or(0),
+                      verdict.late_by, verdict.obstacles & kPassing, verdict.cost.value_or(-verdict.value.value_or(0)),
                       verdict.arrival.value_or(kNever), problem.agents[verdict.agent].serial,
                       problem.tasks[verdict.task].serial);
   });
@@ -138,10 +138,13 @@ absl::StatusOr<Explanation> ExplainTask(const World& world, const std::string& i
   const std::deque<LateTask>& late_tasks = world.history().late_tasks;
   const auto late = std::ranges::find(late_tasks, id, &LateTask::id);
   if (late == late_tasks.end()) return absl::NotFoundError("task " + Quoted(id) + " is not among the open tasks");
-  return Explanation{.reason = Reason::kTooLate,
-                     .summary = absl::StrCat(Quoted(id), " has expired: its deadline was past when it came"),
-                     .late_by = late->seen_at - late->deadline,
-                     .warnings = {PastDeadlineWarning(id, late->deadline, late->seen_at)}};
+  const bool has_windows = problem.traits.has_schedules;
+  return Explanation{
+      .reason = Reason::kTooLate,
+      .summary = absl::StrCat(Quoted(id), " has expired: its ", has_windows ? "last window" : "deadline",
+                              " was past when it came"),
+      .late_by = late->seen_at - late->deadline,
+      .warnings = {(has_windows ? ClosedWindowWarning : PastDeadlineWarning)(id, late->deadline, late->seen_at)}};
 }
 
 absl::StatusOr<Explanation> ExplainAgent(const World& world, const std::string& id, size_t runners_up) {

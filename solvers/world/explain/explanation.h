@@ -13,8 +13,8 @@ namespace muster {
 
 class World;
 
-// proto/muster/v1/explanation.proto gives the meaning of each. The obstacles of a pair come first, the most lasting
-// first.
+// proto/muster/v1/explanation.proto gives the meaning of each. Those up to kBusy are obstacles of a pair, the most
+// lasting first, and so are those after kFeasible.
 enum class Reason {
   kNotCandidate,
   kNoSkill,
@@ -38,6 +38,8 @@ enum class Reason {
   kGroupIncomplete,
   kGroupServed,
   kFeasible,
+  kBreak,
+  kPredecessor,
 };
 
 // How an agent and a task stand to each other.
@@ -49,6 +51,7 @@ struct Pairing {
   Seconds late_by = 0;  // If the agent went now, and worked alone.
   std::optional<double> value;
   std::vector<std::string> busy_with;
+  std::optional<double> cost;
 };
 
 struct Explanation {

@@ -13,7 +13,7 @@ Verdict Judge(const WorldView& world, AgentIndex agent, TaskIndex task) {
   const Agent& who = problem.agents[agent];
   const Task& what = problem.tasks[task];
   Verdict verdict{.agent = agent, .task = task};
-  const bool is_pinned_elsewhere = !problem.traits.has_capacities && HasCallersPin(problem, agent);
+  const bool is_pinned_elsewhere = !problem.traits.TakesSeveralPins() && HasCallersPin(problem, agent);
   verdict.Note(Reason::kOffDuty, !who.on_duty);
   verdict.Note(Reason::kForbidden, std::ranges::binary_search(what.forbidden, who.id));
   verdict.Note(Reason::kNoSkill, !HasSkills(who, what));
@@ -24,11 +24,11 @@ Verdict Judge(const WorldView& world, AgentIndex agent, TaskIndex task) {
 
   const std::span<const Stay> stays = world.allocation().stays(agent);
   const auto stay = std::ranges::find(stays, task, &Stay::task);
-  if (stay == stays.end() && !IsPinned(problem, agent, task)) return verdict;
+  if (stay == stays.end() && (problem.traits.has_schedules || !IsPinned(problem, agent, task))) return verdict;
   return {.agent = agent,
           .task = task,
           .is_assigned = true,
-          .arrival = problem.traits.is_timed ? stay->start : verdict.arrival,
+          .arrival = problem.traits.is_timed ? stay->start - stay->delays.waited : verdict.arrival,
           .value = verdict.value};
 }
 
@@ -38,7 +38,9 @@ std::vector<std::string> OtherTasks(const WorldView& world, AgentIndex agent, Ta
     if (fixed != task) ids.push_back(world.problem().tasks[fixed].id);
   }
   for (const Stay& stay : world.allocation().stays(agent)) {
-    if (stay.task != task) ids.push_back(world.problem().tasks[stay.task].id);
+    if (!stay.task || stay.task == task) continue;
+    const std::string& id = world.problem().tasks[stay.task].id;
+    if (stay.visit().IsWork() || std::ranges::count(ids, id) == 0) ids.push_back(id);
   }
   return ids;
 }
@@ -48,8 +50,10 @@ Pairing Named(const WorldView& world, const Verdict& verdict) {
                   .task = world.problem().tasks[verdict.task].id,
                   .arrival = verdict.arrival,
                   .late_by = verdict.late_by,
-                  .value = verdict.value};
-  for (Obstacles rest = verdict.obstacles; rest != 0; rest &= rest - 1) pairing.obstacles.push_back(FirstOf(rest));
+                  .value = verdict.value,
+                  .cost = verdict.cost};
+  for (Obstacles rest = verdict.obstacles; rest != 0; rest &= ~Only(FirstOf(rest)))
+    pairing.obstacles.push_back(FirstOf(rest));
   if ((verdict.obstacles & (Only(Reason::kBusy) | Only(Reason::kPinnedElsewhere) | Only(Reason::kHigherTier))) != 0) {
     pairing.busy_with = OtherTasks(world, verdict.agent, verdict.task);
   }

@@ -12,10 +12,14 @@ namespace muster {
 using Obstacles = uint32_t;
 
 constexpr Obstacles Only(Reason reason) { return 1U << static_cast<unsigned>(reason); }
-constexpr Reason FirstOf(Obstacles obstacles) { return static_cast<Reason>(std::countr_zero(obstacles)); }
 
 // The obstacles that the allocation causes, and not the problem.
 inline constexpr Obstacles kPassing = Only(Reason::kBusy) | Only(Reason::kServed);
+
+// The most lasting.
+constexpr Reason FirstOf(Obstacles obstacles) {
+  return static_cast<Reason>(std::countr_zero((obstacles & ~kPassing) != 0 ? obstacles & ~kPassing : obstacles));
+}
 
 // A Pairing by index, cheap enough to make for every agent or task.
 struct Verdict {
@@ -26,6 +30,7 @@ struct Verdict {
   std::optional<Seconds> arrival;
   Seconds late_by = 0;
   std::optional<double> value;
+  std::optional<double> cost;
 
   void Note(Reason reason, bool applies) { obstacles |= applies ? Only(reason) : 0; }
   // The obstacles that another allocation would have too.

@@ -5,6 +5,8 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "solvers/base/text.h"
+#include "solvers/world/explain/explainer.h"
+#include "solvers/world/model.h"
 
 namespace muster {
 namespace {
@@ -21,7 +23,7 @@ std::string SkillsOf(const Task& task) {
   for (const SkillNeed& need : task.demand.skills) {
     skills.push_back(Quoted(need.name) + (need.min_level > 0 ? absl::StrCat(" at level ", need.min_level) : ""));
   }
-  return JoinedWithAnd(std::move(skills));
+  return task.needs.empty() ? JoinedWithAnd(std::move(skills)) : "the skills for a place in its crew";
 }
 
 std::string Clause(const Problem& problem, const Pairing& pairing, Reason obstacle) {
@@ -70,11 +72,15 @@ std::string ListOfIds(const std::vector<std::string>& ids) {
 
 std::string Sentence(const WorldView& world, const Pairing& pairing) {
   std::vector<std::string> clauses;
-  for (const Reason obstacle : pairing.obstacles) clauses.push_back(Clause(world.problem(), pairing, obstacle));
+  for (const Reason obstacle : pairing.obstacles) {
+    std::string own = TypeOf(world.problem().config.model).explainer->Clause(world, pairing, obstacle);
+    clauses.push_back(own.empty() ? Clause(world.problem(), pairing, obstacle) : std::move(own));
+  }
   if (clauses.empty()) {
     if (pairing.arrival)
       clauses.push_back(absl::StrCat("is ", std::max<Seconds>(0, *pairing.arrival - world.now()), " s away"));
     if (pairing.value) clauses.push_back(absl::StrCat("has a value of ", *pairing.value));
+    if (pairing.cost) clauses.push_back(absl::StrCat("would add a cost of ", *pairing.cost));
   }
   return absl::StrCat(Quoted(pairing.agent), " ", JoinedWithAnd(std::move(clauses)));
 }

@@ -4,7 +4,7 @@ namespace muster::street {
 namespace {
 
 TEST(Reassignments, CountAPinAndNotWhatWasNeverPublished) {
-  for (const Model model : kAllModels) {
+  for (const Model model : kPaperModels) {
     Desk desk(AutoOf(model), Unit("a", 0) + Job("x", 1000, Work(model)));
     desk.Do(Add(Job("y", -5000, Work(model) + "pinned: 'a'")));
     EXPECT_EQ(desk.engine().reassignments(), 1) << ModelName(model);

@@ -188,7 +188,7 @@ TEST_P(EveryModel, GivesReasonsThatAreTrue) {
   EXPECT_GT(tried, 20);
 }
 
-INSTANTIATE_TEST_SUITE_P(All, EveryModel, testing::ValuesIn(kAllModels),
+INSTANTIATE_TEST_SUITE_P(All, EveryModel, testing::ValuesIn(kPaperModels),
                          [](const auto& tested) { return std::string(ModelName(tested.param)); });
 
 TEST(TeamValue, BesideAFixedTeamIsWhatTheOthersAdd) {

@@ -149,7 +149,7 @@ TEST(Overrun, EndsWithTheReport) {
 }
 
 TEST(PositionReport, OpensNoRoadToAnIsland) {
-  for (const Model model : kAllModels) {
+  for (const Model model : kPaperModels) {
     Desk desk(AutoOf(model), Place("depot", 0) + Place("island", 500) + Road("depot", "island", -1) +
                                  "agents { id: 'truck' location { place: 'depot' } speed: 10 } "
                                  "tasks { id: 'isle' location { place: 'island' } " +
@@ -185,7 +185,7 @@ TEST(PositionReport, KeepsToTheScheduleOnADetour) {
 }
 
 TEST(PositionReport, SendsNobodyBackThroughTheDepot) {
-  for (const Model model : kAllModels) {
+  for (const Model model : kPaperModels) {
     Desk desk(AutoOf(model), Place("depot", 0) + Place("call", 8000) + Place("other", 15000) +
                                  Road("depot", "call", 800) + Road("other", "call", 700) +
                                  "agents { id: 'a' location { place: 'depot' } speed: 10 } "
@@ -218,7 +218,7 @@ TEST(PositionReport, EndsAPinOnlyBeyondTheNoiseAroundTheRange) {
 }
 
 TEST(PositionReport, LeavesAnAgentThatCannotMoveAtItsTask) {
-  for (const Model model : kAllModels) {
+  for (const Model model : kPaperModels) {
     Desk desk(AutoOf(model), "config { arrival_radius: 50 } agents { id: 'a' location { x: 0 } speed: 0 } " +
                                  Job("t", 0, Work(model)));
     EXPECT_EQ(desk.Do(Report("a", 4)).Pairs(), "a:t") << ModelName(model);

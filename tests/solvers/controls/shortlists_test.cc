@@ -59,7 +59,7 @@ TEST(Shortlists, GrowSoThatAPlainJobGivesUpTheOnlySkilledAgent) {
 }
 
 TEST(Shortlists, GoByRoadAndNotByAir) {
-  for (const Model model : kAllModels) {
+  for (const Model model : kPaperModels) {
     std::string problem = Place("call", 0);
     for (int i = 0; i <= 300; ++i) {
       const std::string id = i == 300 ? "quick" : absl::StrCat("p", i);

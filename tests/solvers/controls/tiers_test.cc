@@ -138,7 +138,7 @@ TEST(CapacityTiers, AGroupOfAHigherTierKeepsItsAgentsWhateverTheLowerIsWorth) {
 
 // More agents and tasks than any shortlist holds, with values that say the opposite of the tiers.
 TEST(Tiers, HoldInABusyTownWithAuto) {
-  for (const Model model : kAllModels) {
+  for (const Model model : kPaperModels) {
     Random random(7);
     const auto call = [&](int number) {
       const auto tier = random.Below(3);

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "solvers/dispatch/route/plan.h"
+
+namespace muster::dispatch {
+
+// Which vehicles are worth trying for a job, besides those that serve its neighbours. Vehicles that nothing tells apart
+// form a type, of which only one unused vehicle has to be tried. Not thread-safe.
+class Fleet {
+ public:
+  explicit Fleet(const Day& day) : day_(day) {}
+
+  // Call after the day has changed. The work is put off until a type is asked for.
+  void Notice() { is_stale_ = true; }
+
+  // The types that could serve the stop's job most cheaply if they did nothing else. All of them, if there are few.
+  std::span<const uint32_t> TypesNear(StopId stop);
+  size_t types() const { return types_.size(); }
+  // A vehicle of the type whose route is empty, or else any.
+  VehicleId Spare(uint32_t type, const Plan& plan);
+
+ private:
+  static constexpr size_t kNearTypes = 10;
+
+  struct Type {
+    std::vector<VehicleId> vehicles;
+    size_t spare = 0;
+  };
+  struct Near {
+    uint64_t epoch = 0;
+    absl::InlinedVector<uint32_t, kNearTypes> types;
+  };
+
+  void Classify();
+
+  const Day& day_;
+  bool is_stale_ = true;
+  uint64_t epoch_ = 0;
+  std::vector<Type> types_;
+  std::vector<uint32_t> all_types_;
+  std::vector<Near> near_;                           // By stop.
+  std::vector<std::pair<double, uint32_t>> ranked_;  // Scratch.
+};
+
+}  // namespace muster::dispatch

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <vector>
+
+#include "solvers/dispatch/route/day.h"
+#include "solvers/world/rules.h"
+
+namespace muster::dispatch {
+
+// Writes what the agents have done into the problem and the history: trips made, stays begun and ended, loads taken on,
+// and what all that has cost. It does not touch the Day, which it reads for prices. Not thread-safe.
+class Follower {
+ public:
+  Follower(State& state, const Day& day) : state_(state), problem_(state.problem), day_(day) {}
+
+  // Makes the agent's position its `location`, and pays for the way there. Call before its stays change.
+  void Anchor(AgentIndex agent);
+  // Begins and ends the agent's stays whose times have come. Adds the tasks that this changes to `changed`.
+  void Follow(AgentIndex agent, std::vector<TaskIndex>& changed);
+  // The caller says that the task is done. Ends the agent's stay there, if it has got there.
+  void Finish(AgentIndex agent, TaskIndex task);
+  // The agent is out of service. What it has begun or has on board is left for others, where it is.
+  void Abandon(AgentIndex agent);
+
+  // When Follow next has something to do for the agent, if its stays stand.
+  Seconds NextStep(AgentIndex agent) const;
+  // Whether it should have started its next stop by now, and no report says that it is there.
+  bool IsOverdue(AgentIndex agent) const;
+
+ private:
+  void Spend(AgentIndex agent, Seconds driving, Seconds working);
+  void SetOut(AgentIndex agent);
+  void Begin(AgentIndex agent);
+  void BeginBreak(AgentIndex agent);
+  void End(AgentIndex agent, Seconds time);
+  void NoteLoads(AgentIndex agent, const Task& task);
+  // Whether the stay is a delivery that is not yet known to be on board.
+  bool IsToLoad(AgentIndex agent, const Stay& stay) const;
+  void SetDown(Task& task, const std::optional<Location>& position) const;
+
+  State& state_;
+  Problem& problem_;
+  const Day& day_;
+};
+
+}  // namespace muster::dispatch
