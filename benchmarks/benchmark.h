@@ -28,5 +28,10 @@ Benchmark CoalitionChangeBenchmark();
 Benchmark CoalitionPeerBenchmark();
 Benchmark GrowthChangeBenchmark();
 Benchmark GrowthDriftBenchmark();
+Benchmark DispatchLatencyBenchmark();
+Benchmark DispatchMemoryBenchmark();
+Benchmark DispatchStreamBenchmark();
+Benchmark DispatchSteadinessBenchmark();
+Benchmark RoutePeersBenchmark();
 
 }  // namespace muster

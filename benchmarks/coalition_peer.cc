@@ -6,29 +6,20 @@
 //   MUSTER_LARGE_PROBLEM  the same with 5,000
 //
 // Times are by the wall clock, as the peer's are. Neither side counts reading the file; ours counts building the world.
-#include <unistd.h>
-
-#include <array>
 #include <chrono>
 #include <cmath>
-#include <cstdio>
-#include <cstdlib>
-#include <filesystem>
 #include <fstream>
 #include <sstream>
 
-#include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "absl/strings/str_replace.h"
 #include "benchmarks/benchmark.h"
+#include "benchmarks/peer_process.h"
 #include "experiments/fms/graphs.h"
 #include "google/protobuf/struct.pb.h"
-#include "google/protobuf/util/json_util.h"
 #include "report/quantile.h"
 #include "report/table.h"
 #include "server/codec/read_specs.h"
-#include "server/codec/write.h"
 #include "solvers/base/status.h"
 #include "solvers/engine.h"
 
@@ -44,23 +35,13 @@ constexpr int kChanges = 400;
 
 double SecondsSince(Clock::time_point then) { return std::chrono::duration<double>(Clock::now() - then).count(); }
 
-absl::Status Parse(const std::string& json, const std::string& source, google::protobuf::Message& message) {
-  const auto status = google::protobuf::util::JsonStringToMessage(json, &message);
-  return status.ok() ? absl::OkStatus() : absl::InvalidArgumentError(absl::StrCat(source, ": ", status.ToString()));
-}
-
-std::string FromEnvironment(const char* name, const char* otherwise) {
-  const char* value = std::getenv(name);  // NOLINT(concurrency-mt-unsafe): nothing sets the environment.
-  return value == nullptr ? otherwise : value;
-}
-
 absl::StatusOr<ProblemSpec> LoadOrMake(const char* variable, size_t tasks) {
   const std::string path = FromEnvironment(variable, "");
   if (path.empty()) return fms::GraphMaker({.tasks = tasks}, 2).MakeProblem();
   std::ostringstream text;
   if (!(text << std::ifstream(path).rdbuf())) return absl::NotFoundError(absl::StrCat(path, ": cannot be read"));
   v1::Problem file;
-  MUSTER_RETURN_IF_ERROR(Parse(text.str(), path, file));
+  MUSTER_RETURN_IF_ERROR(ParseJson(text.str(), path, file));
   return ReadProblem(file);
 }
 
@@ -69,16 +50,11 @@ struct PeerResult {
   double seconds = 0;
 };
 
-absl::StatusOr<PeerResult> AskPeer(const std::string& peer, const std::string& path) {
-  const std::string command = absl::StrCat(peer, " '", absl::StrReplaceAll(path, {{"'", "'\\''"}}), "'");
-  FILE* pipe = popen(command.c_str(), "r");  // NOLINT(cert-env33-c): the caller's own command.
-  if (pipe == nullptr) return absl::UnavailableError(absl::StrCat(command, ": cannot be started"));
-  std::string json;
-  std::array<char, 4096> buffer{};
-  while (const size_t count = fread(buffer.data(), 1, buffer.size(), pipe)) json.append(buffer.data(), count);
-  if (pclose(pipe) != 0) return absl::UnavailableError(absl::StrCat(command, ": failed"));
+absl::StatusOr<PeerResult> AskPeer(const std::string& command, ProblemSpec problem) {
+  // These are worth nothing, and a peer may take them for tasks that derive their candidates.
+  std::erase_if(problem.tasks, [](const TaskSpec& task) { return task.candidates.empty() && !task.demand.value; });
   google::protobuf::Struct result;
-  MUSTER_RETURN_IF_ERROR(Parse(json, command, result));
+  MUSTER_RETURN_IF_ERROR(RunPeer(command, problem, result));
   auto& fields = *result.mutable_fields();
   const double optimum = fields["objective"].number_value();
   const double seconds = (*fields["stats"].mutable_struct_value()->mutable_fields())["solveSeconds"].number_value();
@@ -86,23 +62,6 @@ absl::StatusOr<PeerResult> AskPeer(const std::string& peer, const std::string& p
     return absl::FailedPreconditionError(absl::StrCat(command, ": gave no proven optimum, or no time"));
   }
   return PeerResult{optimum, seconds};
-}
-
-absl::StatusOr<PeerResult> AskPeer(const std::string& peer, ProblemSpec problem) {
-  std::string path = std::filesystem::temp_directory_path() / "muster-peer-XXXXXX";
-  const int descriptor = mkstemp(path.data());
-  if (descriptor < 0) return absl::UnavailableError(absl::StrCat(path, ": cannot be made"));
-  close(descriptor);
-  const absl::Cleanup remove = [&path] { std::remove(path.c_str()); };
-  // These are worth nothing, and a peer may take them for tasks that derive their candidates.
-  std::erase_if(problem.tasks, [](const TaskSpec& task) { return task.candidates.empty() && !task.demand.value; });
-  v1::Problem file;
-  WriteProblem(problem, file);
-  std::string json;
-  if (!google::protobuf::util::MessageToJsonString(file, &json).ok() || !(std::ofstream(path) << json).flush()) {
-    return absl::UnavailableError(absl::StrCat(path, ": cannot be written"));
-  }
-  return AskPeer(peer, path);
 }
 
 class Comparison {

@@ -23,6 +23,12 @@ int main(int argc, char** argv) {
       muster::CoalitionPeerBenchmark(),
       muster::GrowthChangeBenchmark(),
       muster::GrowthDriftBenchmark(),
+      // The dispatch model.
+      muster::DispatchLatencyBenchmark(),
+      muster::DispatchMemoryBenchmark(),
+      muster::DispatchStreamBenchmark(),
+      muster::DispatchSteadinessBenchmark(),
+      muster::RoutePeersBenchmark(),
   };
 
   const auto usage = [&benchmarks](std::ostream& out) {

@@ -4,6 +4,7 @@
 #include "absl/time/clock.h"
 #include "benchmarks/benchmark.h"
 #include "benchmarks/cities.h"
+#include "benchmarks/service/latency.h"
 #include "benchmarks/service/load.h"
 #include "benchmarks/service/server_process.h"
 #include "client/client.h"
@@ -14,17 +15,6 @@
 
 namespace muster {
 namespace {
-
-// Returns once the first allocation is there.
-absl::Status CreateFrom(const Client& client, const std::string& name, const ProblemSpec& problem) {
-  v1::CreateInstanceRequest request;
-  request.set_instance(name);
-  WriteProblem(problem, *request.mutable_problem());
-  MUSTER_RETURN_IF_ERROR(client.CreateInstance(request).status());
-  v1::GetAllocationRequest first;
-  first.set_instance(name);
-  return client.GetAllocation(first).status();
-}
 
 // One that will search for hours.
 absl::Status CreateSearcher(const Client& client) {
@@ -52,41 +42,6 @@ std::string ChangeRequest(const std::string& instance, const Batch& batch, Model
   return request.SerializeAsString();
 }
 
-// Empty calls and changes take turns, each followed by a short rest, as a dispatch system's are.
-absl::StatusOr<std::vector<std::string>> MeasureLatency(const std::string& address, Model model, CityMaker& maker,
-                                                        uint64_t& revision, absl::Status& verdict) {
-  constexpr int kChanges = 1000;
-  constexpr absl::Duration kRest = absl::Milliseconds(1);
-  Load load(address);
-  load.Connect();
-  uint64_t seen = 0;
-  load.AddSubscriber("city", [&seen](const v1::WatchAllocationResponse& update) { seen = update.revision(); });
-  MUSTER_RETURN_IF_ERROR(load.RunUntil([&] { return seen >= revision; }));
-  std::vector<double> empty;
-  std::vector<double> changes;
-  for (int i = 0; i < kChanges; ++i) {
-    const uint64_t answered = load.answered();
-    const std::string request = ChangeRequest("city", maker.MakeChange(), model);
-    absl::Time began = absl::Now();
-    load.Call(kEmptyMethod, "");
-    MUSTER_RETURN_IF_ERROR(load.RunUntil([&] { return load.answered() > answered; }));
-    empty.push_back(absl::ToDoubleMicroseconds(absl::Now() - began));
-    MUSTER_RETURN_IF_ERROR(load.Run(kRest));
-    ++revision;
-    began = absl::Now();
-    load.Call(MethodPath("ApplyChanges"), request);
-    MUSTER_RETURN_IF_ERROR(load.RunUntil([&] { return seen >= revision; }));
-    changes.push_back(absl::ToDoubleMicroseconds(absl::Now() - began));
-    MUSTER_RETURN_IF_ERROR(load.RunUntil([&] { return load.answered() > answered + 1; }));
-    MUSTER_RETURN_IF_ERROR(load.Run(kRest));
-  }
-  const double unit = *Quantile(empty, 0.5);
-  const double median = *Quantile(changes, 0.5) / unit;
-  const double tail = *Quantile(changes, 0.99) / unit;
-  if (median > 3 || tail > 20) verdict = absl::OutOfRangeError("a target was missed");
-  return std::vector{absl::StrFormat("%.0f", unit), absl::StrFormat("%.1f", median), absl::StrFormat("%.1f", tail)};
-}
-
 absl::Status RunLatency(std::ostream& out) {
   Table table({{"model"},
                {"beside"},
@@ -103,10 +58,10 @@ absl::Status RunLatency(std::ostream& out) {
     uint64_t revision = 1;
     for (const bool has_neighbour : {false, true}) {
       if (has_neighbour) MUSTER_RETURN_IF_ERROR(CreateSearcher(client));
-      MUSTER_ASSIGN_OR_RETURN(std::vector<std::string> row,
-                              MeasureLatency(server->address(), model, maker, revision, verdict));
-      row.insert(row.begin(), {std::string(ModelName(model)), has_neighbour ? "a search" : "nothing"});
-      table.AddRow(row);
+      const auto next_request = [&] { return ChangeRequest("city", maker.MakeChange(), model); };
+      MUSTER_ASSIGN_OR_RETURN(const Latency latency, MeasureLatency(server->address(), 1000, next_request, revision));
+      if (latency.median > 3 || latency.percentile_99 > 20) verdict = absl::OutOfRangeError("a target was missed");
+      table.AddRow({std::string(ModelName(model)), has_neighbour ? "a search" : "nothing", absl::StrFormat("%.0f", latency.empty_call_microseconds), absl::StrFormat("%.1f", latency.median), absl::StrFormat("%.1f", latency.percentile_99)});
     }
   }
   out << table.ToString();

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <csignal>
+#include <cmath>
 #include <fstream>
 
 #include "absl/strings/str_cat.h"
@@ -58,6 +59,15 @@ double ServerProcess::ResidentMegabytes() const {
   double resident_pages = 0;
   std::ifstream(absl::StrCat("/proc/", pid_, "/statm")) >> mapped_pages >> resident_pages;
   return resident_pages * static_cast<double>(sysconf(_SC_PAGESIZE)) / 1e6;
+}
+
+double ServerProcess::PeakMegabytes() const {
+  std::ifstream status(absl::StrCat("/proc/", pid_, "/status"));
+  double kibibytes = HUGE_VAL;
+  for (std::string word; status >> word;) {
+    if (word == "VmHWM:") status >> kibibytes;
+  }
+  return kibibytes * 1024 / 1e6;
 }
 
 double ServerProcess::DiskMegabytes() const {

@@ -21,6 +21,8 @@ class ServerProcess {
 
   const std::string& address() const { return address_; }
   double ResidentMegabytes() const;
+  // The most that has been resident.
+  double PeakMegabytes() const;
   double DiskMegabytes() const;
 
  private:
