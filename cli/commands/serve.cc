@@ -1,3 +1,5 @@
+#include <malloc.h>
+
 #include <csignal>
 #include <cstring>
 #include <map>
@@ -116,6 +118,10 @@ void AddLimitFlags(Command& command, Limits& limits) {
 absl::Status RunServe(const ServeFlags& flags) {
   MUSTER_RETURN_IF_ERROR(ApplyLogLevel(flags.log_level));
   MUSTER_ASSIGN_OR_RETURN(const ServerOptions options, CompleteOptions(flags));
+  // The copies that a large request passes through go back to the system at once. Left to itself, glibc keeps them.
+  constexpr int kLargeBlockBytes = 2 << 20;
+  mallopt(M_MMAP_THRESHOLD, kLargeBlockBytes);      // NOLINT(concurrency-mt-unsafe): no thread has started.
+  mallopt(M_TRIM_THRESHOLD, 2 * kLargeBlockBytes);  // NOLINT(concurrency-mt-unsafe)
   // A file that may grow no further is a storage error like any other, and a closed connection nothing at all.
   std::signal(SIGXFSZ, SIG_IGN);
   std::signal(SIGPIPE, SIG_IGN);

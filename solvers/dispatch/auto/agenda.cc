@@ -14,7 +14,7 @@ constexpr int64_t kStepsPerRegionStop = 40;
 
 int64_t Agenda::WholeSteps(bool has_time_limit) const {
   constexpr double kStepsPerStop = 300;
-  constexpr double kMostSteps = 300'000;
+  constexpr double kMostSteps = 150'000;
   const auto stops = static_cast<double>(day_.visit_stops);
   // A small problem is soon exhausted.
   const double useful = stops * (50 + stops * (has_time_limit ? 10 + stops : 10));
@@ -41,7 +41,7 @@ std::optional<Annealer::Run> Agenda::Next(const Plan& plan, bool has_time_limit)
     return std::nullopt;
   }
   const auto local = static_cast<int64_t>(effort_ * kStepsPerChange * static_cast<double>(changes));
-  if (!run.seeds.empty() && (!is_owed || (local < whole / 4 || patience_ < whole))) {
+  if (!run.seeds.empty() && (changes * kOwingShare < static_cast<size_t>(day_.visit_stops) || patience_ < whole)) {
     kind_ = Kind::kLocal;
     run.steps = std::max<int64_t>(1, std::min({local, whole, patience_}));
     run.heat = TUNED(kLocalHeat) * std::min(1.0, static_cast<double>(run.steps) / static_cast<double>(local));
@@ -106,8 +106,8 @@ void Agenda::Spread(std::vector<StopId>& stops, size_t count) {
   is_listed_.assign(day_.stops.size(), false);
   for (const StopId stop : stops) is_listed_[stop] = true;
   for (size_t next = 0; next < stops.size() && stops.size() < count; ++next) {
-    const std::span<const StopId> near = neighbours_.Of(stops[next]);
-    for (const StopId stop : near.first(std::min(near.size(), kBranches))) {
+    const std::span<const Neighbour> near = neighbours_.Of(stops[next]);
+    for (const auto [stop, trip] : near.first(std::min(near.size(), kBranches))) {
       if (!day_.stops[stop].is_visit() || is_listed_[stop]) continue;
       is_listed_[stop] = true;
       stops.push_back(stop);

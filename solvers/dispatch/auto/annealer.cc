@@ -36,16 +36,17 @@ void Annealer::Measure() {
       continue;
     }
     const TimeCosts& time = request.time_costs;
-    const double rate =
-        day_.vehicles[place.vehicle].travel_cost + time.wait + (time.target < kNoLimit ? kLateShare * time.late : 0);
     const Route& route = plan_.route(place.vehicle);
+    // A detour also delays the stops after it.
+    const double delayed = std::max(1.0, static_cast<double>(route.size()) * TUNED(kA));
+    const double rate = day_.vehicles[place.vehicle].travel_cost + delayed * (time.wait + (time.target < kNoLimit ? kLateShare * time.late : 0));
     costs += rate * static_cast<double>(route.driving) / static_cast<double>(route.size() + 1);
     routes += 1 / static_cast<double>(route.size());
     ++planned;
   }
   if (planned == 0) return;
   leg_cost_ = std::max(costs / planned, 1e-3);
-  moves_.set_route_size(planned / routes);
+  rebuilder_.set_route_size(planned / routes);
 }
 
 bool Annealer::Work(Budget& budget, bool is_paced) {
@@ -64,10 +65,12 @@ bool Annealer::Work(Budget& budget, bool is_paced) {
         Measure();
       const double hottest = std::max(TUNED(kCold), run_.heat * TUNED(kHot));
       temperature_ = leg_cost_ * hottest * std::pow(TUNED(kCold) / hottest, progress);
+      // A route of optional tasks pays only once it is long. So at first their prices are marked up, and routes form.
+      markup_ = 1 + run_.heat * TUNED(kMarkup) * std::max(0.0, 1 - progress / TUNED(kMarkupEnd));
+      rebuilder_.set_markup(markup_);
     }
     ++step_;
-    Step();
-    const uint64_t checks = moves_.TakeChecks() + guides_.neighbours.TakeChecks();
+    const uint64_t checks = Step();
     checks_ += checks;
     budget.Spend(checks / 2 + 10);
     if (budget.Exhausted()) break;
@@ -86,14 +89,32 @@ StopId Annealer::DrawSeed() {
   return run_.seeds[random_.Below(run_.seeds.size())];
 }
 
-void Annealer::Step() {
-  const double allowance = -temperature_ * std::log(1 - random_.Uniform());
-  const StopId seed = DrawSeed();
+// Where exchanges are dear, as with ties between routes, there are fewer: they get a fixed share of the checks.
+uint64_t Annealer::Step() {
+  const int kMaxExchanges = TUNED(kSwaps);
+  const double kExchangeShare = TUNED(kSwapShare);
+  const double allowance = DrawAllowance();
   plan_.Begin();
-  const bool is_made =
-      random_.Chance(TUNED(kTails)) ? moves_.SwapTails(seed, allowance) : moves_.RuinAndRecreate(seed, allowance);
-  const Score change = is_made ? guides_.orders.ChangeOf(plan_) : Score();
-  if (!is_made || !change.IsBelow(allowance)) return plan_.RollBack();
+  rebuilder_.Step(DrawSeed(), allowance) ? Judge(allowance) : plan_.RollBack();
+  uint64_t checks = rebuilder_.TakeChecks() + plan_.TakeChecks() + guides_.neighbours.TakeChecks();
+  exchange_credit_ = std::min(0.0, exchange_credit_) + kExchangeShare * static_cast<double>(checks);
+  for (int i = 0; i < kMaxExchanges && exchange_credit_ > 0; ++i) {
+    const double limit = DrawAllowance();
+    const StopId seed = run_.seeds[random_.Below(run_.seeds.size())];
+    plan_.Begin();
+    if (random_.Chance(TUNED(kTails)) ? exchanges_.SwapTails(seed, limit) : exchanges_.SwapSegments(seed, limit)) Judge(limit);
+    const uint64_t spent = exchanges_.TakeChecks() + plan_.TakeChecks();
+    exchange_credit_ -= static_cast<double>(spent);
+    checks += spent;
+  }
+  return checks;
+}
+
+void Annealer::Judge(double allowance) {
+  const Score change = guides_.orders.ChangeOf(plan_);
+  Score felt = change;
+  if (markup_ > 1) felt.cost[0] += (markup_ - 1) * (plan_.Change().cost[0] - plan_.RouteCostChange());
+  if (!felt.IsBelow(allowance)) return plan_.RollBack();
   for (const VehicleId vehicle : plan_.touched_vehicles()) since_best_.insert(AgentOf(vehicle));
   if (!unplaced_.empty()) NoteUnplaced();
   excess_ += change;

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <cmath>
 #include <optional>
 #include <vector>
 
 #include "solvers/base/budget.h"
-#include "solvers/dispatch/auto/moves.h"
+#include "solvers/dispatch/auto/exchanges.h"
+#include "solvers/dispatch/auto/ruin_and_recreate.h"
 
 namespace muster::dispatch {
 
@@ -19,7 +21,7 @@ class Annealer {
   };
 
   Annealer(const Day& day, Guides& guides, uint64_t seed)
-      : day_(day), plan_(day), guides_(guides), random_(seed), moves_(plan_, guides, random_) {}
+      : day_(day), plan_(day), guides_(guides), random_(seed), rebuilder_(plan_, guides, random_), exchanges_(plan_, guides, random_) {}
 
   void Start(const Plan& standing, Run run);
   // Says whether the run is over. Under a time limit with `is_paced`, it cools so as to end with the time.
@@ -36,7 +38,11 @@ class Annealer {
 
  private:
   void Measure();
-  void Step();
+  // Returns its checks.
+  uint64_t Step();
+  double DrawAllowance() { return -temperature_ * std::log(1 - random_.Uniform()); }
+  // Keeps the open transaction, or rolls it back.
+  void Judge(double allowance);
   StopId DrawSeed();
   void NoteUnplaced();
   void KeepBest();
@@ -45,13 +51,16 @@ class Annealer {
   Plan plan_;
   Guides& guides_;
   Random random_;
-  Moves moves_;
+  RuinAndRecreate rebuilder_;
+  Exchanges exchanges_;
 
   Run run_;
   int64_t step_ = 0;
   std::optional<double> first_share_;  // Of the time limit, when the run began.
   double leg_cost_ = 1;                // What a typical trip costs: the unit of temperature.
   double temperature_ = 0;
+  double exchange_credit_ = 0;
+  double markup_ = 1;  // See Work.
   std::vector<JobId> unplaced_;  // Required jobs that lack a vehicle, and some that no longer do.
 
   Score excess_;  // Of the plan over the best.

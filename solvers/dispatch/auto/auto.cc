@@ -66,6 +66,7 @@ class AutoSolver final : public Solver {
   void Conclude(Proposal& proposal) override {
     if (CatchUp() || !std::exchange(is_running_, false)) return;
     plan_.CopyFrom(rules_.plan());
+    if (getenv("CPUTIME")) fprintf(stderr, "STEPS %ldk\n", annealer_.steps_made() / 1000);
     AdoptBest(proposal);
     NoteProposed(proposal);
     agenda_.Finished();
@@ -132,6 +133,7 @@ class AutoSolver final : public Solver {
     next_report_ = annealer_.steps_made() + std::max(kStepsBetweenReports, annealer_.steps_made() / 4);
     AdoptBest(proposal);
     if (is_running_) return Progress::kImproving;
+    if (getenv("CPUTIME")) fprintf(stderr, "STEPS %ldk\n", annealer_.steps_made() / 1000);
     agenda_.Finished();
     // The run has looked only near its seeds for tasks that could use the room that it has made.
     for (const AgentIndex agent : annealer_.changed()) repair_.Notice(VehicleOf(agent));

@@ -51,6 +51,11 @@ double Neighbours::Gap(const Vehicle& vehicle, StopId a, StopId b) const {
   return std::min(gap(day_.stops[a], day_.stops[b], there), gap(day_.stops[b], day_.stops[a], back));
 }
 
+Neighbour Neighbours::NeighbourOf(StopId stop, StopId other) const {
+  const Vehicle& vehicle = day_.vehicles[measurer_];
+  return {other, static_cast<int32_t>(std::min({day_.Trip(vehicle, stop, other), day_.TripTo(vehicle, other, stop), kLongestListedTrip}))};
+}
+
 Location Neighbours::LocationOf(StopId stop) const {
   return muster::LocationOf(day_.problem.tasks[day_.stops[stop].task], day_.VisitOf(stop).role)
       .value_or(kWithoutCoordinates);
@@ -101,7 +106,7 @@ void Neighbours::Make(StopId stop) {
   }
   keep_nearest();
   std::ranges::sort(found_);
-  for (const auto& [gap, other] : found_) lists_[stop * kMaxCount + header.count++] = other;
+  for (const auto& [gap, other] : found_) lists_[stop * kMaxCount + header.count++] = NeighbourOf(stop, other);
   if (is_new) Introduce(stop);
 }
 
@@ -111,18 +116,18 @@ void Neighbours::Introduce(StopId stop) {
   const Vehicle& vehicle = day_.vehicles[measurer_];
   for (const auto& [gap, other] : std::span(found_).first(std::min(found_.size(), kIntroductions))) {
     Header& header = headers_[other];
-    StopId* const list = &lists_[other * kMaxCount];
+    Neighbour* const list = &lists_[other * kMaxCount];
     if (header.made_at == arrivals_ || header.made_at < stale_before_ || header.serial != day_.stops[other].serial ||
-        std::count(list, list + header.count, stop) > 0)
+        std::ranges::count(list, list + header.count, stop, &Neighbour::stop) > 0)
       continue;
     const StopId from = other;
     const double new_gap = gap;
-    StopId* const place = std::partition_point(list, list + header.count,
-                                               [&](StopId listed) { return Gap(vehicle, from, listed) <= new_gap; });
+    Neighbour* const place = std::partition_point(list, list + header.count,
+                                               [&](Neighbour listed) { return Gap(vehicle, from, listed.stop) <= new_gap; });
     if (place == list + kMaxCount) continue;
     header.count = std::min<uint32_t>(header.count + 1, kMaxCount);
     std::shift_right(place, list + header.count, 1);
-    *place = stop;
+    *place = NeighbourOf(other, stop);
   }
 }
 

@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "solvers/dispatch/route/day.h"
+#include "solvers/dispatch/route/inserter.h"
 
 namespace muster {
 class SpatialIndex;
@@ -29,7 +29,7 @@ class Neighbours {
   void Notice(const IndexSet<TaskIndex>& changed);
 
   // The nearest first. It may name stops that have since gone, or whose ids others have taken.
-  std::span<const StopId> Of(StopId stop) {
+  std::span<const Neighbour> Of(StopId stop) {
     const Header& header = headers_[stop];
     if (header.serial != day_.stops[stop].serial || header.made_at < stale_before_) [[unlikely]]
       Make(stop);
@@ -50,12 +50,13 @@ class Neighbours {
   void Introduce(StopId stop);
   void Index();
   double Gap(const Vehicle& vehicle, StopId a, StopId b) const;
+  Neighbour NeighbourOf(StopId stop, StopId other) const;
   Location LocationOf(StopId stop) const;
 
   const Day& day_;
   VehicleId measurer_ = kNone;  // Whose trips count.
   std::vector<Header> headers_;
-  std::vector<StopId> lists_;
+  std::vector<Neighbour> lists_;
   std::vector<uint64_t> seen_;  // The serial of each stop at the last Notice.
   uint64_t arrivals_ = 1;       // Counts the stops that have come.
   uint64_t stale_before_ = 0;

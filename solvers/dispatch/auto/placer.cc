@@ -92,32 +92,25 @@ void Placer::Look(const Job& job, Scope scope) {
 }
 
 void Placer::LookNear(const Job& job) {
-  const auto nearest = [this](StopId stop, size_t count) {
-    const std::span<const StopId> all = guides_.neighbours.Of(stop);
-    return all.first(std::min(all.size(), count));
-  };
-  const size_t count = job.drop_offs.empty() ? TUNED(kNearStops) : TUNED(kNearPairStops);
-  inserter_.TryBeside(nearest(job.first_stop(), count));
-  for (const StopId stop : job.drop_offs) inserter_.TryBeside(nearest(stop, count));
-  for (const VehicleId vehicle : plan_.touched_vehicles()) inserter_.TryEnds(vehicle);
-  for (const uint32_t type : guides_.fleet.TypesNear(job.first_stop()))
-    inserter_.TryEnds(guides_.fleet.Spare(type, plan_));
-  // A vehicle is added only where the routes that pass close by have no room at all.
-  if (!inserter_.best() || plan_.route(inserter_.best().vehicle).empty()) {
-    if (!inserter_.best() && day_.request(job.task).drop) return;
-    for (const StopId stop : nearest(job.first_stop(), TUNED(kRouteStops))) {
-      if (const VehicleId vehicle = plan_.place(stop).vehicle; vehicle != kNone) inserter_.TryRoute(vehicle);
-    }
+  const std::span<const Neighbour> neighbours = guides_.neighbours.Of(job.first_stop());
+  if (job.drop_offs.empty()) {
+    inserter_.TryBeside(neighbours.first(std::min(neighbours.size(), TUNED(kNearStops))));
+  } else {
+    inserter_.TryRoutesOf(neighbours, TUNED(kNearPairStops));
+    for (const StopId stop : job.drop_offs) inserter_.TryRoutesOf(guides_.neighbours.Of(stop), TUNED(kNearPairStops));
   }
+  for (const VehicleId vehicle : plan_.touched_vehicles()) inserter_.TryEnds(vehicle);
+  if (!inserter_.best() && !day_.request(job.task).drop) inserter_.TryRoutesOf(neighbours, TUNED(kRouteStops));
+  for (const uint32_t type : guides_.fleet.TypesNear(job.first_stop())) inserter_.TryEnds(guides_.fleet.Spare(type, plan_));
+  // A vehicle is added only where the routes that pass close by have no cheaper room anywhere.
+  if (inserter_.best() && plan_.route(inserter_.best().vehicle).empty()) inserter_.TryRoutesOf(neighbours, TUNED(kRouteStops));
 }
 
 void Placer::LookEverywhere(const Job& job) {
   constexpr int kMaxScannedStops = 3000;
   const auto vehicles = static_cast<VehicleId>(day_.vehicles.size());
   if (day_.visit_stops > kMaxScannedStops) {
-    for (const StopId stop : guides_.neighbours.Of(job.first_stop())) {
-      if (const VehicleId vehicle = plan_.place(stop).vehicle; vehicle != kNone) inserter_.TryRoute(vehicle);
-    }
+    inserter_.TryRoutesOf(guides_.neighbours.Of(job.first_stop()), Neighbours::kMaxCount);
     for (VehicleId vehicle = 0; vehicle < vehicles; ++vehicle) inserter_.TryEnds(vehicle);
     if (inserter_.best()) return;
   }

@@ -52,7 +52,7 @@ bool Repair::Work(Budget& budget, Proposal& proposal) {
     const Entry entry = queue_.back();
     queue_.pop_back();
     if (waiting_.contains(entry.task)) Serve(entry);
-    const uint64_t checks = placer_.inserter().TakeChecks() + guides_.neighbours.TakeChecks();
+    const uint64_t checks = placer_.inserter().TakeChecks() + plan_.TakeChecks() + guides_.neighbours.TakeChecks();
     checks_ += checks;
     budget.Spend(checks / 2 + 1);
     if (budget.Exhausted()) break;

@@ -2,6 +2,10 @@
 
 namespace muster::dispatch {
 
+Seconds Day::UnlistedTrip(const Vehicle& vehicle, StopId from, StopId to) const {
+  return static_cast<Seconds>(vehicle.traveller.Trip(waypoints[from], waypoints[to]));
+}
+
 bool Day::HasSkills(VehicleId vehicle, TaskIndex task, size_t need) const {
   const Agent& agent = problem.agents[AgentOf(vehicle)];
   const Task& spec = problem.tasks[task];

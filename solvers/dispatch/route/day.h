@@ -43,7 +43,7 @@ struct Day {
   const Request& RequestOf(StopId stop) const { return request(stops[stop].task); }
 
   // kNoTrip if there is no way.
-  Seconds Trip(const Vehicle& vehicle, StopId from, StopId to) const {
+  [[gnu::always_inline]] Seconds Trip(const Vehicle& vehicle, StopId from, StopId to) const {
     if (vehicle.matrix != nullptr) {
       const int32_t row = vehicle.rows[places[from]];
       const int32_t column = vehicle.rows[places[to]];
@@ -51,12 +51,19 @@ struct Day {
         if (const int32_t entry = vehicle.matrix[row * vehicle.matrix_size + column]; entry >= 0) return entry;
       }
     }
-    return static_cast<Seconds>(vehicle.traveller.Trip(waypoints[from], waypoints[to]));
+    return UnlistedTrip(vehicle, from, to);
   }
   // The same, for many trips to one stop: it reads along that stop's row where it can, which is kinder to the cache.
-  Seconds TripTo(const Vehicle& vehicle, StopId from, StopId to) const {
-    const bool may_turn = vehicle.is_symmetric && (vehicle.rows[places[from]] | vehicle.rows[places[to]]) >= 0;
-    return may_turn ? Trip(vehicle, to, from) : Trip(vehicle, from, to);
+  [[gnu::always_inline]] Seconds TripTo(const Vehicle& vehicle, StopId from, StopId to) const {
+    if (vehicle.is_symmetric) {
+      const int32_t row = vehicle.rows[places[to]];
+      const int32_t column = vehicle.rows[places[from]];
+      if ((row | column) >= 0) {
+        if (const int32_t entry = vehicle.matrix[row * vehicle.matrix_size + column]; entry >= 0) return entry;
+      }
+      return UnlistedTrip(vehicle, from, to);
+    }
+    return Trip(vehicle, from, to);
   }
 
   // When work can start for a vehicle that is ready at `time`. After the last window, that is `time` itself.
@@ -97,6 +104,7 @@ struct Day {
   }
 
  private:
+  Seconds UnlistedTrip(const Vehicle& vehicle, StopId from, StopId to) const;
   bool MayServeRestricted(VehicleId vehicle, const Job& job) const;
 };
 

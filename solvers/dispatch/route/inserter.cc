@@ -35,14 +35,6 @@ bool Inserter::MayServe(VehicleId id) const {
   return !Exceeds(route.deliveries + job_->LoadIn(vehicle.limits[0].dimension), vehicle.limits[0].most_deliveries);
 }
 
-double Inserter::VehicleCostOf(const Vehicle& vehicle, const Route& route, Seconds detour, Seconds work) const {
-  double cost = vehicle.travel_cost * static_cast<double>(detour);
-  if (route.empty() && !vehicle.has_served) cost += vehicle.use_cost;
-  if (vehicle.balance_cost > 0)
-    cost += BalanceCost(vehicle.balance_cost, vehicle.busy_before + route.slots.back().busy, detour + work);
-  return cost;
-}
-
 [[gnu::always_inline]] inline void Inserter::TryGap(VehicleId id, const Vehicle& vehicle, const Route& route,
                                                     StopId stop, size_t after) {
   const Stop& terms = day_.stops[stop];
@@ -88,21 +80,50 @@ void Inserter::TryEnds(VehicleId id) {
   checks_ += 2;
 }
 
-void Inserter::TryBeside(std::span<const StopId> stops) {
-  const StopId work = job_->drop_offs.empty() ? job_->work : kNone;
-  for (const StopId neighbour : stops) {
-    const auto [id, position] = plan_.place(neighbour);
-    if (id == kNone) continue;
-    if (work == kNone) {
-      TryRoute(id);
-      continue;
+// In batches: a pass without branches keeps the gaps that could be the best, and only those are then measured.
+void Inserter::TryBeside(std::span<const Neighbour> neighbours) {
+  constexpr size_t kBatch = 8;
+  const StopId work = job_->work;
+  const Seconds earliest = day_.stops[work].earliest;
+  const Seconds latest = day_.stops[work].latest;
+  const Seconds duration = day_.stops[work].duration;
+  const uint64_t skills = job_->skills;
+  const Request& request = day_.request(job_->task);
+  const double wait_cost = request.time_costs.wait * day_.tier_weights[request.tier];
+  const Seconds since = request.time_costs.since;
+  std::array<Plan::Place, 2 * kBatch + 1> gaps;
+  checks_ += 2 * neighbours.size();
+  for (size_t first = 0; first < neighbours.size(); first += kBatch) {
+    size_t count = 0;
+    for (const auto [neighbour, trip] : neighbours.subspan(first, std::min(kBatch, neighbours.size() - first))) {
+      const auto [id, position] = plan_.place(neighbour);
+      if (id == kNone) continue;
+      const Vehicle& vehicle = day_.vehicles[id];
+      const Slot* const slot = &plan_.route(id).slots[position];
+      const bool is_able = (skills & ~vehicle.skills) == 0;
+      // A gap whose far end is nearer than the neighbour has been tried from that end. So both new trips take at least
+      // as long as that to the neighbour.
+      const auto keep = [&, near = Seconds{trip}](const Slot& from, const Slot& to, Plan::Place gap) {
+        gaps[count] = gap;
+        const Seconds start = std::max(from.earliest_end + near, earliest);
+        const double cost = vehicle.travel_cost * static_cast<double>(2 * near - to.trip) + wait_cost * static_cast<double>(start - since);
+        count += static_cast<size_t>(is_able & (cost < best_.cost) & (start + duration + near <= to.latest_start) & (start <= latest));
+      };
+      keep(slot[0], slot[1], {id, position});
+      keep(slot[-1], slot[0], {id, position - 1});
     }
-    if (const Standing& standing = StandingOf(id); !standing.may_serve || standing.is_tried) continue;
-    const Vehicle& vehicle = day_.vehicles[id];
-    const Route& route = plan_.route(id);
-    if (position >= vehicle.fixed_stops) TryGap(id, vehicle, route, work, position);
-    if (position > vehicle.fixed_stops) TryGap(id, vehicle, route, work, position - 1);
-    checks_ += 2;
+    for (const auto [id, after] : std::span(gaps).first(count)) {
+      if (StandingOf(id).may_serve && after >= day_.vehicles[id].fixed_stops) TryGap(id, day_.vehicles[id], plan_.route(id), work, after);
+    }
+  }
+}
+
+void Inserter::TryRoutesOf(std::span<const Neighbour> neighbours, size_t most) {
+  for (const Neighbour& neighbour : neighbours) {
+    const VehicleId id = plan_.place(neighbour.stop).vehicle;
+    if (id == kNone || !StandingOf(id).may_serve || StandingOf(id).is_tried) continue;
+    TryRoute(id);
+    if (--most == 0) return;
   }
 }
 
@@ -114,7 +135,7 @@ void Inserter::Examine(Insertion insertion, Seconds start, Seconds trip_in, Seco
     insertion.cost += orders_->WeightedCharge(insertion.vehicle, insertion.stop) -
                       orders_->WeightedCharge(insertion.vehicle, route.slots[1].stop);
   }
-  if (insertion.cost >= best_.cost) return;
+  if (insertion.cost + delay_.CostOf(insertion.stop, start) >= best_.cost) return;
   start = day_.StartAt(insertion.stop, start);
   if (start > std::min(stop.latest, route.slots[insertion.after + 1].latest_start - stop.duration - trip_out)) return;
   const bool has_breaks = !vehicle.breaks.empty();

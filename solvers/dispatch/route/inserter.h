@@ -17,6 +17,12 @@
 
 namespace muster::dispatch {
 
+// A stop that is close to another, and the shorter of the trips between the two.
+struct Neighbour {
+  StopId stop = kNone;
+  int32_t trip = 0;
+};
+
 class Inserter {
  public:
   // `orders` may be null.
@@ -41,8 +47,11 @@ class Inserter {
   void TryRoute(VehicleId vehicle);
   // Tries its first gap and its last; for a job with a drop-off, all.
   void TryEnds(VehicleId vehicle);
-  // Tries the gaps on both sides of each of the stops; for a job with a drop-off, their whole routes.
-  void TryBeside(std::span<const StopId> stops);
+  // For a job without a drop-off: tries the gaps on both sides of each neighbour. It passes over those that
+  // are unlikely to be the best, by the neighbour's distance.
+  void TryBeside(std::span<const Neighbour> neighbours);
+  // Tries the routes of the first neighbours, at most that many.
+  void TryRoutesOf(std::span<const Neighbour> neighbours, size_t most);
 
   const Insertion& best() const { return best_; }
   // Counts the gaps that have been tested.
@@ -63,7 +72,14 @@ class Inserter {
   }
   bool MayServe(VehicleId id) const;
   // What the vehicle's own costs rise by.
-  double VehicleCostOf(const Vehicle& vehicle, const Route& route, Seconds detour, Seconds work) const;
+  static double VehicleCostOf(const Vehicle& vehicle, const Route& route, Seconds detour, Seconds work) {
+    double cost = vehicle.travel_cost * static_cast<double>(detour);
+    if (route.empty() && !vehicle.has_served) cost += vehicle.use_cost;
+    if (vehicle.balance_cost > 0) [[unlikely]] {
+      cost += BalanceCost(vehicle.balance_cost, vehicle.busy_before + route.slots.back().busy, detour + work);
+    }
+    return cost;
+  }
 
   void TryGap(VehicleId id, const Vehicle& vehicle, const Route& route, StopId stop, size_t after);
   // For a gap that has passed the first test, in which the stop could start at `start`.
@@ -76,6 +92,7 @@ class Inserter {
 
   // In inserter_pairs.cc.
   void TryPairs(VehicleId id, StopId drop_off);
+  void MeasureDropOffs(VehicleId id, StopId drop_off, size_t first_gap);
   void TryDropOffs(Insertion insertion, Seconds start, Seconds trip_in);
 
   const Day& day_;

@@ -11,26 +11,12 @@ void Inserter::TryPairs(VehicleId id, StopId drop_off) {
   const Vehicle& vehicle = day_.vehicles[id];
   const Route& route = plan_.route(id);
   const Stop& pick_up = day_.stops[job_->work];
-  const Stop& drop = day_.stops[drop_off];
   load_ = vehicle.limits.empty() ? 0 : job_->LoadIn(vehicle.limits[0].dimension);
   const Seconds not_before =
       pick_up.is_tied ? TieBound(day_, day_.request(job_->task), [this](StopId stop) { return plan_.StartOf(stop); })
                       : 0;
 
-  drop_off_trips_.resize(route.size() + 2);
-  drop_off_trips_[route.size() + 1].least_detour = kNoTrip;
-  for (size_t gap = route.size() + 1; gap-- > 0;) {
-    const Slot& from = route.slots[gap];
-    const Slot& to = route.slots[gap + 1];
-    DropOffTrips& trips = drop_off_trips_[gap];
-    trips = {kNoTrip, kNoTrip, drop_off_trips_[gap + 1].least_detour};
-    if (std::max(from.earliest_end, drop.earliest) > std::min(drop.latest, to.latest_start - drop.duration)) continue;
-    trips.in = day_.TripTo(vehicle, from.site, drop_off);
-    trips.out = day_.Trip(vehicle, drop_off, to.stop);
-    trips.least_detour = std::min(trips.least_detour, trips.in + trips.out - to.trip);
-  }
-  checks_ += route.size() + 1;
-
+  bool has_drop_off_trips = false;
   for (size_t after = vehicle.fixed_stops; after <= route.size() && route.slots[after].earliest_end <= pick_up.latest;
        ++after) {
     const Slot& from = route.slots[after];
@@ -38,9 +24,32 @@ void Inserter::TryPairs(VehicleId id, StopId drop_off) {
     if (!vehicle.limits.empty() && Exceeds(from.load + load_, vehicle.limits[0].most)) continue;
     const Seconds trip_in = day_.TripTo(vehicle, from.site, job_->work);
     const Seconds start = day_.StartAt(job_->work, std::max(from.earliest_end + trip_in, not_before));
-    if (start <= pick_up.latest)
-      TryDropOffs({.vehicle = id, .stop = job_->work, .after = after, .drop_off = drop_off}, start, trip_in);
+    if (start > std::min(pick_up.latest, route.slots[after + 1].latest_start - pick_up.duration)) continue;
+    if (!std::exchange(has_drop_off_trips, true)) MeasureDropOffs(id, drop_off, after);
+    if (drop_off_trips_[after].least_detour >= kNoLimit) break;
+    TryDropOffs({.vehicle = id, .stop = job_->work, .after = after, .drop_off = drop_off}, start, trip_in);
   }
+  checks_ += route.size() + 1;
+}
+
+void Inserter::MeasureDropOffs(VehicleId id, StopId drop_off, size_t first_gap) {
+  const Vehicle& vehicle = day_.vehicles[id];
+  const Route& route = plan_.route(id);
+  const Stop& drop = day_.stops[drop_off];
+  if (drop_off_trips_.size() < route.size() + 2) drop_off_trips_.resize(route.size() + 2);
+  drop_off_trips_[route.size() + 1].least_detour = kNoTrip;
+  for (size_t gap = route.size() + 1; gap-- > first_gap;) {
+    const Slot& from = route.slots[gap];
+    const Slot& to = route.slots[gap + 1];
+    DropOffTrips& trips = drop_off_trips_[gap];
+    trips = {kNoTrip, kNoTrip, drop_off_trips_[gap + 1].least_detour};
+    if (std::max(from.earliest_end, drop.earliest) > std::min(drop.latest, to.latest_start - drop.duration)) continue;
+    trips.in = day_.TripTo(vehicle, from.site, drop_off);
+    trips.out = day_.Trip(vehicle, drop_off, to.stop);
+    // Where only the way from the pick-up leads to it, the gap is still of use.
+    trips.least_detour = std::min(trips.least_detour, (trips.in < kNoTrip ? trips.in : 0) + trips.out - to.trip);
+  }
+  checks_ += route.size() + 1 - first_gap;
 }
 
 void Inserter::TryDropOffs(Insertion insertion, Seconds start, Seconds trip_in) {

@@ -120,6 +120,21 @@ void Plan::Assign(VehicleId vehicle, std::span<const StopId> stops) {
   MarkDirty(vehicle);
 }
 
+void Plan::Exchange(VehicleId a, std::span<const StopId> a_stops, VehicleId b, std::span<const StopId> b_stops) {
+  // Other tasks lack as much after it as before.
+  for (const std::span<const StopId> stops : {a_stops, b_stops}) {
+    for (const StopId stop : stops) {
+      if (day_.stops[stop].is_tied || day_.RequestOf(stop).preferred != kNone) Touch(day_.stops[stop].task);
+    }
+  }
+  for (const auto& [vehicle, stops] : {std::pair(a, a_stops), std::pair(b, b_stops)}) {
+    MarkDirty(vehicle);
+    routes_[vehicle].Assign(day_.vehicles[vehicle], stops);
+    Locate(vehicle);
+  }
+  is_loosened_ = true;
+}
+
 void Plan::Remove(JobId id) {
   const Job& job = day_.jobs[id];
   const VehicleId vehicle = VehicleOf(job);
@@ -161,6 +176,7 @@ Plan::Failure Plan::Update() {
   if (day_.tied_stops > 0) return UpdateWithTies();
   for (; !dirty_.empty(); dirty_.pop_back()) {
     const VehicleId vehicle = dirty_.back();
+    checks_ += routes_[vehicle].slots.size();
     if (const Fault fault = scheduler_.Schedule(day_.vehicles[vehicle], routes_[vehicle])) return {vehicle, fault};
     marks_[vehicle].is_dirty = false;
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "solvers/dispatch/route/schedule.h"
@@ -67,6 +68,8 @@ class Plan {
   // With no vehicle's stops, the route is left without slots: for a vehicle that is about to change or go.
   void Clear(VehicleId vehicle);
   void Assign(VehicleId vehicle, std::span<const StopId> stops);
+  // Gives two vehicles new routes that have the same stops between them as the old.
+  void Exchange(VehicleId a, std::span<const StopId> a_stops, VehicleId b, std::span<const StopId> b_stops);
   void Remove(JobId job);
   void Insert(const Insertion& insertion);
   // Schedules the routes that were edited, and those whose ties that moves. After a failure the plan needs another edit
@@ -82,6 +85,9 @@ class Plan {
   Score Change() const;
   // The same for the routes alone, at tier 0.
   double RouteCostChange() const;
+
+  // Counts the stops that Update has scheduled.
+  uint64_t TakeChecks() { return std::exchange(checks_, 0); }
 
   // Marks the routes of the transaction as new, for CopyFrom.
   void Stamp();
@@ -105,6 +111,7 @@ class Plan {
   // In plan_ties.cc.
   Failure UpdateWithTies();
   void Loosen();
+  void SpreadStarts(VehicleId vehicle);
   void RaiseTied(const Request& request);
 
   const Day& day_;
@@ -112,6 +119,7 @@ class Plan {
   std::vector<Route> routes_;
   std::vector<Place> places_;  // By stop.
   uint64_t versions_ = 0;
+  uint64_t checks_ = 0;
 
   std::vector<Marks> marks_;  // By vehicle.
   std::vector<VehicleId> touched_;

@@ -16,6 +16,7 @@ Plan::Failure Plan::UpdateWithTies() {
     std::ranges::sort(dirty_);  // The result must not depend on the order of the edits.
     copied_.assign(dirty_.begin(), dirty_.end());
     for (const VehicleId vehicle : copied_) {
+      checks_ += routes_[vehicle].slots.size();
       if (const Fault fault = scheduler_.Schedule(day_.vehicles[vehicle], routes_[vehicle])) return {vehicle, fault};
     }
     for (; counted < touched_.size(); ++counted) {
@@ -25,16 +26,24 @@ Plan::Failure Plan::UpdateWithTies() {
     if (round > tied + 1) return {dirty_[0], {Fault::kWindow, routes_[dirty_[0]].size()}};
     for (const VehicleId vehicle : dirty_) marks_[vehicle].is_dirty = false;
     dirty_.clear();
-    for (const VehicleId vehicle : copied_) {
-      for (const Slot& slot : routes_[vehicle].has_ties ? routes_[vehicle].visits() : std::span<const Slot>()) {
-        if (!day_.stops[slot.stop].is_tied) continue;
-        const Request& request = day_.RequestOf(slot.stop);
-        if (!request.together) RaiseTied(request);
-        ForEachTied(day_, request, [this](const Request& other) { RaiseTied(other); });
-      }
-    }
+    for (const VehicleId vehicle : copied_) SpreadStarts(vehicle);
   }
   return {};
+}
+
+void Plan::SpreadStarts(VehicleId vehicle) {
+  if (!routes_[vehicle].has_ties) return;
+  for (size_t position = 1; position <= routes_[vehicle].size(); ++position) {
+    Slot& slot = routes_[vehicle].slots[position];
+    if (!day_.stops[slot.stop].is_tied || slot.start == slot.spread_start) continue;
+    // A start that has risen can only push others, and one that has fallen can only be too early itself.
+    const bool has_risen = slot.start > slot.spread_start;
+    const bool may_be_early = !has_risen || slot.spread_start < 0;
+    slot.spread_start = slot.start;
+    const Request& request = day_.RequestOf(slot.stop);
+    if (may_be_early && !(has_risen && request.together)) RaiseTied(request);
+    if (has_risen) ForEachTied(day_, request, [this](const Request& other) { RaiseTied(other); });
+  }
 }
 
 void Plan::RaiseTied(const Request& request) {

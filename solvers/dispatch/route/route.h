@@ -16,6 +16,7 @@ struct Slot {
   Seconds trip = kUnmeasured;  // From the slot before.
   Seconds not_before = 0;      // What its ties to other jobs ask for.
   Seconds start = 0;
+  Seconds spread_start = -1;  // The start that Plan has last passed on along its ties.
   // Bounds for testing an insertion, over every way of placing the breaks and the departure.
   Seconds earliest_end = 0;
   Seconds latest_start = 0;

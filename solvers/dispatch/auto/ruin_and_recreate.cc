@@ -1,4 +1,4 @@
-#include "solvers/dispatch/auto/moves.h"
+#include "solvers/dispatch/auto/ruin_and_recreate.h"
 
 #include <algorithm>
 
@@ -6,47 +6,44 @@
 
 namespace muster::dispatch {
 
-Moves::Moves(Plan& plan, Guides& guides, Random& random)
+RuinAndRecreate::RuinAndRecreate(Plan& plan, Guides& guides, Random& random)
     : day_(plan.day()), plan_(plan), guides_(guides), random_(random), placer_(plan, guides) {
   placer_.inserter().set_blinks(TUNED(kBlinks), &random_);
 }
 
-bool Moves::RuinAndRecreate(StopId seed, double allowance) {
+bool RuinAndRecreate::Step(StopId seed, double allowance) {
   Ruin(seed);
   if (plan_.Update()) return false;
   OrderPending(seed);
   return Recreate(allowance);
 }
 
-void Moves::Ruin(StopId seed) {
-  constexpr size_t kMaxAbsent = 8;
+void RuinAndRecreate::Ruin(StopId seed) {
+  const size_t most_absent = 1 + random_.Below(TUNED(kMaxAbsent));
   const double longest = std::min(TUNED(kString), std::max(1.0, route_size_));
   const auto strings = static_cast<size_t>(random_.Uniform(1, std::max(2.0, 4 * TUNED(kRemoved) / (1 + longest))));
+  // Mostly the routes that could take the seed.
+  const uint64_t skills = random_.Chance(TUNED(kB)) ? day_.jobs[day_.stops[seed].job].skills : 0;
   absent_.clear();
   ruined_.clear();
   const auto visit = [&](StopId stop) {
     const Plan::Place place = plan_.place(stop);
     if (place.vehicle == kNone) {
       const Stop& terms = day_.stops[stop];
-      if (terms.is_visit() && absent_.size() < kMaxAbsent && plan_.VehicleOf(day_.jobs[terms.job]) == kNone &&
-          !plan_.touched_tasks().contains(terms.task))
-        absent_.insert(terms.task);
-    } else if (std::ranges::count(ruined_, place.vehicle) == 0) {
+      if (terms.is_visit() && absent_.size() < most_absent && !plan_.touched_tasks().contains(terms.task) && plan_.VehicleOf(day_.jobs[terms.job]) == kNone) absent_.insert(terms.task);
+    } else if (ruined_.size() < strings && std::ranges::count(ruined_, place.vehicle) == 0 && (skills & ~day_.vehicles[place.vehicle].skills) == 0) {
       ruined_.push_back(place.vehicle);
       RemoveString(place, static_cast<size_t>(longest));
     }
   };
   visit(seed);
-  const Job& job = day_.jobs[day_.stops[seed].job];
-  if (!absent_.empty() || day_.RequestOf(seed).preferred != kNone) RemoveForVehicleOf(job);
-  for (const StopId stop : guides_.neighbours.Of(seed)) {
-    if (ruined_.size() >= strings) break;
-    visit(stop);
-  }
+  if (!absent_.empty() || day_.RequestOf(seed).preferred != kNone) RemoveForVehicleOf(day_.jobs[day_.stops[seed].job]);
+  const std::span<const Neighbour> neighbours = guides_.neighbours.Of(seed);
+  for (size_t i = 0; i < neighbours.size() && (ruined_.size() < strings || i < most_absent); ++i) visit(neighbours[i].stop);
 }
 
 // The routes that pass near a job may all be barred to it, so this makes room in one that is not.
-void Moves::RemoveForVehicleOf(const Job& job) {
+void RuinAndRecreate::RemoveForVehicleOf(const Job& job) {
   constexpr int kDraws = 8;
   VehicleId vehicle = job.claim != Claim::kFree ? job.claimed_by : day_.request(job.task).preferred;
   for (int draw = 0; draw < kDraws && vehicle == kNone && !day_.request(job.task).drop; ++draw) {
@@ -62,12 +59,12 @@ void Moves::RemoveForVehicleOf(const Job& job) {
 }
 
 // Now and then the string has a part in the middle that stays, or is a whole short route, which may save its vehicle.
-void Moves::RemoveString(Plan::Place around, size_t most) {
+void RuinAndRecreate::RemoveString(Plan::Place around, size_t most) {
   const Route& route = plan_.route(around.vehicle);
   const size_t size = route.size();
   size_t length = 1 + random_.Below(std::min(size, most));
   size_t kept = 0;
-  if (ruined_.size() == 1 && static_cast<double>(size) <= 3 * TUNED(kString) && random_.Chance(TUNED(kWholeRoute))) {
+  if (ruined_.size() == 1 && (static_cast<double>(size) <= 3 * TUNED(kString) || random_.Chance(0.1)) && random_.Chance(TUNED(kWholeRoute))) {
     length = size;
   } else if (length > 1 && length < size && random_.Chance(TUNED(kSplit))) {
     kept = random_.Chance(0.5) ? size - length : 1 + random_.Below(size - length);
@@ -82,7 +79,7 @@ void Moves::RemoveString(Plan::Place around, size_t most) {
   }
 }
 
-void Moves::RemoveStop(StopId stop) {
+void RuinAndRecreate::RemoveStop(StopId stop) {
   const Plan::Place place = plan_.place(stop);
   if (place.vehicle == kNone) return;
   const JobId id = day_.stops[stop].job;
@@ -111,7 +108,7 @@ void Moves::RemoveStop(StopId stop) {
 }
 
 // By one rule, drawn for each step. What has to be kept goes first, and mostly the higher tiers next.
-void Moves::OrderPending(StopId seed) {
+void RuinAndRecreate::OrderPending(StopId seed) {
   enum Rule { kRandom, kHeaviest, kFarthest, kClosest, kNarrowest, kEarliest, kLatest };
   constexpr std::array kRules = {kRandom,   kRandom,  kRandom,    kRandom,    kHeaviest, kHeaviest, kFarthest,
                                  kFarthest, kClosest, kNarrowest, kNarrowest, kEarliest, kLatest};
@@ -151,9 +148,9 @@ void Moves::OrderPending(StopId seed) {
   });
 }
 
-bool Moves::Recreate(double allowance) {
+bool RuinAndRecreate::Recreate(double allowance) {
   // Optional tasks that are only worth serving together need a first one to be placed at a loss.
-  placer_.set_generosity(random_.Chance(0.7) ? 1 : 1 / (1 - 0.9 * random_.Uniform()));
+  placer_.set_generosity(markup_ * (random_.Chance(TUNED(kC)) ? 1 : 1 / (1 - 0.9 * random_.Uniform())));
   // Where only the routes' own costs can change, and each insertion adds to them, a bad step shows early.
   const bool is_plain =
       day_.top_tier == 0 && absent_.empty() && std::ranges::none_of(pending_, [this](const Pending& entry) {
