@@ -6,6 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "cli/dispatch_flags.h"
 #include "cli/field_flags.h"
 #include "cli/json.h"
 #include "solvers/base/status.h"
@@ -66,15 +67,16 @@ void AddEntityFlags(Command& command, Entity& entity) {
 void AddAgentFlags(Command& command, v1::Agent& agent) {
   AddEntityFlags(command, agent);
   AddField(command, agent, "speed", "Distance per second");
-  AddField(command, agent, "work_rate", "Timed models: work per second");
-  AddField(command, agent, "capacity", "Capacity model: the most load that it carries");
+  AddField(command, agent, "work_rate", "Deadline and growth models: work per second");
+  AddField(command, agent, "capacity", "Capacity and dispatch models: the most load that it carries");
   AddNamedNumbers(command, "--skill", *agent.mutable_skills(), "Its level in a skill");
   AddField(command, agent, "profile", "Whose travel times it goes by");
   AddField(command, agent, "unavailable", "Whether it is out of service");
-  AddField(command, agent, "shift_end", "When it goes off duty, on the instance's clock");
+  AddTimeField(command, agent, "shift_end", "When it goes off duty, on the instance's clock");
   AddField(command, agent, "max_silence", "The seconds without an update after which it is off duty");
   AddLocationFlags(command, "--base-", "Timed models: where it goes when idle",
                    [&agent] { return agent.mutable_base(); });
+  AddDispatchAgentFlags(command, agent);
 }
 
 void AddTaskFlags(Command& command, v1::Task& task) {
@@ -86,8 +88,8 @@ void AddTaskFlags(Command& command, v1::Task& task) {
     skill.set_min_level(level);
   };
   AddNamedNumbers(command, "--skill", need, "A skill that its agents need, and the least level");
-  AddField(command, task, "workload", "Timed models: the work left");
-  AddField(command, task, "release", "Timed models: when solvers first see it");
+  AddField(command, task, "workload", "Deadline and growth models: the work left");
+  AddTimeField(command, task, "release", "Timed models: when solvers first see it");
   AddField(command, task, "completion", "Timed models: what ends it");
   AddField(command, task, "deadline", "Deadline model: when the work has to be done, on the instance's clock");
   AddField(command, task, "priority", "Deadline model: what completing it on time is worth");
@@ -100,8 +102,11 @@ void AddTaskFlags(Command& command, v1::Task& task) {
       .ValueName("AGENT=VALUE");
   AddField(command, task, "value", "The same models: its worth, if its candidates are to be derived");
   AddField(command, task, "value_by_size", "Coalition model: what teams of 0, 1, 2... add");
-  AddField(command, task, "load", "Capacity model: how much of an agent's capacity it takes");
+  AddField(command, task, "load", "Capacity and dispatch models: how much of an agent's capacity it takes");
   AddField(command, task, "delay_cost", "Capacity model: what leaving it unserved costs");
+  AddDispatchTaskFlags(command, task);
+  AddLocationFlags(command, "--drop-off-", "Dispatch model: where its load goes",
+                   [&task] { return task.mutable_drop_off()->mutable_location(); });
 }
 
 }  // namespace muster

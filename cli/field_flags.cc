@@ -10,6 +10,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
+#include "cli/plan/time_style.h"
 #include "google/protobuf/descriptor.h"
 #include "solvers/base/status.h"
 
@@ -80,15 +81,36 @@ absl::Status SetField(Message& message, const FieldDescriptor& field, const std:
   }
 }
 
+std::string FlagName(const std::string& field) { return "--" + absl::StrReplaceAll(field, {{"_", "-"}}); }
+
+Flag AddSecondsField(Command& command, Message& message, const std::string& field, const std::string& help,
+                     absl::Status (*parse)(const std::string&, double&)) {
+  const FieldDescriptor* described = message.GetDescriptor()->FindFieldByName(field);
+  return command.AddParsed(FlagName(field), help, "", false, [&message, described, parse](const std::string& text) {
+    double seconds = 0;
+    MUSTER_RETURN_IF_ERROR(parse(text, seconds));
+    message.GetReflection()->SetDouble(&message, described, seconds);
+    return absl::OkStatus();
+  });
+}
+
 }  // namespace
+
+Flag AddTimeField(Command& command, Message& message, const std::string& field, const std::string& help) {
+  return AddSecondsField(command, message, field, help, &ParseTimeFlag).ValueName("TIME");
+}
+
+Flag AddSpanField(Command& command, Message& message, const std::string& field, const std::string& help) {
+  return AddSecondsField(command, message, field, help, &ParseSpanFlag).ValueName("DURATION");
+}
 
 Flag AddField(Command& command, Message& message, const std::string& field, const std::string& help) {
   const FieldDescriptor* described = message.GetDescriptor()->FindFieldByName(field);
   const EnumDescriptor* choices = described->enum_type();
-  Flag flag = command.AddParsed(
-      "--" + absl::StrReplaceAll(field, {{"_", "-"}}),
-      choices != nullptr ? absl::StrCat(help, ": ", EnumChoices(*choices)) : help, "", described->is_repeated(),
-      [&message, described](const std::string& text) { return SetField(message, *described, text); });
+  Flag flag =
+      command.AddParsed(FlagName(field), choices != nullptr ? absl::StrCat(help, ": ", EnumChoices(*choices)) : help,
+                        "", described->is_repeated(),
+                        [&message, described](const std::string& text) { return SetField(message, *described, text); });
   if (described->is_repeated()) flag.CommaSeparated();
   if (described->cpp_type() == FieldDescriptor::CPPTYPE_BOOL) return flag.ValueName("yes|no");
   return flag.ValueName(choices != nullptr || described->cpp_type() == FieldDescriptor::CPPTYPE_STRING ? "NAME"

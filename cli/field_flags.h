@@ -14,6 +14,12 @@ namespace muster {
 // Adds the flag --work-rate for the field "work_rate", which holds text, a number, a bool, an enum or a list of them.
 Flag AddField(Command& command, google::protobuf::Message& message, const std::string& field, const std::string& help);
 
+// The same for a field of seconds, which may also be written as a time (09:30), or as a duration (1h30).
+Flag AddTimeField(Command& command, google::protobuf::Message& message, const std::string& field,
+                  const std::string& help);
+Flag AddSpanField(Command& command, google::protobuf::Message& message, const std::string& field,
+                  const std::string& help);
+
 // Adds a repeatable flag whose values are like "rounds=20", and passes each name and number to `take`.
 Flag AddNamedNumbers(Command& command, const std::string& name,
                      const std::function<void(const std::string&, double)>& take, const std::string& help);

@@ -9,6 +9,7 @@
 #include "absl/strings/str_format.h"
 #include "cli/field_flags.h"
 #include "cli/json.h"
+#include "cli/plan/plan_text.h"
 #include "report/table.h"
 #include "report/text.h"
 
@@ -35,7 +36,7 @@ std::string AssignmentTable(const v1::Allocation& allocation) {
   return table.ToString();
 }
 
-std::string TotalsTable(const v1::Allocation& allocation) {
+std::string TotalsTable(const v1::Allocation& allocation, TimeStyle style = TimeStyle::kSeconds) {
   Table table({{""}, {""}});
   table.AddRow({"objective", FormatNumber(allocation.objective())});
   if (allocation.has_bound()) table.AddRow({"bound", FormatNumber(allocation.bound())});
@@ -46,7 +47,7 @@ std::string TotalsTable(const v1::Allocation& allocation) {
   if (allocation.sequence() != 0) {
     table.AddRow({"revision", absl::StrCat(allocation.revision(), " (sequence ", allocation.sequence(), ")")});
   }
-  if (allocation.time() != 0) table.AddRow({"time", FormatNumber(allocation.time())});
+  if (allocation.time() != 0) table.AddRow({"time", FormatTime(allocation.time(), style)});
   if (allocation.has_counts()) {
     const v1::Counts& counts = allocation.counts();
     table.AddRow({"agents", FormatCount(counts.agents())});
@@ -79,6 +80,20 @@ void PrintAllocation(const v1::Allocation& allocation, bool json) {
   PrintJson(whole);
 }
 
+void PrintPlan(const Plan& plan, TimeStyle style, const v1::Allocation& allocation) {
+  std::cout << (plan.activities.empty() ? "No assignments.\n" : "") << PlanText(plan, style) << '\n'
+            << TotalsTable(allocation, style);
+}
+
+void AddOutputFlags(Command& command, OutputFlags& flags) {
+  command.Add("--csv", flags.csv, "Print a row for each stop, break and unassigned task");
+  AddTimesFlag(command, flags.times);
+}
+
+absl::Status CheckOutputFlags(const OutputFlags& flags, bool json) {
+  return flags.csv && json ? absl::InvalidArgumentError("give --csv or --json, not both") : absl::OkStatus();
+}
+
 void PrintDifference(const google::protobuf::RepeatedPtrField<v1::Assignment>& removed,
                      const google::protobuf::RepeatedPtrField<v1::Assignment>& added,
                      const google::protobuf::RepeatedPtrField<v1::Outcome>& outcomes) {
@@ -86,9 +101,14 @@ void PrintDifference(const google::protobuf::RepeatedPtrField<v1::Assignment>& r
   for (const v1::Assignment& stay : removed) table.AddRow({"  -", stay.agent(), stay.task(), StayText(stay)});
   for (const v1::Assignment& stay : added) table.AddRow({"  +", stay.agent(), stay.task(), StayText(stay)});
   std::cout << table.ToString();
+  PrintOutcomes(outcomes, TimeStyle::kSeconds);
+}
+
+void PrintOutcomes(const google::protobuf::RepeatedPtrField<v1::Outcome>& outcomes, TimeStyle style) {
   for (const v1::Outcome& outcome : outcomes) {
     std::cout << absl::StreamFormat("  %s %s at %s\n", Printable(outcome.task()),
-                                    EnumWord(*v1::Ending_descriptor(), outcome.ending()), FormatNumber(outcome.time()));
+                                    EnumWord(*v1::Ending_descriptor(), outcome.ending()),
+                                    FormatTime(outcome.time(), style));
   }
 }
 

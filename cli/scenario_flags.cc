@@ -69,18 +69,7 @@ void AddReadingFlags(Command& command, ReadOptions& options) {
   add_column("northing", options.columns.northing, "British National Grid northings");
   add_column("id", options.columns.id, "the call's id, which its rows share");
   add_column("attendance", options.columns.attendance, "the real seconds to arrive, or the time of arrival");
-  const auto parse_order = [&options](const std::string& text) {
-    constexpr std::array kNames = {"dmy", "mdy", "ymd"};
-    for (const DateOrder order : kDateOrders) {
-      if (!absl::EqualsIgnoreCase(text, kNames[order])) continue;
-      options.date_order = order;
-      return absl::OkStatus();
-    }
-    return absl::InvalidArgumentError(absl::StrCat("\"", text, "\" is not one of dmy, mdy, ymd"));
-  };
-  command.AddParsed("--date-order", "What 05/11/09 means, where no other date shows it", "", false, parse_order)
-      .ValueName("dmy|mdy|ymd")
-      .Under(heading);
+  AddDateOrderFlag(command, options.date_order).Under(heading);
   command.Add("--encoding", options.encoding, "Of both files, if not Unicode or Windows-1252")
       .ValueName("NAME")
       .Under(heading);
@@ -111,6 +100,20 @@ v1::Location ToLocation(const GeoPoint& point) {
 
 }  // namespace
 
+Flag AddDateOrderFlag(Command& command, std::optional<DateOrder>& date_order) {
+  const auto parse_order = [&date_order](const std::string& text) {
+    constexpr std::array kNames = {"dmy", "mdy", "ymd"};
+    for (const DateOrder order : kDateOrders) {
+      if (!absl::EqualsIgnoreCase(text, kNames[order])) continue;
+      date_order = order;
+      return absl::OkStatus();
+    }
+    return absl::InvalidArgumentError(absl::StrCat("\"", text, "\" is not one of dmy, mdy, ymd"));
+  };
+  return command.AddParsed("--date-order", "What 05/11/09 means, where no other date shows it", "", false, parse_order)
+      .ValueName("dmy|mdy|ymd");
+}
+
 void AddFleetSizeFlag(Command& command, ScenarioOptions& options) {
   const auto parse = [&options](const std::string& text) {
     MUSTER_RETURN_IF_ERROR(ParseFlag(text, options.agents));
@@ -136,8 +139,13 @@ void AddScenarioFlags(Command& command, ScenarioFlags& flags) {
 }
 
 absl::StatusOr<LoadedScenario> LoadScenario(const ScenarioFlags& flags) {
+  MUSTER_ASSIGN_OR_RETURN(const TextFile file, ReadTextFile(flags.records, flags.reading.encoding));
+  return LoadScenario(flags, file);
+}
+
+absl::StatusOr<LoadedScenario> LoadScenario(const ScenarioFlags& flags, const TextFile& file) {
   LoadedScenario loaded;
-  MUSTER_ASSIGN_OR_RETURN(const IncidentRecords records, ReadIncidents(flags.records, flags.reading, &loaded.skipped));
+  MUSTER_ASSIGN_OR_RETURN(const IncidentRecords records, ReadIncidents(file, flags.reading, &loaded.skipped));
   std::vector<Station> stations;
   if (flags.stations) {
     MUSTER_ASSIGN_OR_RETURN(stations, ReadStations(*flags.stations, flags.reading, &loaded.skipped));

@@ -22,6 +22,8 @@ struct ScenarioFlags {
 
 void AddScenarioFlags(Command& command, ScenarioFlags& flags);
 
+Flag AddDateOrderFlag(Command& command, std::optional<DateOrder>& date_order);
+
 // Adds --agents alone.
 void AddFleetSizeFlag(Command& command, ScenarioOptions& options);
 
@@ -34,6 +36,8 @@ struct LoadedScenario {
 };
 
 absl::StatusOr<LoadedScenario> LoadScenario(const ScenarioFlags& flags);
+// The same, with the records already read.
+absl::StatusOr<LoadedScenario> LoadScenario(const ScenarioFlags& flags, const TextFile& file);
 
 // A deadline problem with the scenario's fleet, and no tasks yet.
 v1::Problem FleetProblem(const Scenario& scenario);

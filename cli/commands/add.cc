@@ -16,8 +16,10 @@ void DeclareAddAgent(Command command) {
   };
   AddNamedNumbers(command, "--serves", add_candidacy, "A task with listed candidates that it may serve")
       .ValueName("TASK=VALUE");
-  command.Examples({"muster add agent city engine-7 --at 51.5,-0.12 --speed 13.4",
-                    "muster add agent depot robot-2 --capacity 3 --serves pallet-9=4.5"});
+  command.Examples(
+      {"muster add agent city engine-7 --at 51.5,-0.12 --speed 13.4",
+       "muster add agent depot robot-2 --capacity 3 --serves pallet-9=4.5",
+       "muster add agent day van-1 --xy 0,0 --shift-start 08:00 --shift-end 17:00 --break 30m@12:00..13:00"});
 }
 
 void DeclareAddTask(Command command) {
@@ -25,6 +27,7 @@ void DeclareAddTask(Command command) {
   AddTaskFlags(command, *request.mutable_task());
   command.Examples({"muster add task city fire-1 --at 51.51,-0.1 --workload 240 --deadline 600",
                     "muster add task depot pallet-9 --candidate robot-1=3 --candidate robot-2=4.5",
+                    "muster add task day boiler --xy 40,30 --duration 45m --window 09:00..11:00 --need 2:gas",
                     R"(muster add task forest blaze-1 --workload 50 --fields '{"growth": {"curve": "CURVE_LOG", )"
                     R"("coefficient": 0.1}}')"});
 }

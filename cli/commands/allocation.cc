@@ -1,7 +1,10 @@
 #include <cstdint>
+#include <iostream>
 #include <optional>
 
 #include "cli/commands/commands.h"
+#include "cli/plan/live_plan.h"
+#include "cli/plan/plan_text.h"
 #include "cli/print_allocation.h"
 #include "cli/remote.h"
 
@@ -12,21 +15,35 @@ struct AllocationFlags {
   RemoteFlags remote;
   v1::GetInstanceRequest instance;
   std::optional<uint64_t> min_revision;
+  OutputFlags output;
 };
 
 absl::Status RunAllocation(const AllocationFlags& flags) {
+  MUSTER_RETURN_IF_ERROR(CheckOutputFlags(flags.output, flags.remote.json));
   const Client client(flags.remote.client);
+  v1::GetInstanceResponse instance;
+  if (!flags.min_revision || !flags.remote.json) {
+    MUSTER_ASSIGN_OR_RETURN(instance, client.GetInstance(flags.instance));
+  }
   v1::GetAllocationRequest request;
   request.set_instance(flags.instance.instance());
-  if (flags.min_revision) {
-    request.set_min_revision(*flags.min_revision);
-  } else {
-    // Whoever has just made a change expects to see its effect.
-    MUSTER_ASSIGN_OR_RETURN(const v1::GetInstanceResponse instance, client.GetInstance(flags.instance));
-    request.set_min_revision(instance.revision());
-  }
+  // Whoever has just made a change expects to see its effect.
+  request.set_min_revision(flags.min_revision.value_or(instance.revision()));
   MUSTER_ASSIGN_OR_RETURN(const v1::GetAllocationResponse response, client.GetAllocation(request));
-  PrintAllocation(response.allocation(), flags.remote.json);
+  const v1::Allocation& allocation = response.allocation();
+  const bool is_dispatch = instance.problem().config().model() == v1::MODEL_DISPATCH;
+  if (flags.remote.json || (!is_dispatch && !flags.output.csv)) {
+    PrintAllocation(allocation, flags.remote.json);
+    return absl::OkStatus();
+  }
+  const Plan plan = LivePlan(client, request.instance(), instance, allocation);
+  const TimeStyle style = StyleOf(plan, flags.output.times, allocation.time());
+  if (flags.output.csv) {
+    std::cout << PlanCsv(plan, style);
+    if (allocation.has_fault()) std::cerr << "fault: " << Printable(DescribeFault(allocation.fault())) << '\n';
+  } else {
+    PrintPlan(plan, style, allocation);
+  }
   return absl::OkStatus();
 }
 
@@ -39,7 +56,9 @@ void AddAllocationCommand(Command program) {
   AddRemoteFlags(command, flags.remote);
   command.Add("--min-revision", flags.min_revision, "Wait for this revision (default: the latest; 0 does not wait)")
       .ValueName("NUMBER");
-  command.Examples({"muster allocation city", "muster allocation city --json"});
+  AddOutputFlags(command, flags.output);
+  command.Examples(
+      {"muster allocation city", "muster allocation city --json", "muster allocation day --times clock --csv"});
 }
 
 }  // namespace muster

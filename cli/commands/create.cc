@@ -2,10 +2,13 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "cli/commands/commands.h"
+#include "cli/dispatch_flags.h"
 #include "cli/field_flags.h"
-#include "cli/json.h"
+#include "cli/plan/time_style.h"
+#include "cli/problem_flags.h"
 #include "cli/remote.h"
 
 namespace muster {
@@ -13,6 +16,7 @@ namespace {
 
 struct CreateFlags {
   std::optional<std::string> file;
+  FormatOptions format;
   // Overrides the file's.
   v1::Config config;
   // Apart from `config`, where a 0 would override nothing.
@@ -22,7 +26,10 @@ struct CreateFlags {
 
 absl::Status BuildFirstProblem(const CreateFlags& flags, v1::Problem& problem) {
   if (flags.file) {
-    MUSTER_ASSIGN_OR_RETURN(problem, ReadProblemFile(*flags.file));
+    MUSTER_ASSIGN_OR_RETURN(ImportedProblem imported, LoadProblem(*flags.file, flags.format));
+    problem = std::move(imported.problem);
+  } else if (flags.format != FormatOptions()) {
+    return absl::InvalidArgumentError("a flag says how to read a file, and no file is given");
   } else if (flags.config.model() == v1::MODEL_UNSPECIFIED) {
     return absl::InvalidArgumentError("a problem file or --model is required");
   }
@@ -46,7 +53,8 @@ void AddCreateCommand(Command program) {
   AddField(command, flags->config, "model", "The rules and the objective");
   AddField(command, flags->config, "metric", "How distance is measured (default: the first)");
   AddField(command, flags->config, "clock", "What makes time pass (default: the first)");
-  command.Add("--start-time", flags->start_time, "Where a manual clock starts").ValueName("SECONDS");
+  const auto start = [flags](const std::string& text) { return ParseTimeFlag(text, flags->start_time.emplace()); };
+  command.AddParsed("--start-time", "Where a manual clock starts", "", false, start).ValueName("TIME");
   AddField(command, flags->config, "completion", "What ends a task in the timed models (default: the first)");
   AddField(command, flags->config, "solver", "A solver of the model (default: auto)");
   AddNamedNumbers(command, "--param", *flags->config.mutable_parameters(), "A parameter of the solver");
@@ -55,8 +63,12 @@ void AddCreateCommand(Command program) {
   AddField(command, flags->config, "arrival_radius",
            "How close a reported position counts as arrived (default: 50 m with latitudes)");
   command.Add("--seed", flags->seed, "Seeds the solver's random choices").ValueName("NUMBER");
-  command.Examples(
-      {"muster create city --model deadline --metric haversine", "muster create city problem.json --solver nearest"});
+  AddDispatchConfigFlags(command, flags->config);
+  AddProblemFlags(command, flags->format);
+  command.Examples({"muster create city --model deadline --metric haversine",
+                    "muster create city problem.json --solver nearest",
+                    "muster create day --model dispatch --start-time 08:00 --cost wait=0",
+                    "muster create day jobs.csv --fleet vans.csv"});
 }
 
 }  // namespace muster

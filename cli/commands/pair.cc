@@ -10,6 +10,10 @@ void AddPairCommands(Command program) {
     request.set_rule(rule);
     command.Add("agent", *request.mutable_agent(), "The agent's id").Required();
     command.Add("task", *request.mutable_task(), "The task's id").Required();
+    if (rule == v1::PAIR_RULE_PINNED) {
+      command.AddSwitch("--force", "Dispatch model: even past a window or the end of a shift",
+                        [&request] { request.set_force(true); });
+    }
     command.Examples({"muster " + name + " city engine-7 fire-1"});
   };
   add("pin", v1::PAIR_RULE_PINNED, "Send an agent to a task, whatever the solver would choose");

@@ -1,9 +1,12 @@
+#include <algorithm>
 #include <iostream>
+#include <optional>
 #include <string>
 
 #include "absl/strings/str_format.h"
 #include "cli/batch_file.h"
 #include "cli/commands/commands.h"
+#include "cli/plan/plan_text.h"
 #include "cli/print_allocation.h"
 #include "cli/remote.h"
 
@@ -14,7 +17,24 @@ struct PreviewFlags {
   RemoteFlags remote;
   v1::PreviewChangesRequest request;
   std::string file;
+  std::optional<TimeStyle> times;
 };
+
+void PrintChanges(const v1::PreviewChangesResponse& preview, std::optional<TimeStyle> times) {
+  if (!HaveSchedule(preview.removed()) && !HaveSchedule(preview.added()) && preview.unassigned().empty() &&
+      preview.removed_breaks().empty() && preview.added_breaks().empty()) {
+    return PrintDifference(preview.removed(), preview.added(), preview.outcomes());
+  }
+  Plan plan = DifferenceOf(MakePlan(preview.removed(), preview.removed_breaks()),
+                           MakePlan(preview.added(), preview.added_breaks()));
+  for (const auto& [task, why] : preview.unassigned()) {
+    plan.unassigned.push_back({task, ReasonIn(why.summary(), task).value_or(why.summary())});
+  }
+  std::ranges::sort(plan.unassigned, {}, &Unassigned::task);
+  const TimeStyle style = StyleOf(plan, times, 0);
+  std::cout << Indented(PlanText(plan, style));
+  PrintOutcomes(preview.outcomes(), style);
+}
 
 absl::Status RunPreview(const PreviewFlags& flags) {
   v1::PreviewChangesRequest request = flags.request;
@@ -27,7 +47,7 @@ absl::Status RunPreview(const PreviewFlags& flags) {
   }
   std::cout << absl::StreamFormat("At revision %d, the objective would go from %s to %s.\n", preview.revision(),
                                   FormatNumber(preview.objective_before()), FormatNumber(preview.objective()));
-  PrintDifference(preview.removed(), preview.added(), preview.outcomes());
+  PrintChanges(preview, flags.times);
   if (preview.cut_short()) std::cout << "The time limit stopped the solver, which might have found more.\n";
   return absl::OkStatus();
 }
@@ -42,6 +62,7 @@ void AddPreviewCommand(Command program) {
   command.Add("file", flags.file, kBatchFileHelp).Required();
   AddField(command, flags.request, "time_limit", "The most seconds of solving (default: 1)");
   AddRemoteFlags(command, flags.remote);
+  AddTimesFlag(command, flags.times);
   command.Examples({R"(echo '[{"removeAgent": {"id": "engine-7"}}]' | muster preview city -)"});
 }
 

@@ -1,13 +1,18 @@
+#include <algorithm>
 #include <chrono>
+#include <iostream>
 #include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "absl/container/flat_hash_map.h"
 #include "cli/commands/commands.h"
 #include "cli/field_flags.h"
-#include "cli/json.h"
+#include "cli/plan/plan_text.h"
 #include "cli/print_allocation.h"
+#include "cli/problem_flags.h"
+#include "cli/remote.h"
 #include "report/progress_bar.h"
 #include "server/codec/read_specs.h"
 #include "server/codec/write.h"
@@ -24,6 +29,8 @@ struct SolveFlags {
   std::vector<std::string> parameters;
   std::optional<double> time_limit;
   std::optional<uint64_t> seed;
+  FormatOptions format;
+  OutputFlags output;
   bool json = false;
 };
 
@@ -41,6 +48,35 @@ absl::Status OverrideSolver(const SolveFlags& flags, v1::Config& config) {
   return absl::OkStatus();
 }
 
+// The run's warnings explain the first unassigned tasks. Those leave `allocation`.
+void FindReasons(const RunResult& result, TimeStyle style, v1::Allocation& allocation, Plan& plan) {
+  absl::flat_hash_map<std::string, Seconds> expiries;
+  for (const Outcome& outcome : result.outcomes) expiries[outcome.task] = outcome.time;
+  auto& warnings = *allocation.mutable_warnings();
+  for (Unassigned& it : plan.unassigned) {
+    const auto explains = [&it](const std::string& warning) { return ReasonIn(warning, it.task).has_value(); };
+    if (const auto warning = std::find_if(warnings.begin(), warnings.end(), explains); warning != warnings.end()) {
+      it.reason = ReasonIn(*warning, it.task).value_or("");
+      warnings.erase(warning);
+    } else if (const auto expiry = expiries.find(it.task); expiry != expiries.end()) {
+      it.reason = "its last window had closed by " + FormatTime(static_cast<double>(expiry->second), style);
+    }
+  }
+}
+
+void PrintResult(const SolveFlags& flags, const ImportedProblem& imported, const RunResult& result,
+                 v1::Allocation allocation) {
+  const bool is_dispatch = imported.problem.config().model() == v1::MODEL_DISPATCH;
+  if (flags.json || (!is_dispatch && !flags.output.csv)) return PrintAllocation(allocation, flags.json);
+  Plan plan = MakePlan(allocation.assignments(), allocation.breaks(), imported.problem);
+  const TimeStyle style = StyleOf(plan, flags.output.times, allocation.time(),
+                                  imported.has_times_of_day ? TimeStyle::kClock : TimeStyle::kSeconds);
+  if (is_dispatch) FindReasons(result, style, allocation, plan);
+  if (!flags.output.csv) return PrintPlan(plan, style, allocation);
+  std::cout << PlanCsv(plan, style);
+  PrintWarnings(allocation.warnings());
+}
+
 absl::Status RunSolve(const SolveFlags& flags) {
   using Clock = std::chrono::steady_clock;
   const auto seconds_since = [](Clock::time_point t) {
@@ -48,8 +84,10 @@ absl::Status RunSolve(const SolveFlags& flags) {
   };
   const Clock::time_point started = Clock::now();
   if (flags.time_limit && *flags.time_limit <= 0) return absl::InvalidArgumentError("--time-limit must be above 0");
+  MUSTER_RETURN_IF_ERROR(CheckOutputFlags(flags.output, flags.json));
 
-  MUSTER_ASSIGN_OR_RETURN(v1::Problem file, ReadProblemFile(flags.file));
+  MUSTER_ASSIGN_OR_RETURN(ImportedProblem imported, LoadProblem(flags.file, flags.format));
+  v1::Problem& file = imported.problem;
   MUSTER_RETURN_IF_ERROR(OverrideSolver(flags, *file.mutable_config()));
   MUSTER_ASSIGN_OR_RETURN(ProblemSpec problem, ReadProblem(file));
   const Model model = problem.config.model;
@@ -63,7 +101,7 @@ absl::Status RunSolve(const SolveFlags& flags) {
   MUSTER_ASSIGN_OR_RETURN(const RunResult result, RunToEnd(std::move(problem), std::move(options)));
   const double solve_seconds = seconds_since(solving_since);
   bar.Clear();
-  PrintAllocation(WriteResult(result, model, solve_seconds), flags.json);
+  PrintResult(flags, imported, result, WriteResult(result, model, solve_seconds));
   return absl::OkStatus();
 }
 
@@ -72,13 +110,19 @@ absl::Status RunSolve(const SolveFlags& flags) {
 void AddSolveCommand(Command program) {
   Command command = program.Subcommand("solve", "Solve a problem file without a server; timed models run to their end");
   SolveFlags& flags = command.Runs(&RunSolve);
-  command.Add("file", flags.file, "The problem, as JSON; - is standard input").Required();
+  command
+      .Add("file", flags.file, "A problem file, a VROOM, VRPLIB or Solomon file, or a CSV of jobs; - is standard input")
+      .Required();
   command.Add("--solver", flags.solver, "Instead of the file's; `muster solvers` lists them").ValueName("NAME");
   command.Add("--param", flags.parameters, "A setting of the solver; repeatable").ValueName("NAME=NUMBER");
   command.Add("--time-limit", flags.time_limit, "For the whole run").ValueName("SECONDS");
   command.Add("--seed", flags.seed, "Instead of the file's").ValueName("N");
   command.Add("--json", flags.json, "Print one JSON value");
-  command.Examples({"muster solve city.json", "muster solve city.json --solver nearest --time-limit 5 --json"});
+  AddOutputFlags(command, flags.output);
+  AddProblemFlags(command, flags.format);
+  command.Examples({"muster solve city.json", "muster solve city.json --solver nearest --time-limit 5 --json",
+                    "muster solve jobs.csv --fleet vans.csv --csv > plan.csv",
+                    "muster solve X-n101-k25.vrp --time-limit 1"});
 }
 
 }  // namespace muster

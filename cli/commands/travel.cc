@@ -13,7 +13,8 @@ void AddTravelCommand(Command program) {
       program.Subcommand("travel", "Change named places and the travel times between them", kChangeCommands);
   auto& call = SendsChange(command, &Client::UpdateTravel);
   auto path = std::make_shared<std::optional<std::string>>();
-  command.Add("file", *path, "JSON with places and travelTimes as in a problem file, or - for standard input");
+  command.Add("file", *path,
+              "JSON with places, travelTimes and travelMatrices as in a problem file, or - for standard input");
   command
       .AddParsed("--remove-place", "A place that goes, with its travel times", "", true,
                  [&call](const std::string& id) {
@@ -29,6 +30,7 @@ void AddTravelCommand(Command program) {
     request.mutable_remove_places()->MergeFrom(change.remove_places());
     request.mutable_places()->Swap(change.mutable_places());
     request.mutable_travel_times()->Swap(change.mutable_travel_times());
+    request.mutable_travel_matrices()->Swap(change.mutable_travel_matrices());
     return absl::OkStatus();
   };
   command.Examples({"muster travel city roads.json", "muster travel city --remove-place fire-1"});

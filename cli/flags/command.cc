@@ -125,6 +125,18 @@ Flag Command::Add(const std::string& name, bool& value, const std::string& help)
   return Flag(app_->add_flag(name, value, help));
 }
 
+Flag Command::AddSwitch(const std::string& name, const std::string& help, std::function<void()> on_given) {
+  return Flag(app_->add_flag_callback(name, std::move(on_given), help));
+}
+
+std::vector<std::string> Command::GivenFlags() const {
+  std::vector<std::string> names;
+  for (const CLI::Option* option : app_->get_options()) {
+    if (option->nonpositional() && option->count() > 0) names.push_back(option->get_name());
+  }
+  return names;
+}
+
 Flag Command::AddParsed(const std::string& name, const std::string& help, const std::string& shown_default,
                         bool repeatable, std::function<absl::Status(const std::string&)> parse) {
   CLI::callback_t parse_all = [name, parse = std::move(parse)](const CLI::results_t& texts) {

@@ -91,6 +91,10 @@ class Command {
   }
   // A switch, which takes no value.
   Flag Add(const std::string& name, bool& value, const std::string& help);
+  Flag AddSwitch(const std::string& name, const std::string& help, std::function<void()> on_given);
+
+  // Once the command runs: the names of the flags that were given, such as "--seed".
+  std::vector<std::string> GivenFlags() const;
 
   // A flag of any other type: `parse` gets each value that is given.
   Flag AddParsed(const std::string& name, const std::string& help, const std::string& shown_default, bool repeatable,

@@ -21,8 +21,8 @@ class JsonScanner {
     size_t offset = 0;
   };
 
-  // `file` must outlive the scanner.
-  explicit JsonScanner(const TextFile& file) : file_(file) {}
+  // `file` must outlive the scanner, which starts at `offset`.
+  explicit JsonScanner(const TextFile& file, size_t offset = 0) : file_(file), offset_(offset) {}
 
   // The first character of the next token, or NUL at the end. offset() is then that token's.
   char Peek();
@@ -45,7 +45,7 @@ class JsonScanner {
   absl::Status SyntaxError(size_t offset, const std::string& cause) const;
 
   const TextFile& file_;
-  size_t offset_ = 0;
+  size_t offset_;
   std::string unescaped_;
 };
 

@@ -176,6 +176,12 @@ absl::Status PlaceColumns::AddPair(const CsvReader& csv, Form form, const Headin
   return absl::OkStatus();
 }
 
+std::vector<size_t> PlaceColumns::Columns() const {
+  std::vector<size_t> columns;
+  for (const Source& source : sources_) columns.insert(columns.end(), {source.north, source.east});
+  return columns;
+}
+
 absl::StatusOr<GeoPoint> PlaceColumns::Read(const CsvReader& csv, RowLog& log) const {
   absl::Status failure;
   std::optional<GeoPoint> on_equator;  // Far more often half a placeholder than a place.

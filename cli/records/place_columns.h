@@ -22,6 +22,9 @@ class PlaceColumns {
   // The file's, as far as its degrees show it.
   char decimal_mark() const { return decimal_mark_; }
 
+  // Those that places are read from.
+  std::vector<size_t> Columns() const;
+
   // The current row's place. NOT_FOUND if it has none, and INVALID_ARGUMENT if it cannot be read.
   absl::StatusOr<GeoPoint> Read(const CsvReader& csv, RowLog& log) const;
 

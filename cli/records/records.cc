@@ -178,9 +178,8 @@ void SkipFarRows(std::vector<Row>& rows, PlaceOf place_of, RowLog& log) {
 }
 
 template <typename Parse>
-auto ReadAndTell(const std::string& path, const ReadOptions& options, std::vector<RowCount>* skipped, Parse parse)
+auto ParseAndTell(const TextFile& file, const ReadOptions& options, std::vector<RowCount>* skipped, Parse parse)
     -> std::invoke_result_t<Parse, TextFile, ReadOptions, RowLog&> {
-  MUSTER_ASSIGN_OR_RETURN(const TextFile file, ReadTextFile(path, options.encoding));
   RowLog log(file);
   auto result = parse(file, options, log);
   if (!result.ok()) return result;
@@ -255,12 +254,19 @@ absl::StatusOr<std::vector<Station>> ParseStations(const TextFile& file, const R
 
 absl::StatusOr<IncidentRecords> ReadIncidents(const std::string& path, const ReadOptions& options,
                                               std::vector<RowCount>* skipped) {
-  return ReadAndTell(path, options, skipped, &ParseIncidents);
+  MUSTER_ASSIGN_OR_RETURN(const TextFile file, ReadTextFile(path, options.encoding));
+  return ReadIncidents(file, options, skipped);
+}
+
+absl::StatusOr<IncidentRecords> ReadIncidents(const TextFile& file, const ReadOptions& options,
+                                              std::vector<RowCount>* skipped) {
+  return ParseAndTell(file, options, skipped, &ParseIncidents);
 }
 
 absl::StatusOr<std::vector<Station>> ReadStations(const std::string& path, const ReadOptions& options,
                                                   std::vector<RowCount>* skipped) {
-  return ReadAndTell(path, options, skipped, &ParseStations);
+  MUSTER_ASSIGN_OR_RETURN(const TextFile file, ReadTextFile(path, options.encoding));
+  return ParseAndTell(file, options, skipped, &ParseStations);
 }
 
 }  // namespace muster

@@ -90,5 +90,8 @@ absl::StatusOr<IncidentRecords> ReadIncidents(const std::string& path, const Rea
                                               std::vector<RowCount>* skipped = nullptr);
 absl::StatusOr<std::vector<Station>> ReadStations(const std::string& path, const ReadOptions& options = {},
                                                   std::vector<RowCount>* skipped = nullptr);
+// Likewise, from a file that has been read.
+absl::StatusOr<IncidentRecords> ReadIncidents(const TextFile& file, const ReadOptions& options,
+                                              std::vector<RowCount>* skipped);
 
 }  // namespace muster
