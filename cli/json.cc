@@ -2,7 +2,10 @@
 
 #include <iostream>
 
+#include "google/protobuf/io/coded_stream.h"
+#include "google/protobuf/io/zero_copy_stream_impl_lite.h"
 #include "google/protobuf/util/json_util.h"
+#include "google/protobuf/util/type_resolver_util.h"
 #include "solvers/base/status.h"
 
 namespace muster {
@@ -18,9 +21,19 @@ absl::StatusOr<v1::Problem> ReadProblemFile(const std::string& path) {
 std::string ToJson(const google::protobuf::Message& message, Zeros zeros) {
   google::protobuf::util::JsonPrintOptions options;
   options.always_print_primitive_fields = zeros == Zeros::kPrint;
+  static google::protobuf::util::TypeResolver* const kTypes =
+      google::protobuf::util::NewTypeResolverForDescriptorPool("", google::protobuf::DescriptorPool::generated_pool());
+  // By way of bytes in which maps are sorted, so that the same message always gives the same text.
+  std::string bytes;
+  {
+    google::protobuf::io::StringOutputStream stream(&bytes);
+    google::protobuf::io::CodedOutputStream coded(&stream);
+    coded.SetSerializationDeterministic(true);
+    message.SerializeToCodedStream(&coded);
+  }
   std::string json;
   // Only an Any, a Timestamp or a Duration can fail to print, and the API has none.
-  google::protobuf::util::MessageToJsonString(message, &json, options);
+  google::protobuf::util::BinaryToJsonString(kTypes, "/" + message.GetTypeName(), bytes, &json, options);
   return json;
 }
 

@@ -20,11 +20,21 @@ struct PreviewFlags {
   std::optional<TimeStyle> times;
 };
 
-void PrintChanges(const v1::PreviewChangesResponse& preview, std::optional<TimeStyle> times) {
-  if (!HaveSchedule(preview.removed()) && !HaveSchedule(preview.added()) && preview.unassigned().empty() &&
-      preview.removed_breaks().empty() && preview.added_breaks().empty()) {
-    return PrintDifference(preview.removed(), preview.added(), preview.outcomes());
+// Most previews show their model. The instance is fetched only for one that has nothing but unassigned tasks.
+absl::StatusOr<bool> IsOfDispatch(const Client& client, const std::string& name,
+                                  const v1::PreviewChangesResponse& preview) {
+  if (!preview.removed().empty() || !preview.added().empty()) {
+    return HaveSchedule(preview.removed()) || HaveSchedule(preview.added());
   }
+  if (!preview.removed_breaks().empty() || !preview.added_breaks().empty()) return true;
+  if (preview.unassigned().empty()) return false;
+  v1::GetInstanceRequest request;
+  request.set_instance(name);
+  MUSTER_ASSIGN_OR_RETURN(const v1::GetInstanceResponse instance, client.GetInstance(request));
+  return instance.problem().config().model() == v1::MODEL_DISPATCH;
+}
+
+void PrintChangedStops(const v1::PreviewChangesResponse& preview, std::optional<TimeStyle> times) {
   Plan plan = DifferenceOf(MakePlan(preview.removed(), preview.removed_breaks()),
                            MakePlan(preview.added(), preview.added_breaks()));
   for (const auto& [task, why] : preview.unassigned()) {
@@ -40,14 +50,20 @@ absl::Status RunPreview(const PreviewFlags& flags) {
   v1::PreviewChangesRequest request = flags.request;
   MUSTER_ASSIGN_OR_RETURN(v1::ApplyChangesRequest batch, ReadBatchFile(flags.file, request.instance()));
   request.mutable_changes()->Swap(batch.mutable_changes());
-  MUSTER_ASSIGN_OR_RETURN(const auto preview, Client(flags.remote.client).PreviewChanges(request));
+  const Client client(flags.remote.client);
+  MUSTER_ASSIGN_OR_RETURN(const auto preview, client.PreviewChanges(request));
   if (flags.remote.json) {
     PrintJson(preview);
     return absl::OkStatus();
   }
+  MUSTER_ASSIGN_OR_RETURN(const bool is_dispatch, IsOfDispatch(client, request.instance(), preview));
   std::cout << absl::StreamFormat("At revision %d, the objective would go from %s to %s.\n", preview.revision(),
                                   FormatNumber(preview.objective_before()), FormatNumber(preview.objective()));
-  PrintChanges(preview, flags.times);
+  if (is_dispatch) {
+    PrintChangedStops(preview, flags.times);
+  } else {
+    PrintDifference(preview.removed(), preview.added(), preview.outcomes());
+  }
   if (preview.cut_short()) std::cout << "The time limit stopped the solver, which might have found more.\n";
   return absl::OkStatus();
 }

@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
 #include "cli/formats/json_view.h"
 #include "cli/formats/solomon.h"
 #include "cli/formats/vroom.h"
@@ -51,8 +52,10 @@ absl::StatusOr<ImportedProblem> ParseAs(ProblemFormat format, const TextFile& fi
     MUSTER_ASSIGN_OR_RETURN(const TextFile fleet, ReadTextFile(options.fleet.value_or(""), options.encoding));
     return ParseSheets(file, fleet, options);
   }
+  // A copy from a web page has no-break spaces.
+  const TextFile plain = {.name = file.name, .text = absl::StrReplaceAll(file.text, {{"\u00a0", " "}})};
   MUSTER_ASSIGN_OR_RETURN(const RoutingInstance instance,
-                          format == ProblemFormat::kVrplib ? ParseVrplib(file) : ParseSolomon(file));
+                          format == ProblemFormat::kVrplib ? ParseVrplib(plain) : ParseSolomon(plain));
   return RoutingProblem(file, instance, options);
 }
 

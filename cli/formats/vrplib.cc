@@ -94,8 +94,8 @@ class Reader {
  private:
   absl::Status ReadHeader() {
     // Labels, and hints for drawing.
-    for (const char* name : {"NAME", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "DISPLAY_DATA_SECTION"}) parts_.Take(name);
-    comment_ = WordOf(parts_.Take("COMMENT"));
+    for (const char* name : {"NAME", "COMMENT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "DISPLAY_DATA_SECTION"})
+      parts_.Take(name);
     const std::optional<Part> type = parts_.Take("TYPE");
     type_ = WordOf(type);
     if (type && std::ranges::count(kTypes, type_) == 0) {
@@ -142,11 +142,7 @@ class Reader {
   absl::Status ReadExplicit(const Part& kind, const std::optional<Part>& format) {
     const std::optional<Part> section = parts_.Take("EDGE_WEIGHT_SECTION");
     if (!section || !format) return kind.Error("is EXPLICIT, which needs EDGE_WEIGHT_FORMAT and EDGE_WEIGHT_SECTION");
-    std::string word = WordOf(format);
-    if (word == "LOWER_ROW" && absl::StrContains(comment_, "EILON")) {
-      word = "LOWER_COL";
-      instance_.notes.emplace_back("LOWER_ROW is read as LOWER_COL, which is how Eilon's instances are written");
-    }
+    const std::string word = WordOf(format);
     const auto* layout =
         std::ranges::find_if(kLayouts, [&word](const Layout& it) { return it.by_row == word || it.by_column == word; });
     if (layout == kLayouts.end()) return format->Error(absl::StrCat(Excerpt(word), " is not known"));
@@ -316,7 +312,6 @@ class Reader {
   RoutingInstance instance_;
   std::vector<Node>& nodes_;
   std::string type_;
-  std::string comment_;
   std::vector<size_t> depots_;
 };
 
@@ -327,6 +322,9 @@ bool IsVrplib(const TextFile& file) {
   constexpr size_t kHeaderLines = 30;
   const std::vector<WordLine> lines = WordLines(file, kHeaderLines);
   if (lines.empty() || !lines[0].starts_with_letter()) return false;
+  const size_t colon = lines[0].text.find(':');
+  const bool is_named = colon != std::string::npos && NameKey(lines[0].text.substr(0, colon)) == "name";
+  if (is_named && absl::StrContains(file.text, "\nEOF")) return true;
   return std::ranges::any_of(lines, [](const WordLine& line) {
     const vrplib::Part part = vrplib::SplitHeading(line);
     return part.name == "EDGE_WEIGHT_TYPE" || (part.name == "DIMENSION" && ParseNumber(part.value.text, '.'));

@@ -7,7 +7,7 @@
 
 namespace muster {
 
-// Whether a line near the top gives a DIMENSION or an EDGE_WEIGHT_TYPE.
+// Whether a line near the top gives a DIMENSION or an EDGE_WEIGHT_TYPE, or the file goes from NAME to EOF.
 bool IsVrplib(const TextFile& file);
 
 // A specification or a section that the dispatch model cannot express is an error that names it.

@@ -59,15 +59,18 @@ Part SplitHeading(const WordLine& line) {
 absl::StatusOr<Parts> Parts::Of(const TextFile& file) {
   Parts parts;
   Part* section = nullptr;
+  std::string last_name;
   bool has_ended = false;
   for (const WordLine& line : WordLines(file)) {
     if (has_ended) return line.Error("there is more after EOF");
     if (!line.starts_with_letter()) {
-      if (section == nullptr) return line.Error("numbers stand outside any section");
+      if (section == nullptr)
+        return line.Error(absl::StrCat("numbers follow \"", Excerpt(last_name), "\", which is no _SECTION"));
       section->rows.push_back(line);
       continue;
     }
     Part part = SplitHeading(line);
+    last_name = part.name;
     has_ended = part.name == "EOF";
     if (has_ended) continue;
     const auto [stored, is_new] = parts.parts_.emplace(part.name, part);

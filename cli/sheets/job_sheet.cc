@@ -143,7 +143,11 @@ bool HasNumberedPriorities(Sheet ahead) {
 Sheet OpenJobSheet(const TextFile& file) {
   Sheet sheet(file, JobColumns());
   sheet.FindPlace("place", {"pickup", "from", "origin", "job", "customer", ""});
-  sheet.FindPlace("drop-off", {"drop-off", "drop", "delivery", "to", "destination"});
+  // A sheet that has only the places of deliveries has jobs there.
+  sheet.FindPlace(sheet.HasPlace("place") ? "drop-off" : "place",
+                  {"drop-off", "drop", "delivery", "to", "destination"});
+  if (sheet.IsPlanar("place")) sheet.Note("x and y are read as points on a plane, not as degrees");
+  if (!sheet.Has("duration")) sheet.Note("there is no column of durations, so jobs take no time");
   if (!sheet.HasPlace("place")) {
     sheet.Fail(sheet.csv().Lacks("latitude and longitude, or x and y", "Muster does not look up addresses"));
   }

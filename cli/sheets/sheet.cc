@@ -1,7 +1,6 @@
 #include "cli/sheets/sheet.h"
 
 #include <algorithm>
-#include <array>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
@@ -67,11 +66,15 @@ std::optional<size_t> Sheet::Claim(const Headings& headings, bool may_end_in_uni
   return std::nullopt;
 }
 
-std::string Sheet::Unit(const std::string& name) const {
+std::string Sheet::BracketedUnit(const std::string& name) const {
+  if (!Has(name)) return "";
   const std::string& heading = csv_.headings()[columns_.at(name)];
-  if (const size_t bracket = heading.find_first_of("(["); bracket != std::string::npos) {
-    return NameKey(heading.substr(bracket));
-  }
+  return NameKey(heading.substr(std::min(heading.find_first_of("(["), heading.size())));
+}
+
+std::string Sheet::Unit(const std::string& name) const {
+  if (std::string unit = BracketedUnit(name); !unit.empty()) return unit;
+  const std::string& heading = csv_.headings()[columns_.at(name)];
   // The last word of "service_min" or of "serviceMinutes".
   size_t start = heading.size();
   while (start > 0 && absl::ascii_isalpha(heading[start - 1])) {
@@ -112,9 +115,7 @@ void Sheet::FindPlace(const std::string& name, const Headings& prefixes) {
   for (const std::string& prefix : prefixes) {
     std::optional<PlaceSource> source = FindPair(prefix);
     if (!source) continue;
-    if (source->degrees) {
-      decimal_mark_ = source->degrees->decimal_mark();
-    }
+    if (source->degrees) decimal_mark_ = source->degrees->decimal_mark();
     places_[name] = *std::move(source);
     return;
   }
@@ -174,6 +175,7 @@ std::optional<double> Sheet::Duration(const std::string& name, double usual_unit
   const std::optional<double> unit = SecondsInUnit(Unit(name));
   if (const std::optional<double> bare = ParseNumber(text, decimal_mark_); bare > 0 && !unit) {
     assumed_units_[columns_.at(name)] = usual_unit;
+    if (!BracketedUnit(name).empty()) Fail(name, "has no unit, and the heading's is not s, min or h");
     // This is also how a spreadsheet holds 0:45, as a share of a day.
     if (*bare < 1) Fail(name, "could be hours, minutes or days; put the unit in the heading, as in \"duration (h)\"");
   }

@@ -34,6 +34,8 @@ class Sheet {
   const std::vector<size_t>& time_columns() const { return time_columns_; }
   // What its heading gives in brackets or as a last word, by NameKey: "kmh" for "Speed (km/h)".
   std::string Unit(const std::string& name) const;
+  // The first of these alone. Empty if the sheet lacks the column.
+  std::string BracketedUnit(const std::string& name) const;
 
   // Finds the columns of the place `name`: the first of `prefixes` that stands before latitude and longitude, or x and
   // y. The empty prefix also stands for all the headings of PlaceColumns.

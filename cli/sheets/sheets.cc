@@ -24,6 +24,17 @@ absl::Status CheckOneKindOfPlace(const sheets::Sheet& jobs, const sheets::Sheet&
   return absl::OkStatus();
 }
 
+absl::Status CheckUnitsOfLoads(const sheets::Sheet& jobs, const sheets::Sheet& agents) {
+  for (const auto& [load, capacity] : {std::pair("load", "capacity"), std::pair("volume", "max volume")}) {
+    const std::string of_jobs = jobs.BracketedUnit(load);
+    const std::string of_agents = agents.BracketedUnit(capacity);
+    if (of_jobs.empty() || of_agents.empty() || of_jobs == of_agents) continue;
+    return agents.csv().file().Error(absl::StrCat("the ", capacity, " is in ", of_agents, ", and the jobs' ", load,
+                                                  " in ", of_jobs, "; use one unit"));
+  }
+  return absl::OkStatus();
+}
+
 // People do not keep to one letter case in two sheets, so a job's skill takes the agents' spelling.
 void MatchSkills(v1::Problem& problem) {
   std::map<std::string, std::string> spellings;
@@ -49,6 +60,7 @@ absl::StatusOr<ImportedProblem> ParseSheets(const TextFile& jobs, const TextFile
   MUSTER_RETURN_IF_ERROR(job_sheet.status());
   MUSTER_RETURN_IF_ERROR(agent_sheet.status());
   MUSTER_RETURN_IF_ERROR(CheckOneKindOfPlace(job_sheet, agent_sheet));
+  MUSTER_RETURN_IF_ERROR(CheckUnitsOfLoads(job_sheet, agent_sheet));
   MUSTER_ASSIGN_OR_RETURN(auto timetable, sheets::Timetable::Survey({&job_sheet, &agent_sheet}, options.date_order));
 
   ImportedProblem imported{.problem = LeastTravelProblem(), .has_times_of_day = true};

@@ -82,7 +82,9 @@ std::optional<double> Timetable::Parse(Sheet& sheet, const std::string& name, co
   const std::optional<TimeOfDay> time = moment ? moment->time : ParseTimeOfDay(text);
   std::optional<double> midnight = moment ? MidnightOf(*moment, order_) : std::nullopt;
   if (!moment && time) midnight = MidnightOfRow(sheet, name);
-  if (!midnight || *midnight < 0) {
+  // 28800 is far more likely to be seconds than a spreadsheet's count of days.
+  const bool is_bare_count = !time && text.size() <= 5 && ParseNumber(text, '.');
+  if (!midnight || *midnight < 0 || is_bare_count) {
     sheet.Fail(name, "is not a time such as 09:00, 9am or 2026-03-02 09:00");
     return std::nullopt;
   }
