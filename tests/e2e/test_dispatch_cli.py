@@ -120,8 +120,9 @@ def test_a_forced_pin_shows_lateness_and_overtime(cli):
 
 def test_flags_set_the_fields_of_agents_tasks_and_the_config(cli):
     cli.run("create", "day", "--model", "dispatch", "--cost", "wait=0", "--cost", "balance=2")
-    cli.run("add", "agent", "day", "van", "--shift-start", "8am", "--shift-end", "1970-01-02T00:00Z", "--max-duty", "8h",
-            "--break", "30m@12:00..13:00", "--turnout", 60, "--capacities", "seats=3", "--cost", "use=100")
+    cli.run("add", "agent", "day", "van", "--shift-start", "8am", "--shift-end", "1970-01-02T00:00Z",
+            "--max-duty", "8h", "--break", "30m@12:00..13:00", "--turnout", 60, "--capacities", "seats=3",
+            "--cost", "use=100")
     cli.run("add", "task", "day", "first")
     cli.run("add", "task", "day", "job", "--duration", "1h30", "--window", "09:00-10:00", "--window", "50000..",
             "--target", "09:30", "--need", "2:gas,lift=3@0:20", "--need", "weld", "--together", "yes",
