@@ -10,8 +10,9 @@ bool Day::HasSkills(VehicleId vehicle, TaskIndex task, size_t need) const {
 }
 
 bool Day::MayServeRestricted(VehicleId vehicle, const Job& job) const {
-  if (job.claim != Claim::kFree) return job.claimed_by == vehicle && (job.is_kept() || vehicles[vehicle].takes_work);
   const Request& wanted = request(job.task);
+  if (job.claim != Claim::kFree)
+    return job.claimed_by == vehicle && (job.is_kept() || (vehicles[vehicle].takes_work && !wanted.is_blocked));
   return vehicles[vehicle].takes_work && !wanted.is_blocked && std::ranges::count(wanted.barred, vehicle) == 0 &&
          HasSkills(vehicle, job.task, job.need);
 }
