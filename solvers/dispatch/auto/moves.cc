@@ -47,6 +47,7 @@ void Moves::Ruin(StopId seed) {
 
 // The routes that pass near a job may all be barred to it, so this makes room in one that is not.
 void Moves::RemoveForVehicleOf(const Job& job) {
+  if (day_.vehicles.empty()) return;
   constexpr int kDraws = 8;
   VehicleId vehicle = job.claim != Claim::kFree ? job.claimed_by : day_.request(job.task).preferred;
   for (int draw = 0; draw < kDraws && vehicle == kNone && !day_.request(job.task).drop; ++draw) {
