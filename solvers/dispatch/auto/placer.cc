@@ -50,6 +50,7 @@ bool Placer::PlaceJobs(TaskIndex task, Scope scope) {
 
 Placer::Result Placer::PlaceJob(JobId id, Scope scope, double& allowance) {
   constexpr size_t kMaxTries = 4;
+  constexpr double kOwnTierLimit = 5e4;  // Half the step between two tiers' weights.
   const Job& job = day_.jobs[id];
   const VehicleId wished = job.claim != Claim::kFree ? job.claimed_by : day_.request(job.task).preferred;
   // Ties between routes, and some limits in combination, show only when the insertion is made.
@@ -59,7 +60,9 @@ Placer::Result Placer::PlaceJob(JobId id, Scope scope, double& allowance) {
       for (const Insertion& insertion : failed_) inserter_.Exclude(insertion);
     };
     if (wished != kNone) {
-      start(HUGE_VAL);
+      // A preference is no reason to delay a higher tier.
+      const bool may_yield = job.claim == Claim::kFree && day_.request(job.task).tier < day_.top_tier;
+      start(may_yield ? day_.tier_weights[day_.request(job.task).tier] * kOwnTierLimit : HUGE_VAL);
       inserter_.TryRoute(wished);
     }
     if (wished == kNone || (!inserter_.best() && job.claim == Claim::kFree)) {
