@@ -27,8 +27,8 @@ const Runtime& FuzzRuntime() {
 // An instance, and a subscriber's copy of its allocation.
 class FuzzedInstance {
  public:
-  FuzzedInstance(std::unique_ptr<InstanceCore> core, const v1::InstanceState& state)
-      : core_(std::move(core)), folded_(state.assignments().begin(), state.assignments().end()) {
+  FuzzedInstance(std::unique_ptr<InstanceCore> core, const v1::InstanceState& state) : core_(std::move(core)) {
+    folded_.Add(state);
     core_->engine().world().TrackUnsaved();
     Settle();
   }

@@ -70,10 +70,11 @@ void ExpectCopiesAreTheSame(TestService& service, MemoryStore& store, uint64_t r
 }
 
 TEST(Durability, ARestartOrAnExportGivesTheInstanceAsItWas) {
-  for (uint64_t seed = 0; seed < 24; ++seed) {
+  for (uint64_t seed = 0; seed < 30; ++seed) {
     SCOPED_TRACE(seed);
     Random random(seed);
-    RandomChanges changes(kAllModels[seed % 4], [&random](size_t count) { return random.Below(count); });
+    RandomChanges changes(kAllModels[seed % kAllModels.size()],
+                          [&random](size_t count) { return random.Below(count); });
     if (!changes.has_solver()) continue;
     MemoryStore store;
     TestService service(store);

@@ -23,6 +23,10 @@ const std::map<std::string, std::string>& SampleTexts() {
       {"Agent.location", "location { x: 3 y: 4 place: 'p' }"},
       {"Agent.base", "base { x: 5 y: 6 place: 'p' }"},
       {"Agent.skills", "skills { key: 'dive' value: 2 }"},
+      {"Agent.breaks", "breaks { earliest: 10 latest: 20 duration: 5 } breaks { earliest: 90 duration: 7 }"},
+      {"Agent.costs", "costs { travel: 0 use: 2 balance: 3 }"},
+      {"Agent.capacities", "capacities { key: 'seats' value: 2 }"},
+      {"Agent.first_stops", "first_stops: 't'"},
       {"Task.location", "location { x: 3 y: 4 place: 'p' }"},
       {"Task.growth", "growth { curve: CURVE_POWER coefficient: 0.25 exponent: 2 fit: true }"},
       {"Task.candidates", "candidates { agent: 'a' value: 4 }"},
@@ -32,6 +36,15 @@ const std::map<std::string, std::string>& SampleTexts() {
       {"Task.level_value", "level_value: 3 skills { name: 'dive' }"},
       {"Task.pinned", "pinned: 'a'"},
       {"Task.forbidden", "forbidden: 'a'"},
+      {"Task.windows", "windows { earliest: 10 latest: 20 } windows { earliest: 90 }"},
+      {"Task.needs", "needs { skills { name: 'dive' min_level: 2 } count: 2 duration: 0 } needs { count: 3 }"},
+      {"Task.drop_off",
+       "drop_off { location { x: 1 y: 2 } duration: 3 windows { latest: 900 } alternatives { x: 3 y: 4 place: 'p' } }"},
+      {"Task.after", "after { task: 'u' min_lag: 0 max_lag: 900 }"},
+      {"Task.costs", "costs { wait: 0 late: 2 miss: 3 drop: 400 }"},
+      {"Task.loads", "loads { key: 'seats' value: 2 }"},
+      {"Task.preferred_agent", "preferred_agent: 'a'"},
+      {"Config.costs", "costs { travel: 0 use: 2 balance: 3 wait: 4 late: 5 miss: 6 }"},
       {"Config.solver", "solver: 'auto'"},
       {"Config.parameters", "solver: 'dsa-sdp' parameters { key: 'iterations' value: 30 }"},
       {"Config.rates", "rates { rule: RATE_RULE_BY_SIZE factor_by_size: [1, 0.5] }"},
@@ -79,8 +92,9 @@ std::string TextOf(const FieldDescriptor& field, const Item& item) {
 v1::Problem SmallProblem(v1::Model model, const FieldDescriptor& field) {
   const bool lists_candidates = field.name() == "candidates" || field.name() == "value_table";
   const char* task = model == v1::MODEL_DEADLINE || model == v1::MODEL_GROWTH ? "workload: 500"
-                     : lists_candidates                                       ? ""
-                                                                              : "value: 5";
+                     : model == v1::MODEL_DISPATCH ? "duration: 500 } tasks { id: 'u' duration: 500"
+                     : lists_candidates            ? ""
+                                                   : "value: 5";
   v1::Problem problem;
   EXPECT_TRUE(google::protobuf::TextFormat::ParseFromString(
       absl::StrCat("places { id: 'p' location { x: 1 } } agents { id: 'a' } tasks { id: 't' ", task, " }"), &problem));
@@ -135,8 +149,9 @@ bool TakeThrough(v1::Model model, const FieldDescriptor& field, const Item& (*fi
         change.mutable_update_task()->mutable_task(), &field);
     change.mutable_update_task()->mutable_update_mask()->add_paths(field.name());
   }
-  // Without one of these two, the task would be over or worth nothing.
-  if (!std::is_same_v<Item, v1::Config> && field.name() != "workload" && field.name() != "value") {
+  // The problem has set these, since without them the task would be over or worth nothing.
+  const bool is_set_at_first = field.name() == "workload" || field.name() == "value" || field.name() == "duration";
+  if (!std::is_same_v<Item, v1::Config> && !is_set_at_first) {
     EXPECT_EQ(restarted.Apply("x", {change}).status(), absl::OkStatus());
     EXPECT_EQ(TextOf(field, find(restarted.Describe("x")->problem())), before) << "cleared";
   }

@@ -2,15 +2,19 @@
 #pragma once
 
 #include <array>
+#include <cstdlib>
 #include <functional>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "google/protobuf/text_format.h"
 #include "muster/v1/change.pb.h"
 #include "server/codec/enums.h"
 #include "solvers/registry.h"
+#include "tests/support/random_day.h"
 
 namespace muster {
 
@@ -21,11 +25,13 @@ class RandomChanges {
     for (const SolverType& type : AllSolvers()) {
       if (type.model == model) solvers_.push_back(type.name);
     }
+    if (model == Model::kDispatch) day_.emplace(pick_);
   }
 
   bool has_solver() const { return !solvers_.empty(); }
 
   v1::Config Config() {
+    if (day_) return Parsed<v1::Config>(day_->Config());
     v1::Config config;
     config.set_model(kModels.Write(model_));
     config.set_metric(static_cast<v1::Metric>(1 + pick_(3)));
@@ -45,6 +51,18 @@ class RandomChanges {
 
   // `now` is the instance's clock.
   v1::Change Next(double now) {
+    return day_ ? Parsed<v1::Change>(day_->Change(static_cast<int64_t>(now))) : NextOfAPapersModel(now);
+  }
+
+ private:
+  template <typename Message>
+  static Message Parsed(const std::string& text) {
+    Message message;
+    if (!google::protobuf::TextFormat::ParseFromString(text, &message)) std::abort();
+    return message;
+  }
+
+  v1::Change NextOfAPapersModel(double now) {
     v1::Change change;
     now_ = now;
     const size_t kind = pick_(25);
@@ -84,7 +102,6 @@ class RandomChanges {
     return change;
   }
 
- private:
   std::string AgentId() { return absl::StrCat("a", pick_(6)); }
   std::string TaskId() { return absl::StrCat("t", pick_(10)); }
   double Whole(size_t below) { return static_cast<double>(pick_(below)); }
@@ -225,6 +242,7 @@ class RandomChanges {
   Model model_;
   std::function<size_t(size_t)> pick_;
   std::vector<std::string> solvers_;
+  std::optional<RandomDay> day_;
   double now_ = 0;
   bool on_sphere_ = false;
   bool has_tiers_ = false;
