@@ -59,6 +59,8 @@ class Rules {
   virtual void RestoreOutlook(TaskIndex /*task*/, Outlook /*outlook*/) {}
   // The world has been restored, and has been reconciled.
   virtual void AfterRestore() {}
+  // Comes before the first edit of a world that is being restored.
+  virtual void BeforeRestore() {}
   // The caller's own route for an agent. Its tasks are open and released.
   virtual void AdoptRoute(const RouteSpec& /*route*/) {}
   virtual void Reconcile() = 0;

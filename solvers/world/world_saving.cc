@@ -93,6 +93,7 @@ absl::Status World::Restore(const SavedWorld& saved, const ProblemLimits& limits
   }
   for (const GroupSpec& group : saved.groups.items) batch.changes.emplace_back(AddGroup{group});
   MUSTER_ASSIGN_OR_RETURN(CheckedBatch checked, CheckBatch(*this, std::move(batch), limits));
+  rules_->BeforeRestore();
   MakeEdits(checked);
 
   Problem& problem = state_.problem;

@@ -54,6 +54,23 @@ void NoteBegunWork(const Task& task, Request& request) {
   }
 }
 
+// Whether only other first stops come before the task in the agent's route.
+bool IsAtFront(const State& state, AgentIndex agent, TaskIndex task) {
+  const std::vector<std::string>& first_stops = state.problem.agents[agent].first_stops;
+  for (const Stay& stay : PlannedStays(state, agent)) {
+    if (stay.task == task) return true;
+    if (stay.task && std::ranges::count(first_stops, state.problem.tasks[stay.task].id) == 0) break;
+  }
+  return false;
+}
+
+// The need that the agent's route has it fill; -1 if none.
+int PlannedNeed(const State& state, AgentIndex agent, TaskIndex task) {
+  const std::span<const Stay> stays = PlannedStays(state, agent);
+  const auto stay = std::ranges::find(stays, task, &Stay::task);
+  return stay == stays.end() ? -1 : stay->role.number;
+}
+
 }  // namespace
 
 void Compiler::Compile(TaskIndex index) {
@@ -232,8 +249,10 @@ void Compiler::ClaimJobs(TaskIndex index, Request& request) {
       const AgentIndex agent = problem_.agents.Find(service.agent);
       // The dispatcher may move a load to another agent with a pin.
       const bool is_moved = task.pins.size() >= task.CrewSize() && std::ranges::count(task.pins, agent) == 0;
-      return !agent || is_moved || task.has_drop_off() || !may_go(agent, true) ||
-             !ClaimFor(request, agent, Claim::kOnBoard);
+      if (!agent || is_moved || task.has_drop_off() || !may_go(agent, true)) return true;
+      // Once its ties have taken it out of the route, only a solver can tell when they allow it again.
+      const bool waits = request.is_dependent() && std::ranges::count(state_.allocation.crew(index), agent) == 0;
+      return !ClaimFor(request, agent, waits ? Claim::kReserved : Claim::kOnBoard);
     });
   }
   for (const AgentIndex agent : std::vector(task.pins)) {
@@ -243,8 +262,13 @@ void Compiler::ClaimJobs(TaskIndex index, Request& request) {
     if (!may_go(agent, task.force_pins || service != nullptr) || !ClaimFor(request, agent, claim))
       Unpin(problem_, agent, index);
   }
-  for (const AgentIndex agent : AgentsThatBeginWith(task.id)) {
-    if (may_go(agent, true)) ClaimFor(request, agent, Claim::kFirstStop);
+  std::vector<AgentIndex> beginners(AgentsThatBeginWith(task.id).begin(), AgentsThatBeginWith(task.id).end());
+  std::ranges::sort(beginners, {}, [&](AgentIndex agent) {
+    return std::pair(!IsAtFront(state_, agent, index), problem_.agents[agent].serial);
+  });
+  for (const AgentIndex agent : beginners) {
+    const bool waits = request.is_dependent() && !redirected_.contains(agent) && !IsAtFront(state_, agent, index);
+    if (may_go(agent, true)) ClaimFor(request, agent, waits ? Claim::kReserved : Claim::kFirstStop);
   }
 }
 
@@ -254,11 +278,14 @@ bool Compiler::ClaimFor(Request& request, AgentIndex agent, Claim claim) {
     return job.work != kNone && day_.HasSkills(vehicle, job.task, job.need);
   };
   const auto free_job_for = [&](VehicleId vehicle) -> Job* {
-    Job* best = nullptr;  // That which asks most, so that the easy places are left to the others.
+    // The one that it has, or else that which asks most, so that the easy places are left to the others.
+    const auto rank = [&](const Job& job) {
+      return std::pair(job.need == PlannedNeed(state_, AgentOf(vehicle), job.task), std::popcount(job.skills));
+    };
+    Job* best = nullptr;
     for (const JobId id : request.jobs) {
       Job& job = day_.jobs[id];
-      if (job.claim == Claim::kFree && qualifies(vehicle, job) &&
-          (best == nullptr || std::popcount(job.skills) > std::popcount(best->skills)))
+      if (job.claim == Claim::kFree && qualifies(vehicle, job) && (best == nullptr || rank(job) > rank(*best)))
         best = &job;
     }
     return best;

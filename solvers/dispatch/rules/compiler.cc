@@ -71,7 +71,7 @@ void Compiler::Compile(AgentIndex index) {
   const Seconds back_by = std::min(agent.shift_end.value_or(kNoLimit), duty_end);
   day_.stops[vehicle.start] = {.kind = StopKind::kStart};
   day_.stops[vehicle.end] = {.latest = back_by, .kind = StopKind::kEnd, .closes = back_by};
-  Place(vehicle.end, agent.base);
+  Place(vehicle.end, agent.unavailable ? std::nullopt : agent.base);  // Out of service, it stays where it is.
 
   vehicle.takes_work = agent.on_duty;
   vehicle.has_served = shift.has_served;

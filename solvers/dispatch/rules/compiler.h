@@ -22,6 +22,11 @@ class Compiler {
   // Call when a task or an agent has come or changed, before anything is compiled: they note whom it names.
   void Register(TaskIndex task);
   void Register(AgentIndex agent);
+  // The caller has just set the agent's `first_stops`. Until the next ForgetRedirections, even those that depend on
+  // other jobs are put first. Later, one that its ties have moved from there is only reserved.
+  void NoteRedirection(AgentIndex agent) { redirected_.insert(agent); }
+  void ForgetRedirections() { redirected_.clear(); }
+  bool HasNewFirstStops(AgentIndex agent) const { return first_stops_[agent] != problem_.agents[agent].first_stops; }
   // The open tasks that are `after` this one, or that it is after.
   std::vector<TaskIndex> Linked(TaskIndex task) const;
   // The open tasks of the agent's `first_stops`, as last registered.
@@ -74,6 +79,7 @@ class Compiler {
 
   IndexMap<TaskIndex, Holdings> holdings_;
   IndexMap<AgentIndex, std::vector<std::string>> first_stops_;
+  IndexSet<AgentIndex> redirected_;
   absl::flat_hash_map<std::string, std::vector<TaskIndex>> successors_;  // By the id that they name.
   absl::flat_hash_map<std::string, std::vector<AgentIndex>> beginners_;  // Likewise.
 

@@ -16,7 +16,7 @@ DispatchRules::DispatchRules(State& state)
       plan_(day_),
       compiler_(state, day_),
       follower_(state, day_),
-      mender_(state, day_, plan_),
+      mender_(state, day_, plan_, compiler_),
       compiled_costs_(state.problem.config.costs),
       fresh_plan_(day_) {}
 
@@ -40,7 +40,7 @@ void DispatchRules::MarkDirty(AgentIndex agent, Cause cause) {
 }
 
 void DispatchRules::Disturb(AgentIndex agent, Cause cause) {
-  follower_.Anchor(agent);
+  if (!is_restoring_) follower_.Anchor(agent);
   MarkDirty(agent, cause);
 }
 
@@ -49,6 +49,10 @@ void DispatchRules::Disturb(TaskIndex task, Cause cause) {
   dirty_tasks_.insert(task);
   for (const AgentIndex agent : state_.allocation.crew(task)) Disturb(agent, cause);
   for (const AgentIndex agent : problem_.tasks[task].pins) Disturb(agent, cause);
+  for (const Service& service : problem_.tasks[task].services) {
+    const AgentIndex agent = problem_.agents.Find(service.agent);
+    if (agent && service.phase != Service::Phase::kDone) Disturb(agent, cause);
+  }
   for (const AgentIndex agent : compiler_.AgentsThatBeginWith(problem_.tasks[task].id)) Disturb(agent, cause);
 }
 
@@ -70,6 +74,7 @@ void DispatchRules::AfterPositionReport(AgentIndex index) {
 
 void DispatchRules::AfterUpdate(AgentIndex index) {
   std::vector<TaskIndex> claimed = compiler_.FirstStopTasks(index);
+  if (!is_restoring_ && compiler_.HasNewFirstStops(index)) compiler_.NoteRedirection(index);
   compiler_.Register(index);
   Agent& agent = problem_.agents.Edit(index);
   ShiftProgress& shift = agent.shift;
@@ -83,17 +88,45 @@ void DispatchRules::AfterUpdate(AgentIndex index) {
              .last_break = shift.last_break};
   }
   MarkDirty(index, Cause::kChange);
-  if (agent.unavailable && !state_.allocation.stays(index).empty()) Abandon(index);
+  if (agent.unavailable && !is_restoring_) Abandon(index);
   std::ranges::copy(compiler_.FirstStopTasks(index), std::back_inserter(claimed));
   std::ranges::copy(agent.pins, std::back_inserter(claimed));
+  // A load that is on board does not bind an agent that has lost the skills for it.
+  for (const Stay& stay : PlannedStays(state_, index)) {
+    if (stay.visit().IsWork() && !day_.HasSkills(VehicleOf(index), stay.task, stay.role.number))
+      claimed.push_back(stay.task);
+  }
   for (const TaskIndex task : claimed) Disturb(task, Cause::kChange);
 }
 
 void DispatchRules::Abandon(AgentIndex agent) {
+  const std::vector<TaskIndex> tasks = TasksOf(agent);
+  for (const TaskIndex task : tasks) DisturbWithLinked(task, Cause::kChange);
+  follower_.Abandon(agent, tasks);
+}
+
+std::vector<TaskIndex> DispatchRules::TasksOf(AgentIndex agent) const {
+  std::vector<TaskIndex> tasks;
   for (const Stay& stay : state_.allocation.stays(agent)) {
-    if (stay.task) DisturbWithLinked(stay.task, Cause::kChange);
+    if (stay.task) tasks.push_back(stay.task);
   }
-  follower_.Abandon(agent);
+  for (const TaskIndex task : stranded_) {
+    const Service* const service = ServiceOf(problem_.tasks[task], problem_.agents[agent].id);
+    if (service != nullptr && service->phase != Service::Phase::kDone) tasks.push_back(task);
+  }
+  return tasks;
+}
+
+void DispatchRules::NoteIfStranded(TaskIndex task) {
+  const auto is_stranded = [&](const Service& service) {
+    return service.phase != Service::Phase::kDone &&
+           std::ranges::count(state_.allocation.crew(task), problem_.agents.Find(service.agent)) == 0;
+  };
+  if (std::ranges::any_of(problem_.tasks[task].services, is_stranded)) {
+    stranded_.insert(task);
+  } else {
+    stranded_.erase(task);
+  }
 }
 
 void DispatchRules::AfterUpdate(TaskIndex task) {
@@ -125,6 +158,7 @@ void DispatchRules::BeforeRemove(AgentIndex agent) {
 }
 
 void DispatchRules::AfterRestore() {
+  is_restoring_ = false;
   for (Request& request : day_.requests) request.changed_at = 0;
   for (Vehicle& vehicle : day_.vehicles) vehicle.changed_at = 0;
 }
@@ -161,10 +195,8 @@ void DispatchRules::TimePassed() {
     if (problem_.agents[agent].shift.turned_out_at && !state_.allocation.current(agent))
       problem_.agents.Edit(agent).shift.turned_out_at.reset();
     if (dirty_agents_.contains(agent)) continue;
-    const Vehicle& vehicle = day_.vehicles[VehicleOf(agent)];
     compiler_.RefreshStart(agent);
-    const Route& route = plan_.route(VehicleOf(agent));
-    if (follower_.IsOverdue(agent) && vehicle.ready > route.slots[1].latest_start) Disturb(agent, Cause::kChange);
+    if (follower_.IsOverdue(agent) && !mender_.StillHolds(VehicleOf(agent))) Disturb(agent, Cause::kChange);
   }
 }
 
@@ -191,7 +223,7 @@ void DispatchRules::Reconcile() {
 void DispatchRules::Rebuild() {
   ++revision_;
   for (const AgentIndex agent : dirty_agents_) {
-    follower_.Anchor(agent);
+    if (!is_restoring_) follower_.Anchor(agent);
     if (state_.allocation.stays(agent).empty()) problem_.agents.Edit(agent).shift.has_begun = false;
     compiler_.Compile(agent);
   }
@@ -204,6 +236,7 @@ void DispatchRules::Rebuild() {
       }
     }
     compiler_.Compile(task);
+    NoteIfStranded(task);
   }
   plan_.Resize();
   // The caller's routes take their jobs first.
@@ -223,7 +256,9 @@ void DispatchRules::Rebuild() {
   for (const TaskIndex task : dirty_tasks_) {
     problem_.tasks.Touch(task);
     Review(task);
+    NoteIfStranded(task);
   }
+  compiler_.ForgetRedirections();
   adopting_.clear();
   dirty_agents_.clear();
   dirty_tasks_.clear();
@@ -237,11 +272,11 @@ void DispatchRules::Mend(AgentIndex agent) {
   const std::span<const Stay> stays = state_.allocation.stays(agent);
   std::vector<TaskIndex> claimed = compiler_.FirstStopTasks(agent);
   std::ranges::copy(problem_.agents[agent].pins, std::back_inserter(claimed));
+  std::ranges::copy_if(TasksOf(agent), std::back_inserter(claimed),
+                       [this](TaskIndex task) { return !problem_.tasks[task].services.empty(); });
   visits_.clear();
   for (const Stay& stay : stays) {
-    if (!stay.task) continue;
-    if (!problem_.tasks[stay.task].services.empty()) claimed.push_back(stay.task);
-    if (&stay != BegunStay(state_, agent) && !adopting_.contains(agent)) visits_.push_back(stay.visit());
+    if (stay.task && &stay != BegunStay(state_, agent) && !adopting_.contains(agent)) visits_.push_back(stay.visit());
   }
   for (const std::string& id :
        adopting_.contains(agent) ? std::span(adopted_routes_[agent]) : std::span<std::string>()) {
@@ -271,6 +306,7 @@ void DispatchRules::PublishTouched() {
 void DispatchRules::Publish(AgentIndex index) {
   const Route& route = plan_.route(VehicleOf(index));
   const Vehicle& vehicle = day_.vehicles[VehicleOf(index)];
+  if (is_restoring_ && KeepRestored(index)) return;
   follower_.Anchor(index);
   const Stay* const next = NextStop(state_, index);
   const bool is_turned = !route.empty() && (next == nullptr || next->visit() != day_.VisitOf(route.slots[1].stop));
@@ -293,6 +329,32 @@ void DispatchRules::Publish(AgentIndex index) {
   }
   planned_cost_.Replace(route_costs_[index], std::accumulate(route.cost.begin(), route.cost.end(), 0.0));
   steps_.Set(problem_, index, follower_.NextStep(index));
+}
+
+// The route is scheduled from where the agent is now. The stored stays were scheduled from its `location`, and lag
+// behind if it is overdue.
+bool DispatchRules::KeepRestored(AgentIndex agent) {
+  const Route& route = plan_.route(VehicleOf(agent));
+  const std::span<const Stay> stored = state_.allocation.stays(agent);
+  ListStays(state_, day_, agent, route, stays_);
+  const auto stops_of = [](std::span<const Stay> stays) {
+    std::vector<Visit> visits;
+    for (const Stay& stay : stays) {
+      if (stay.task) visits.push_back(stay.visit());
+    }
+    return visits;
+  };
+  if (stops_of(stored) != stops_of(stays_)) return false;
+  const auto start_costs = [this](std::span<const Stay> stays) {
+    double sum = 0;
+    for (const Stay& stay : stays)
+      sum += stay.visit().IsWork() ? StartCost(day_.request(stay.task).time_costs, stay.start) : 0;
+    return sum;
+  };
+  const double cost = std::accumulate(route.cost.begin(), route.cost.end(), 0.0) + follower_.UnpaidCost(agent);
+  planned_cost_.Replace(route_costs_[agent], cost + (start_costs(stored) - start_costs(stays_)));
+  steps_.Set(problem_, agent, follower_.NextStep(agent));
+  return true;
 }
 
 absl::Status DispatchRules::Commit(const Proposal& proposal) {

@@ -45,6 +45,7 @@ class DispatchRules final : public Rules {
   void BeforeRemove(AgentIndex agent) override;
   void BeforeRemove(TaskIndex task) override;
   Ending Complete(TaskIndex task) override;
+  void BeforeRestore() override { is_restoring_ = true; }
   void AfterRestore() override;
   void AdoptRoute(const RouteSpec& route) override;
   void Reconcile() override;
@@ -71,11 +72,16 @@ class DispatchRules final : public Rules {
   void DisturbWithLinked(TaskIndex task, Cause cause);
   void Abandon(AgentIndex agent);
   void Follow(AgentIndex agent);
+  // The tasks of its stays, and those that it has on board without a stay. One may come twice.
+  std::vector<TaskIndex> TasksOf(AgentIndex agent) const;
+  void NoteIfStranded(TaskIndex task);
 
   void Rebuild();
   void Mend(AgentIndex agent);
   void PublishTouched();
   void Publish(AgentIndex agent);
+  // Leaves a restored agent and its stays exactly as they were stored, if its route has the same stops.
+  bool KeepRestored(AgentIndex agent);
   absl::Status CheckCommitted() const;
 
   // In endings.cc.
@@ -92,11 +98,13 @@ class DispatchRules final : public Rules {
   Mender mender_;
   Costs compiled_costs_;
   uint64_t revision_ = 0;
+  bool is_restoring_ = false;
 
   IndexSet<AgentIndex> known_agents_;
   IndexSet<AgentIndex> dirty_agents_;
   IndexSet<TaskIndex> dirty_tasks_;
   IndexSet<AgentIndex> arrivals_;  // A report has just placed them at their next stops.
+  IndexSet<TaskIndex> stranded_;   // An agent has them on board, and no stop for them.
   IndexSet<AgentIndex> adopting_;
   IndexMap<AgentIndex, std::vector<std::string>> adopted_routes_;
 

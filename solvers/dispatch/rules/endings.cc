@@ -86,6 +86,7 @@ void DispatchRules::BeforeRemove(TaskIndex task) {
   }
   compiler_.Forget(task);
   dirty_tasks_.erase(task);
+  stranded_.erase(task);
   planned_cost_.Replace(drop_costs_[task], 0);
   endings_.erase({std::exchange(ends_at_[task], 0), problem_.tasks[task].serial, task});
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "solvers/dispatch/route/cost.h"
+#include "solvers/dispatch/rules/prices.h"
 #include "solvers/dispatch/rules/shift.h"
 
 namespace muster::dispatch {
@@ -24,11 +25,19 @@ void ForEachLoad(const TaskSpec& task, const Visit& visit) {
 }  // namespace
 
 void Follower::Spend(AgentIndex index, Seconds driving, Seconds working) {
-  ShiftProgress& shift = problem_.agents.Edit(index).shift;
-  const Vehicle& vehicle = day_.vehicles[VehicleOf(index)];
-  state_.history.banked += vehicle.travel_cost * static_cast<double>(driving) +
-                           BalanceCost(vehicle.balance_cost, shift.busy_seconds, driving + working);
-  shift.busy_seconds += driving + working;
+  state_.history.banked += CostOfEffort(index, driving, working);
+  problem_.agents.Edit(index).shift.busy_seconds += driving + working;
+}
+
+double Follower::CostOfEffort(AgentIndex index, Seconds driving, Seconds working) const {
+  const Agent& agent = problem_.agents[index];
+  const Prices prices(agent.costs, problem_.config.costs);
+  return prices.travel * static_cast<double>(driving) +
+         BalanceCost(prices.balance, agent.shift.busy_seconds, driving + working);
+}
+
+double Follower::UnpaidCost(AgentIndex agent) const {
+  return problem_.agents[agent].shift.set_out_at ? CostOfEffort(agent, Locate(state_, agent).driven, 0) : 0;
 }
 
 void Follower::SetOut(AgentIndex index) {
@@ -61,10 +70,20 @@ bool Follower::IsToLoad(AgentIndex agent, const Stay& stay) const {
   return has_load && !task.has_drop_off() && ServiceOf(task, problem_.agents[agent].id) == nullptr;
 }
 
+// From its base it may be able to serve what it could not before: listed trips need not keep to the triangle
+// inequality, and the way there is no part of a duty that has not begun.
+Seconds Follower::Homecoming(AgentIndex index) const {
+  const Agent& agent = problem_.agents[index];
+  if ((agent.table == nullptr && !agent.max_duty) || agent.unavailable) return kNever;
+  const Seconds trip = problem_.Travel(index, agent.location, agent.base);
+  const Seconds time = agent.shift.departs_at + trip;
+  return trip > 0 && trip < kNever && time > problem_.now ? time : kNever;
+}
+
 Seconds Follower::NextStep(AgentIndex index) const {
   constexpr Seconds kOverdueReview = 60;
   const std::span<const Stay> stays = state_.allocation.stays(index);
-  if (stays.empty()) return kNever;
+  if (stays.empty()) return Homecoming(index);
   const ShiftProgress& shift = problem_.agents[index].shift;
   Seconds next = shift.has_begun ? stays[0].end : IsOverdue(index) ? problem_.now + kOverdueReview : stays[0].start;
   if (!shift.set_out_at) {
@@ -179,11 +198,11 @@ void Follower::Finish(AgentIndex index, TaskIndex task) {
   End(index, problem_.now);
 }
 
-void Follower::Abandon(AgentIndex index) {
+void Follower::Abandon(AgentIndex index, std::span<const TaskIndex> tasks) {
   Agent& agent = problem_.agents.Edit(index);
-  for (const Stay& stay : state_.allocation.stays(index)) {
-    if (!stay.task || ServiceOf(problem_.tasks[stay.task], agent.id) == nullptr) continue;
-    Task& task = problem_.tasks.Edit(stay.task);
+  for (const TaskIndex left : tasks) {
+    if (ServiceOf(problem_.tasks[left], agent.id) == nullptr) continue;
+    Task& task = problem_.tasks.Edit(left);
     if (ServiceOf(task, agent.id)->phase == Service::Phase::kCarrying && task.CrewSize() == 1)
       SetDown(task, agent.location);
     std::erase_if(task.services, [&agent](const Service& service) { return service.agent == agent.id; });

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "solvers/dispatch/route/day.h"
@@ -19,9 +20,11 @@ class Follower {
   void Follow(AgentIndex agent, std::vector<TaskIndex>& changed);
   // The caller says that the task is done. Ends the agent's stay there, if it has got there.
   void Finish(AgentIndex agent, TaskIndex task);
-  // The agent is out of service. What it has begun or has on board is left for others, where it is.
-  void Abandon(AgentIndex agent);
+  // The agent is out of service. What it has begun or has on board of `tasks` is left for others, where it is.
+  void Abandon(AgentIndex agent, std::span<const TaskIndex> tasks);
 
+  // What Anchor would pay.
+  double UnpaidCost(AgentIndex agent) const;
   // When Follow next has something to do for the agent, if its stays stand.
   Seconds NextStep(AgentIndex agent) const;
   // Whether it should have started its next stop by now, and no report says that it is there.
@@ -29,6 +32,8 @@ class Follower {
 
  private:
   void Spend(AgentIndex agent, Seconds driving, Seconds working);
+  double CostOfEffort(AgentIndex agent, Seconds driving, Seconds working) const;
+  Seconds Homecoming(AgentIndex agent) const;
   void SetOut(AgentIndex agent);
   void Begin(AgentIndex agent);
   void BeginBreak(AgentIndex agent);

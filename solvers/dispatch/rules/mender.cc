@@ -28,7 +28,7 @@ JobId Mender::FindJob(VehicleId vehicle, Visit visit) const {
   for (const JobId id : day_.request(visit.task).jobs) {
     const Job& job = day_.jobs[id];
     if (plan_.VehicleOf(job) != kNone || !day_.MayServe(vehicle, job)) continue;
-    if (job.claimed_by == vehicle) return id;
+    if (job.claimed_by == vehicle && (job.is_kept() || job.need == visit.role.number)) return id;
     if (best == kNone || (job.need == visit.role.number && day_.jobs[best].need != job.need)) best = id;
   }
   return best;
@@ -88,19 +88,44 @@ void Mender::Fit(VehicleId id, Stops wanted, std::span<const TaskIndex> claimed)
   for (const StopId stop : wanted) {
     if (day_.jobs[day_.stops[stop].job].claim >= Claim::kFirstStop && !Has(kept, stop)) kept.push_back(stop);
   }
-  // A load that no trip leads to any more stays unplanned.
-  while (!Fits(kept) && !Relax(kept)) {
-    const JobId lost =
-        day_.stops[kept[std::min(scheduler_.ScheduleLate(day_.vehicles[id], trial_).position, kept.size()) - 1]].job;
-    for (Stops* stops : {&kept, &wanted})
-      std::erase_if(*stops, [&](StopId stop) { return day_.stops[stop].job == lost; });
-    day_.vehicles[id].fixed_stops = FixedStops(wanted).size();
-  }
+  const auto is_whole = [&] {
+    const auto fixed = static_cast<ptrdiff_t>(day_.vehicles[id].fixed_stops);
+    return std::equal(kept.begin(), kept.begin() + fixed, wanted.begin()) && Fits(wanted);
+  };
+  // Listed trips can make the way quicker, or possible at all, with the other stops than without.
+  if (!Fits(kept) && is_whole()) kept = wanted;
+  MakeFeasible(kept, wanted);
   AddPins(kept, wanted);
+  plan_.Assign(id, is_whole() ? wanted : Rebuild(std::move(kept), wanted));
+}
 
-  const auto fixed = static_cast<ptrdiff_t>(day_.vehicles[id].fixed_stops);
-  const bool is_whole = std::equal(kept.begin(), kept.begin() + fixed, wanted.begin()) && Fits(wanted);
-  plan_.Assign(id, is_whole ? wanted : Rebuild(std::move(kept), wanted));
+void Mender::MakeFeasible(Stops& kept, Stops& wanted) {
+  Vehicle& vehicle = day_.vehicles[vehicle_];
+  Stops cut_off;
+  while (!Fits(kept) && !Relax(kept)) {
+    const size_t position = scheduler_.ScheduleLate(vehicle, trial_).position;
+    if (position > kept.size() && day_.waypoints[vehicle.end].IsSomewhere()) {
+      // With no way home, it does what it has to and stays there.
+      day_.waypoints[vehicle.end] = {};
+      day_.places[vehicle.end] = 0;
+      vehicle.takes_work = false;
+      std::erase_if(wanted, [&](StopId stop) { return !day_.jobs[day_.stops[stop].job].is_kept(); });
+      continue;
+    }
+    // A load that no trip leads to any more goes to another of its drop-offs, or stays unplanned.
+    const StopId failed = cut_off.emplace_back(kept[std::min(position, kept.size()) - 1]);
+    const JobId lost = day_.stops[failed].job;
+    const auto& drop_offs = day_.jobs[lost].drop_offs;
+    const auto* const other = std::ranges::find_if(drop_offs, [&](StopId stop) { return !Has(cut_off, stop); });
+    for (Stops* stops : {&kept, &wanted}) {
+      if (day_.stops[failed].is_work() || other == drop_offs.end()) {
+        std::erase_if(*stops, [&](StopId stop) { return day_.stops[stop].job == lost; });
+      } else {
+        std::ranges::replace(*stops, failed, *other);
+      }
+    }
+    vehicle.fixed_stops = FixedStops(wanted).size();
+  }
 }
 
 Mender::Stops Mender::FixedStops(const Stops& wanted) const {
@@ -140,7 +165,14 @@ void Mender::AddPins(Stops& kept, const Stops& wanted) {
     Job& job = day_.jobs[day_.stops[stop].job];
     if (job.claim != Claim::kPinned || stop != job.work) continue;
     const Stops stops = StopsOf(day_.stops[stop].job, wanted);
-    bool fits = InsertFirstFit(kept, stops, after_pins, kept.size()) || InsertFirstFit(kept, stops, fixed, after_pins);
+    bool fits = Has(kept, stop) || InsertFirstFit(kept, stops, after_pins, kept.size()) ||
+                InsertFirstFit(kept, stops, fixed, after_pins);
+    // As in Fit, it may need the other stops.
+    if (!fits && std::equal(kept.begin(), kept.begin() + static_cast<ptrdiff_t>(fixed), wanted.begin()) &&
+        Fits(wanted)) {
+      kept = wanted;
+      fits = true;
+    }
     if (!fits && (state_.problem.tasks[job.task].force_pins || IsUnderWay(stop, wanted))) {
       Stops forced = kept;
       forced.insert(forced.begin() + static_cast<ptrdiff_t>(after_pins), stops.begin(), stops.end());
@@ -186,7 +218,15 @@ Mender::Stops Mender::Rebuild(Stops route, const Stops& wanted) {
     if (may_be_late)
       day_.stops[first].latest =
           std::max(day_.stops[first].closes, fits ? trial_.slots[PositionIn(trial, first) + 1].start : 0);
-    if (fits) route = std::move(trial);
+    if (!fits) continue;
+    route = std::move(trial);
+    // Only the vehicle that is there may start it late, so no solver may move it.
+    Job& job = day_.jobs[day_.stops[first].job];
+    if (day_.stops[first].latest > day_.stops[first].closes && !day_.request(job.task).began) {
+      job.claim = Claim::kPinned;
+      job.claimed_by = vehicle_;
+      job.is_restricted = true;
+    }
   }
   return route;
 }
@@ -253,7 +293,17 @@ void Mender::Refit(VehicleId vehicle, JobId without) {
   for (const Slot& slot : plan_.route(vehicle).visits()) {
     if (day_.stops[slot.stop].job != without) stops.push_back(slot.stop);
   }
+  compiler_.Compile(AgentOf(vehicle));  // Limits may have been relaxed for the job that goes.
   Fit(vehicle, std::move(stops), {});
+}
+
+bool Mender::StillHolds(VehicleId vehicle) {
+  const Route& route = plan_.route(vehicle);
+  trial_ = route;
+  return !scheduler_.Schedule(day_.vehicles[vehicle], trial_) &&
+         std::ranges::equal(route.visits(), trial_.visits(), [this](const Slot& before, const Slot& after) {
+           return !day_.stops[before.stop].is_tied || before.start == after.start;
+         });
 }
 
 // The route is feasible alone, so a tie is to blame. Of the tied jobs up to the fault and of their partners, the least

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "solvers/dispatch/route/plan.h"
+#include "solvers/dispatch/rules/compiler.h"
 #include "solvers/world/rules.h"
 
 namespace muster::dispatch {
@@ -17,7 +18,8 @@ namespace muster::dispatch {
 // Not thread-safe.
 class Mender {
  public:
-  Mender(State& state, Day& day, Plan& plan) : state_(state), day_(day), plan_(plan), scheduler_(day) {}
+  Mender(State& state, Day& day, Plan& plan, Compiler& compiler)
+      : state_(state), day_(day), plan_(plan), compiler_(compiler), scheduler_(day) {}
 
   // The stops that the visits stand for, among the jobs that are in no route and that the vehicle may serve. Says
   // whether every visit was found.
@@ -29,6 +31,9 @@ class Mender {
   // Updates the plan, and takes out what has to go for that to succeed.
   void Settle();
 
+  // Whether the route can be made from where the vehicle is now, with no stop that is tied to another starting later.
+  bool StillHolds(VehicleId vehicle);
+
   // The pins that could not be followed, since the last call.
   std::vector<std::pair<AgentIndex, TaskIndex>> TakeLapsedPins() { return std::exchange(lapsed_, {}); }
 
@@ -39,6 +44,8 @@ class Mender {
   void AddMissingDropOffs(Stops& stops) const;
   Stops StopsOf(JobId job, const Stops& wanted) const;
   Stops FixedStops(const Stops& wanted) const;
+  // Relaxes the limits that the kept stops pass, and takes out of both lists what cannot be reached.
+  void MakeFeasible(Stops& kept, Stops& wanted);
   void AddPins(Stops& kept, const Stops& wanted);
   bool InsertFirstFit(Stops& route, const Stops& stops, size_t from, size_t to);
   Stops Rebuild(Stops kept, const Stops& wanted);
@@ -55,6 +62,7 @@ class Mender {
   State& state_;
   Day& day_;
   Plan& plan_;
+  Compiler& compiler_;
   Scheduler scheduler_;
   VehicleId vehicle_ = kNone;  // In hand.
   Route trial_;
