@@ -45,6 +45,7 @@ class OfflineRun {
  private:
   absl::Status RunUntil(Seconds time) {
     while (world_.NextEvent() < time) {
+      ExplainExpiring();
       engine_.RunClockTo(engine_.NextEvent());
       MUSTER_RETURN_IF_ERROR(CatchUp());
     }
@@ -58,6 +59,7 @@ class OfflineRun {
       if (world_.upcoming().size() > 0) horizon = world_.upcoming().NextRelease() + kGrowthHorizon;
       // Without a solver, the rest of a growth run would take time and change little.
       if (traits_.is_open_ended && (world_.now() >= horizon || result_.cut_short)) break;
+      ExplainExpiring();
       engine_.RunClockTo(engine_.NextEvent());
       MUSTER_RETURN_IF_ERROR(CatchUp());
     }
@@ -103,15 +105,33 @@ class OfflineRun {
     if (options_.on_progress) options_.on_progress(result_.outcomes.size(), tasks_);
   }
 
-  void ExplainUnassigned() {
-    constexpr size_t kMaxExplained = 20;
-    size_t unassigned = 0;
-    for (const TaskIndex task : world_.problem().tasks.InOrder()) {
-      if (world_.OutlookOf(task).completes || ++unassigned > kMaxExplained) continue;
-      result_.warnings.push_back(ExplainTask(world_, world_.problem().tasks[task].id, 0)->summary);
+  // Returns the summary, or null once the run has explained enough.
+  const std::string* Explain(TaskIndex task) {
+    constexpr size_t kMaxPairs = 100'000;
+    constexpr size_t kLeastTasks = 20;
+    const size_t count = result_.unassigned.size();
+    if (count >= kLeastTasks && count * world_.problem().agents.size() > kMaxPairs) return nullptr;
+    const std::string& id = world_.problem().tasks[task].id;
+    return &(result_.unassigned[id] = ExplainTask(world_, id, 0)->summary);
+  }
+
+  // An expired task can no longer be asked about.
+  void ExplainExpiring() {
+    if (!traits_.has_schedules || world_.Count().unassigned == 0) return;
+    for (const TaskIndex task : world_.problem().tasks) {
+      if (!world_.allocation().IsStaffed(task) && ExpiryOf(world_.problem().tasks[task]) < engine_.NextEvent()) Explain(task);
     }
-    if (unassigned > kMaxExplained)
-      result_.warnings.push_back(absl::StrCat(unassigned - kMaxExplained, " more tasks lack agents"));
+  }
+
+  void ExplainUnassigned() {
+    constexpr size_t kMaxWarnings = 20;
+    size_t count = 0;
+    for (const TaskIndex task : world_.problem().tasks.InOrder()) {
+      if (world_.OutlookOf(task).completes) continue;
+      const std::string* const summary = Explain(task);
+      if (++count <= kMaxWarnings && summary != nullptr) result_.warnings.push_back(*summary);
+    }
+    if (count > kMaxWarnings) result_.warnings.push_back(absl::StrCat(count - kMaxWarnings, " more tasks lack agents"));
   }
 
   RunResult Finish() {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -39,6 +40,9 @@ struct RunResult {
   uint64_t reassignments = 0;
   bool cut_short = false;             // The time limit ended a repair, or left later events unanswered.
   std::vector<std::string> warnings;  // For people: likely mistakes in the problem, and what the run left undone.
+  // Dispatch model: the summaries of the explanations of tasks that lack agents at the end, or expired without any, by
+  // id. Where that would take long, only the first are explained.
+  std::map<std::string, std::string> unassigned;
 };
 
 // Growing tasks are followed for this long after the last release or scripted change, if they last that long.

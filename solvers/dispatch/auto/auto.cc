@@ -77,7 +77,7 @@ class AutoSolver final : public Solver {
   bool CatchUp() {
     if (std::exchange(revision_, rules_.revision()) == revision_) return false;
     is_behind_ = true;
-    guides_.fleet.Notice();
+    if (std::exchange(now_, world_.now()) != now_ || !world_.problem().agents.delta().empty()) guides_.fleet.Notice();
     if (std::exchange(is_running_, false)) agenda_.Interrupted(annealer_.steps_made());
     return true;
   }
@@ -170,6 +170,7 @@ class AutoSolver final : public Solver {
   Agenda agenda_;
 
   uint64_t revision_ = 0;
+  Seconds now_ = 0;
   uint64_t changes_seen_ = 0;
   IndexSet<AgentIndex> stale_orders_;
   int64_t next_report_ = 0;

@@ -33,7 +33,6 @@ void Fleet::Classify() {
   ++epoch_;
   types_.clear();
   all_types_.clear();
-  near_.resize(day_.stops.size());
   absl::flat_hash_map<uint64_t, uint32_t> numbers;
   for (VehicleId id = 0; id < std::ssize(day_.vehicles); ++id) {
     if (!day_.vehicles[id].takes_work) continue;
@@ -50,9 +49,11 @@ void Fleet::Classify() {
 std::span<const uint32_t> Fleet::TypesNear(StopId stop) {
   if (std::exchange(is_stale_, false)) Classify();
   if (types_.size() <= kNearTypes) return all_types_;
+  if (near_.size() < day_.stops.size()) near_.resize(day_.stops.size());
   Near& near = near_[stop];
-  if (std::exchange(near.epoch, epoch_) == epoch_) return near.types;
   const Stop& terms = day_.stops[stop];
+  if (near.epoch == epoch_ && near.serial == terms.serial) return near.types;
+  near = {epoch_, terms.serial};
   const TimeCosts& costs = day_.RequestOf(stop).time_costs;
   ranked_.clear();
   for (const uint32_t type : all_types_) {
@@ -68,7 +69,6 @@ std::span<const uint32_t> Fleet::TypesNear(StopId stop) {
   }
   const auto last = ranked_.begin() + static_cast<ptrdiff_t>(std::min(ranked_.size(), kNearTypes));
   std::ranges::partial_sort(ranked_, last);
-  near.types.clear();
   for (auto entry = ranked_.begin(); entry != last; ++entry) near.types.push_back(entry->second);
   return near.types;
 }

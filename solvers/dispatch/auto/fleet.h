@@ -13,12 +13,11 @@ class Fleet {
  public:
   explicit Fleet(const Day& day) : day_(day) {}
 
-  // Call after the day has changed. The work is put off until a type is asked for.
+  // Call after a vehicle has changed, or the clock has moved. The work is put off until a type is asked for.
   void Notice() { is_stale_ = true; }
 
   // The types that could serve the stop's job most cheaply if they did nothing else. All of them, if there are few.
   std::span<const uint32_t> TypesNear(StopId stop);
-  size_t types() const { return types_.size(); }
   // A vehicle of the type whose route is empty, or else any.
   VehicleId Spare(uint32_t type, const Plan& plan);
 
@@ -31,6 +30,7 @@ class Fleet {
   };
   struct Near {
     uint64_t epoch = 0;
+    uint64_t serial = 0;
     absl::InlinedVector<uint32_t, kNearTypes> types;
   };
 

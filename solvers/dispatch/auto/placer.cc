@@ -114,7 +114,10 @@ void Placer::LookEverywhere(const Job& job) {
   const auto vehicles = static_cast<VehicleId>(day_.vehicles.size());
   if (day_.visit_stops > kMaxScannedStops) {
     inserter_.TryRoutesOf(guides_.neighbours.Of(job.first_stop()), Neighbours::kMaxCount);
-    for (VehicleId vehicle = 0; vehicle < vehicles; ++vehicle) inserter_.TryEnds(vehicle);
+    for (const uint32_t type : guides_.fleet.TypesNear(job.first_stop())) inserter_.TryEnds(guides_.fleet.Spare(type, plan_));
+    // Where waiting costs, a vehicle from further off may be the best.
+    const bool is_urgent = day_.stops[job.first_stop()].has_time_costs;
+    for (VehicleId vehicle = 0; vehicle < vehicles && is_urgent; ++vehicle) inserter_.TryEnds(vehicle);
     if (inserter_.best()) return;
   }
   for (VehicleId vehicle = 0; vehicle < vehicles; ++vehicle) inserter_.TryRoute(vehicle);

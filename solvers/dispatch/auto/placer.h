@@ -26,7 +26,7 @@ class Placer {
   enum class Scope {
     kNear,    // Beside its neighbours, in the routes that have changed, and in a few spare vehicles.
     kWide,    // Also everywhere else if nothing is found there.
-    kAll,     // Everywhere. In a large plan, that is the neighbours' routes and both ends of the others.
+    kAll,     // Everywhere. In a large plan, that is the neighbours' routes and the likeliest ends of others.
     kChosen,  // Only in the chosen vehicles.
   };
 

@@ -9,14 +9,14 @@ inline double Env(const char* name, double value) {
 }
 #define TUNE(type, name, value) inline const type name = static_cast<type>(Env(#name, value));
 TUNE(long, kSmallPlan, 40)
-TUNE(size_t, kNearStops, 48)
+TUNE(size_t, kNearStops, 64)
 TUNE(size_t, kNearPairStops, 4)
 TUNE(size_t, kRouteStops, 8)
-TUNE(double, kRemoved, 10)
+TUNE(double, kRemoved, 12)
 TUNE(double, kString, 10)
 TUNE(double, kSplit, 0.7)
-TUNE(double, kHot, 0.8)
-TUNE(double, kCold, 0.07)
+TUNE(double, kHot, 1.3)
+TUNE(double, kCold, 0.06)
 TUNE(double, kBlinks, 0.03)
 TUNE(double, kTails, 0.5)
 TUNE(double, kSwapShare, 0.1)

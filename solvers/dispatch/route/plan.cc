@@ -39,6 +39,7 @@ bool Plan::IsOrphan(TaskIndex task) const {
 
 void Plan::Resize() {
   routes_.resize(day_.vehicles.size());
+  versions_.resize(day_.vehicles.size());
   marks_.resize(day_.vehicles.size());
   places_.resize(day_.stops.size());
 }
@@ -48,22 +49,26 @@ void Plan::CopyFrom(const Plan& source) {
   Begin();
   copied_.clear();
   for (VehicleId vehicle = 0; vehicle < std::ssize(routes_); ++vehicle) {
-    if (routes_[vehicle].version == source.routes_[vehicle].version) continue;
+    if (versions_[vehicle] == source.versions_[vehicle]) continue;
     Forget(vehicle);
     copied_.push_back(vehicle);
   }
-  for (const VehicleId vehicle : copied_) {
-    routes_[vehicle] = source.routes_[vehicle];
-    Locate(vehicle);
-  }
-  for (VehicleId vehicle = 0; vehicle < std::ssize(routes_); ++vehicle) {
+  const auto bring_up_to_date = [this](VehicleId vehicle) {
     Route& route = routes_[vehicle];
     if (route.as_of != day_.problem.now && !route.slots.empty()) scheduler_.Schedule(day_.vehicles[vehicle], route);
+  };
+  for (const VehicleId vehicle : copied_) {
+    routes_[vehicle] = source.routes_[vehicle];
+    versions_[vehicle] = source.versions_[vehicle];
+    Locate(vehicle);
+    bring_up_to_date(vehicle);
   }
+  if (std::exchange(copied_at_, day_.problem.now) == day_.problem.now) return;
+  for (VehicleId vehicle = 0; vehicle < std::ssize(routes_); ++vehicle) bring_up_to_date(vehicle);
 }
 
 void Plan::Stamp() {
-  for (const VehicleId vehicle : touched_) routes_[vehicle].version = ++versions_;
+  for (const VehicleId vehicle : touched_) versions_[vehicle] = ++last_version_;
 }
 
 void Plan::Begin() {
@@ -80,7 +85,7 @@ void Plan::Touch(VehicleId vehicle) {
   if (saved_.size() == touched_.size()) saved_.emplace_back();
   saved_[touched_.size()] = routes_[vehicle];
   touched_.push_back(vehicle);
-  routes_[vehicle].version = ~uint64_t{0};  // No source has it.
+  marks_[vehicle].old_version = std::exchange(versions_[vehicle], ~uint64_t{0});  // No source has it.
 }
 
 void Plan::Touch(TaskIndex task) {
@@ -187,6 +192,7 @@ void Plan::RollBack() {
   for (const VehicleId vehicle : touched_) Forget(vehicle);
   for (size_t i = 0; i < touched_.size(); ++i) {
     std::swap(routes_[touched_[i]], saved_[i]);
+    versions_[touched_[i]] = marks_[touched_[i]].old_version;
     Locate(touched_[i]);
   }
   Begin();

@@ -94,6 +94,7 @@ class Plan {
 
  private:
   struct Marks {
+    uint64_t old_version = 0;
     bool is_touched = false;
     bool is_dirty = false;
     bool has_holes = false;  // Stops have been removed from `places_`, and not yet from the route.
@@ -118,7 +119,9 @@ class Plan {
   Scheduler scheduler_;
   std::vector<Route> routes_;
   std::vector<Place> places_;  // By stop.
-  uint64_t versions_ = 0;
+  std::vector<uint64_t> versions_;  // By vehicle. See CopyFrom.
+  uint64_t last_version_ = 0;
+  Seconds copied_at_ = 0;
   uint64_t checks_ = 0;
 
   std::vector<Marks> marks_;  // By vehicle.

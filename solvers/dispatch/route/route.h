@@ -43,7 +43,6 @@ struct Route {
   bool has_ties = false;
   bool is_broken = false;  // Its last schedule had a fault.
   Seconds as_of = 0;       // The clock at that schedule.
-  uint64_t version = 0;    // See Plan::CopyFrom.
   // With b breaks, entry i * (b + 1) + k is the bound of slot i if k of them come before it. See breaks.h.
   std::vector<Seconds> earliest_ends;
   std::vector<Seconds> latest_starts;
