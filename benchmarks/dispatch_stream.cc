@@ -44,7 +44,8 @@ absl::Status RunDispatchStream(std::ostream& out) {
   live->Settle();
   MUSTER_RETURN_IF_ERROR(CheckAllServed(*live));
   const double at_rest = live->world().Objective() / fresh->world().Objective();
-  out << absl::StrFormat("Against a fresh solve: %+.1f%% 50 ms after the last job, and %+.1f%% once idle.\n", 100 * (at_once - 1), 100 * (at_rest - 1));
+  out << absl::StrFormat("Against a fresh solve: %+.1f%% 50 ms after the last job, and %+.1f%% once idle.\n",
+                         100 * (at_once - 1), 100 * (at_rest - 1));
   return at_rest <= 1.03 ? absl::OkStatus() : absl::OutOfRangeError("the plan is over 3% worse");
 }
 
@@ -58,7 +59,8 @@ absl::StatusOr<double> MeanTurns(Costs costs) {
   const auto next_stops = [&engine] {
     engine->Settle();
     std::vector<TaskIndex> tasks;
-    for (const AgentIndex agent : engine->world().problem().agents) tasks.push_back(engine->world().allocation().current(agent));
+    for (const AgentIndex agent : engine->world().problem().agents)
+      tasks.push_back(engine->world().allocation().current(agent));
     return tasks;
   };
   double turns = 0;
@@ -76,8 +78,11 @@ absl::StatusOr<double> MeanTurns(Costs costs) {
 absl::Status RunDispatchSteadiness(std::ostream& out) {
   MUSTER_ASSIGN_OR_RETURN(const double by_driving, MeanTurns({.travel = 1, .wait = 0}));
   MUSTER_ASSIGN_OR_RETURN(const double by_default, MeanTurns({}));
-  out << absl::StrFormat("Next stops changed by a new job: %.2f where only driving costs, and %.2f with the default costs.\n", by_driving, by_default);
-  return std::max(by_driving, by_default) <= 2 ? absl::OkStatus() : absl::OutOfRangeError("a job changes more than two");
+  out << absl::StrFormat(
+      "Next stops changed by a new job: %.2f where only driving costs, and %.2f with the default costs.\n", by_driving,
+      by_default);
+  return std::max(by_driving, by_default) <= 2 ? absl::OkStatus()
+                                               : absl::OutOfRangeError("a job changes more than two");
 }
 
 }  // namespace
@@ -87,7 +92,8 @@ Benchmark DispatchStreamBenchmark() {
 }
 
 Benchmark DispatchSteadinessBenchmark() {
-  return {"dispatch-steadiness", "A new job in a plan of 1,000 changes at most two next stops on average", &RunDispatchSteadiness};
+  return {"dispatch-steadiness", "A new job in a plan of 1,000 changes at most two next stops on average",
+          &RunDispatchSteadiness};
 }
 
 }  // namespace muster

@@ -19,11 +19,19 @@ WorkdayMaker::WorkdayMaker(Options options) : options_(options), side_(1500 * st
 ProblemSpec WorkdayMaker::MakeProblem() {
   ProblemSpec problem{.config = {.model = Model::kDispatch, .costs = {.travel = 1, .wait = 0}}};
   // Depots stand on a grid, so that no job is out of reach.
-  const auto across = static_cast<size_t>(std::ceil(std::sqrt(static_cast<double>(options_.jobs) / static_cast<double>(options_.jobs_per_depot))));
-  const auto middle = [&](size_t cell) { return side_ * (static_cast<double>(cell % across) + 0.5) / static_cast<double>(across); };
+  const auto across = static_cast<size_t>(
+      std::ceil(std::sqrt(static_cast<double>(options_.jobs) / static_cast<double>(options_.jobs_per_depot))));
+  const auto middle = [&](size_t cell) {
+    return side_ * (static_cast<double>(cell % across) + 0.5) / static_cast<double>(across);
+  };
   for (size_t i = 0; i < options_.jobs / (options_.has_drop_offs ? 5 : 10); ++i) {
     const Location depot{middle(i), middle(i / across)};
-    problem.agents.push_back({.id = absl::StrCat("van-", i), .location = depot, .speed = kSpeed, .shift_end = kShift, .base = depot, .max_load = 100});
+    problem.agents.push_back({.id = absl::StrCat("van-", i),
+                              .location = depot,
+                              .speed = kSpeed,
+                              .shift_end = kShift,
+                              .base = depot,
+                              .max_load = 100});
   }
   for (size_t i = 0; i < options_.jobs; ++i) problem.tasks.push_back(MakeJob());
   return problem;
@@ -64,7 +72,8 @@ void ReplaceCoordinatesByMatrix(ProblemSpec& problem) {
   }
   std::vector<int32_t> seconds;
   for (const Location& from : locations) {
-    for (const Location& to : locations) seconds.push_back(static_cast<int32_t>(TripSeconds(problem.config.metric, from, to, kSpeed)));
+    for (const Location& to : locations)
+      seconds.push_back(static_cast<int32_t>(TripSeconds(problem.config.metric, from, to, kSpeed)));
   }
   matrix.seconds = std::make_shared<const std::vector<int32_t>>(std::move(seconds));
   problem.travel.matrices.push_back(std::move(matrix));

@@ -119,7 +119,8 @@ class OfflineRun {
   void ExplainExpiring() {
     if (!traits_.has_schedules || world_.Count().unassigned == 0) return;
     for (const TaskIndex task : world_.problem().tasks) {
-      if (!world_.allocation().IsStaffed(task) && ExpiryOf(world_.problem().tasks[task]) < engine_.NextEvent()) Explain(task);
+      if (!world_.allocation().IsStaffed(task) && ExpiryOf(world_.problem().tasks[task]) < engine_.NextEvent())
+        Explain(task);
     }
   }
 

@@ -31,17 +31,23 @@ absl::StatusOr<Latency> NewJobLatency(size_t jobs) {
 absl::Status RunDispatchLatency(std::ostream& out) {
   MUSTER_ASSIGN_OR_RETURN(const Latency small, NewJobLatency(1000));
   MUSTER_ASSIGN_OR_RETURN(const Latency large, NewJobLatency(10'000));
-  Table table({{"jobs", Table::kRight}, {"empty call us", Table::kRight}, {"median, times that", Table::kRight}, {"99th percentile", Table::kRight}});
+  Table table({{"jobs", Table::kRight},
+               {"empty call us", Table::kRight},
+               {"median, times that", Table::kRight},
+               {"99th percentile", Table::kRight}});
   for (const auto& [jobs, latency] : {std::pair("1,000", small), std::pair("10,000", large)}) {
-    table.AddRow({jobs, absl::StrFormat("%.0f", latency.empty_call_microseconds), absl::StrFormat("%.1f", latency.median), absl::StrFormat("%.1f", latency.percentile_99)});
+    table.AddRow({jobs, absl::StrFormat("%.0f", latency.empty_call_microseconds),
+                  absl::StrFormat("%.1f", latency.median), absl::StrFormat("%.1f", latency.percentile_99)});
   }
   out << table.ToString();
-  return small.median <= 3 && large.median <= 2 * small.median ? absl::OkStatus() : absl::OutOfRangeError("a target was missed");
+  return small.median <= 3 && large.median <= 2 * small.median ? absl::OkStatus()
+                                                               : absl::OutOfRangeError("a target was missed");
 }
 
 absl::StatusOr<double> PeakMegabytes(const ProblemSpec& problem) {
   MUSTER_ASSIGN_OR_RETURN(const auto server, ServerProcess::Start({}));
-  MUSTER_RETURN_IF_ERROR(CreateFrom(Client({.address = server->address(), .timeout = absl::Minutes(5)}), "city", problem));
+  MUSTER_RETURN_IF_ERROR(
+      CreateFrom(Client({.address = server->address(), .timeout = absl::Minutes(5)}), "city", problem));
   absl::SleepFor(absl::Seconds(5));
   return server->PeakMegabytes();
 }
@@ -52,18 +58,23 @@ absl::Status RunDispatchMemory(std::ostream& out) {
   ReplaceCoordinatesByMatrix(listed);
   MUSTER_ASSIGN_OR_RETURN(const double with_matrix, PeakMegabytes(listed));
   MUSTER_ASSIGN_OR_RETURN(const double located, PeakMegabytes(WorkdayMaker({.jobs = 10'000}).MakeProblem()));
-  out << absl::StrFormat("The server's peak: %.0f MB with 10 jobs, %.0f MB with a matrix of 2,000 places and a job at each, and\n%.0f MB with 1,000 agents and 10,000 located jobs.\n", bare, with_matrix, located);
+  out << absl::StrFormat(
+      "The server's peak: %.0f MB with 10 jobs, %.0f MB with a matrix of 2,000 places and a job at each, and\n%.0f MB "
+      "with 1,000 agents and 10,000 located jobs.\n",
+      bare, with_matrix, located);
   return with_matrix - bare < 100 && located < 300 ? absl::OkStatus() : absl::OutOfRangeError("a target was missed");
 }
 
 }  // namespace
 
 Benchmark DispatchLatencyBenchmark() {
-  return {"dispatch-latency", "A new job reaches a subscriber in 3 empty calls, and twice that at ten times the size", &RunDispatchLatency};
+  return {"dispatch-latency", "A new job reaches a subscriber in 3 empty calls, and twice that at ten times the size",
+          &RunDispatchLatency};
 }
 
 Benchmark DispatchMemoryBenchmark() {
-  return {"dispatch-memory", "A matrix of 2,000 places takes under 100 MB, and 10,000 located jobs fit in 300 MB", &RunDispatchMemory};
+  return {"dispatch-memory", "A matrix of 2,000 places takes under 100 MB, and 10,000 located jobs fit in 300 MB",
+          &RunDispatchMemory};
 }
 
 }  // namespace muster

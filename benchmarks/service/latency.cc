@@ -18,7 +18,8 @@ absl::Status CreateFrom(const Client& client, const std::string& name, const Pro
   return client.GetAllocation(first).status();
 }
 
-absl::StatusOr<Latency> MeasureLatency(const std::string& address, int count, const std::function<std::string()>& next_request, uint64_t& revision) {
+absl::StatusOr<Latency> MeasureLatency(const std::string& address, int count,
+                                       const std::function<std::string()>& next_request, uint64_t& revision) {
   constexpr absl::Duration kRest = absl::Milliseconds(1);
   Load load(address);
   load.Connect();

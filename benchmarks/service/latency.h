@@ -20,6 +20,7 @@ struct Latency {
 
 // From an ApplyChanges call on the instance "city" until a subscriber has its repair. Empty calls and changes take
 // turns, each followed by a short rest, as a dispatch system's are. `revision` is the instance's, and is kept so.
-absl::StatusOr<Latency> MeasureLatency(const std::string& address, int count, const std::function<std::string()>& next_request, uint64_t& revision);
+absl::StatusOr<Latency> MeasureLatency(const std::string& address, int count,
+                                       const std::function<std::string()>& next_request, uint64_t& revision);
 
 }  // namespace muster

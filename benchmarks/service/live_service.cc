@@ -61,7 +61,9 @@ absl::Status RunLatency(std::ostream& out) {
       const auto next_request = [&] { return ChangeRequest("city", maker.MakeChange(), model); };
       MUSTER_ASSIGN_OR_RETURN(const Latency latency, MeasureLatency(server->address(), 1000, next_request, revision));
       if (latency.median > 3 || latency.percentile_99 > 20) verdict = absl::OutOfRangeError("a target was missed");
-      table.AddRow({std::string(ModelName(model)), has_neighbour ? "a search" : "nothing", absl::StrFormat("%.0f", latency.empty_call_microseconds), absl::StrFormat("%.1f", latency.median), absl::StrFormat("%.1f", latency.percentile_99)});
+      table.AddRow({std::string(ModelName(model)), has_neighbour ? "a search" : "nothing",
+                    absl::StrFormat("%.0f", latency.empty_call_microseconds), absl::StrFormat("%.1f", latency.median),
+                    absl::StrFormat("%.1f", latency.percentile_99)});
     }
   }
   out << table.ToString();

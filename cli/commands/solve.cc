@@ -48,16 +48,15 @@ absl::Status OverrideSolver(const SolveFlags& flags, v1::Config& config) {
   return absl::OkStatus();
 }
 
-// The run's warnings explain the first unassigned tasks. Those leave `allocation`.
+// The warnings that say the same leave `allocation`.
 void FindReasons(const RunResult& result, TimeStyle style, v1::Allocation& allocation, Plan& plan) {
   absl::flat_hash_map<std::string, Seconds> expiries;
   for (const Outcome& outcome : result.outcomes) expiries[outcome.task] = outcome.time;
   auto& warnings = *allocation.mutable_warnings();
   for (Unassigned& it : plan.unassigned) {
-    const auto explains = [&it](const std::string& warning) { return ReasonIn(warning, it.task).has_value(); };
-    if (const auto warning = std::find_if(warnings.begin(), warnings.end(), explains); warning != warnings.end()) {
-      it.reason = ReasonIn(*warning, it.task).value_or("");
-      warnings.erase(warning);
+    if (const auto explained = result.unassigned.find(it.task); explained != result.unassigned.end()) {
+      it.reason = ReasonIn(explained->second, it.task).value_or(explained->second);
+      warnings.erase(std::remove(warnings.begin(), warnings.end(), explained->second), warnings.end());
     } else if (const auto expiry = expiries.find(it.task); expiry != expiries.end()) {
       it.reason = "its last window had closed by " + FormatTime(static_cast<double>(expiry->second), style);
     }

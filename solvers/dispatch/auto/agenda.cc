@@ -2,13 +2,12 @@
 
 #include <algorithm>
 
-#include "solvers/dispatch/auto/tuning.h"
-
 namespace muster::dispatch {
 namespace {
 
 constexpr int64_t kLeastPatience = 500;
 constexpr int64_t kStepsPerRegionStop = 40;
+constexpr double kLocalHeat = 0.2;  // A short run has no time to cool from more.
 
 }  // namespace
 
@@ -44,7 +43,7 @@ std::optional<Annealer::Run> Agenda::Next(const Plan& plan, bool has_time_limit)
   if (!run.seeds.empty() && (changes * kOwingShare < static_cast<size_t>(day_.visit_stops) || patience_ < whole)) {
     kind_ = Kind::kLocal;
     run.steps = std::max<int64_t>(1, std::min({local, whole, patience_}));
-    run.heat = TUNED(kLocalHeat) * std::min(1.0, static_cast<double>(run.steps) / static_cast<double>(local));
+    run.heat = kLocalHeat * std::min(1.0, static_cast<double>(run.steps) / static_cast<double>(local));
     Spread(run.seeds, std::min<size_t>(changes * kStopsPerChange, run.steps / 10));
     return run;
   }
@@ -55,7 +54,7 @@ std::optional<Annealer::Run> Agenda::Next(const Plan& plan, bool has_time_limit)
   if (kind_ == Kind::kRegion && run.steps / kStepsPerRegionStop < std::ssize(run.seeds)) {
     run.seeds = {run.seeds[random_.Below(run.seeds.size())]};
     Spread(run.seeds, run.steps / kStepsPerRegionStop);
-    run.heat = TUNED(kLocalHeat);
+    run.heat = kLocalHeat;
   }
   return run;
 }

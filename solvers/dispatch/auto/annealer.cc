@@ -3,9 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
-#include "solvers/dispatch/auto/tuning.h"
-
 namespace muster::dispatch {
+namespace {
+
+// The first temperature and the last, in the costs of a typical trip.
+constexpr double kHottest = 1.3;
+constexpr double kColdest = 0.06;
+
+}  // namespace
 
 void Annealer::Start(const Plan& standing, Run run) {
   plan_.CopyFrom(standing);
@@ -38,8 +43,9 @@ void Annealer::Measure() {
     const TimeCosts& time = request.time_costs;
     const Route& route = plan_.route(place.vehicle);
     // A detour also delays the stops after it.
-    const double delayed = std::max(1.0, static_cast<double>(route.size()) * TUNED(kA));
-    const double rate = day_.vehicles[place.vehicle].travel_cost + delayed * (time.wait + (time.target < kNoLimit ? kLateShare * time.late : 0));
+    const double delayed = std::max(1.0, static_cast<double>(route.size()) / 2);
+    const double rate = day_.vehicles[place.vehicle].travel_cost +
+                        delayed * (time.wait + (time.target < kNoLimit ? kLateShare * time.late : 0));
     costs += rate * static_cast<double>(route.driving) / static_cast<double>(route.size() + 1);
     routes += 1 / static_cast<double>(route.size());
     ++planned;
@@ -63,10 +69,10 @@ bool Annealer::Work(Budget& budget, bool is_paced) {
       if (step_ > 0 &&
           step_ % (kMeasurements * kStepsPerTemperature * (1 + std::ssize(run_.seeds) / kStepsPerTemperature)) == 0)
         Measure();
-      const double hottest = std::max(TUNED(kCold), run_.heat * TUNED(kHot));
-      temperature_ = leg_cost_ * hottest * std::pow(TUNED(kCold) / hottest, progress);
+      const double hottest = std::max(kColdest, run_.heat * kHottest);
+      temperature_ = leg_cost_ * hottest * std::pow(kColdest / hottest, progress);
       // A route of optional tasks pays only once it is long. So at first their prices are marked up, and routes form.
-      markup_ = 1 + run_.heat * TUNED(kMarkup) * std::max(0.0, 1 - progress / TUNED(kMarkupEnd));
+      markup_ = 1 + run_.heat * std::max(0.0, 1 - 2 * progress);
       rebuilder_.set_markup(markup_);
     }
     ++step_;
@@ -91,8 +97,8 @@ StopId Annealer::DrawSeed() {
 
 // Where exchanges are dear, as with ties between routes, there are fewer: they get a fixed share of the checks.
 uint64_t Annealer::Step() {
-  const int kMaxExchanges = TUNED(kSwaps);
-  const double kExchangeShare = TUNED(kSwapShare);
+  constexpr int kMaxExchanges = 4;
+  constexpr double kExchangeShare = 0.1;
   const double allowance = DrawAllowance();
   plan_.Begin();
   rebuilder_.Step(DrawSeed(), allowance) ? Judge(allowance) : plan_.RollBack();
@@ -102,7 +108,7 @@ uint64_t Annealer::Step() {
     const double limit = DrawAllowance();
     const StopId seed = run_.seeds[random_.Below(run_.seeds.size())];
     plan_.Begin();
-    if (random_.Chance(TUNED(kTails)) ? exchanges_.SwapTails(seed, limit) : exchanges_.SwapSegments(seed, limit)) Judge(limit);
+    if (random_.Chance(0.5) ? exchanges_.SwapTails(seed, limit) : exchanges_.SwapSegments(seed, limit)) Judge(limit);
     const uint64_t spent = exchanges_.TakeChecks() + plan_.TakeChecks();
     exchange_credit_ -= static_cast<double>(spent);
     checks += spent;

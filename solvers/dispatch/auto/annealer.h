@@ -21,7 +21,12 @@ class Annealer {
   };
 
   Annealer(const Day& day, Guides& guides, uint64_t seed)
-      : day_(day), plan_(day), guides_(guides), random_(seed), rebuilder_(plan_, guides, random_), exchanges_(plan_, guides, random_) {}
+      : day_(day),
+        plan_(day),
+        guides_(guides),
+        random_(seed),
+        rebuilder_(plan_, guides, random_),
+        exchanges_(plan_, guides, random_) {}
 
   void Start(const Plan& standing, Run run);
   // Says whether the run is over. Under a time limit with `is_paced`, it cools so as to end with the time.
@@ -60,7 +65,7 @@ class Annealer {
   double leg_cost_ = 1;                // What a typical trip costs: the unit of temperature.
   double temperature_ = 0;
   double exchange_credit_ = 0;
-  double markup_ = 1;  // See Work.
+  double markup_ = 1;            // See Work.
   std::vector<JobId> unplaced_;  // Required jobs that lack a vehicle, and some that no longer do.
 
   Score excess_;  // Of the plan over the best.

@@ -4,7 +4,6 @@
 
 #include "solvers/dispatch/auto/agenda.h"
 #include "solvers/dispatch/auto/repair.h"
-#include "solvers/dispatch/auto/tuning.h"
 #include "solvers/dispatch/propose.h"
 #include "solvers/dispatch/rules/dispatch_rules.h"
 
@@ -13,6 +12,7 @@ namespace {
 
 constexpr const char* kEffortName = "effort";
 constexpr const char* kSwitchSecondsName = "switch_seconds";
+constexpr double kSwitchShareOfTrip = 0.1;
 
 class AutoSolver final : public Solver {
  public:
@@ -66,7 +66,6 @@ class AutoSolver final : public Solver {
   void Conclude(Proposal& proposal) override {
     if (CatchUp() || !std::exchange(is_running_, false)) return;
     plan_.CopyFrom(rules_.plan());
-    if (getenv("CPUTIME")) fprintf(stderr, "STEPS %ldk\n", annealer_.steps_made() / 1000);
     AdoptBest(proposal);
     NoteProposed(proposal);
     agenda_.Finished();
@@ -109,8 +108,10 @@ class AutoSolver final : public Solver {
     const double rate = day_.vehicles[VehicleOf(agent)].travel_cost + day_.request(task).time_costs.wait;
     const Route& route = rules_.plan().route(VehicleOf(agent));
     const double mean_trip = static_cast<double>(route.driving) / static_cast<double>(route.size() + 1);
-    const double seconds = std::max({switch_seconds_, switch_seconds_ > 0 ? 2 * problem.NoiseSeconds(agent) : 0,
-                                     switch_seconds_ > 0 ? TUNED(kSteadiness) * mean_trip : 0});
+    const double seconds =
+        switch_seconds_ > 0
+            ? std::max({switch_seconds_, 2 * problem.NoiseSeconds(agent), kSwitchShareOfTrip * mean_trip})
+            : 0;
     return {task, problem.config.solver.switching_cost.value_or(rate * seconds)};
   }
 
@@ -133,7 +134,6 @@ class AutoSolver final : public Solver {
     next_report_ = annealer_.steps_made() + std::max(kStepsBetweenReports, annealer_.steps_made() / 4);
     AdoptBest(proposal);
     if (is_running_) return Progress::kImproving;
-    if (getenv("CPUTIME")) fprintf(stderr, "STEPS %ldk\n", annealer_.steps_made() / 1000);
     agenda_.Finished();
     // The run has looked only near its seeds for tasks that could use the room that it has made.
     for (const AgentIndex agent : annealer_.changed()) repair_.Notice(VehicleOf(agent));

@@ -2,13 +2,11 @@
 
 #include <algorithm>
 
-#include "solvers/dispatch/auto/tuning.h"
-
 namespace muster::dispatch {
 
 bool Exchanges::TryNeighbours(StopId seed, bool takes_tails, double allowance) {
-  const size_t kMaxTried = TUNED(kTried);
-  const uint64_t kLongestSegment = TUNED(kSegment);
+  constexpr size_t kMaxTried = 16;
+  constexpr size_t kLongestSegment = 3;
   const Plan::Place head = plan_.place(seed);
   if (head.vehicle == kNone) return false;
   const Route& own = plan_.route(head.vehicle);
@@ -21,7 +19,9 @@ bool Exchanges::TryNeighbours(StopId seed, bool takes_tails, double allowance) {
     const Route& other = plan_.route(next.vehicle);
     const Vehicle& other_vehicle = day_.vehicles[next.vehicle];
     ++checks_;
-    if (next.position <= other_vehicle.fixed_stops || own.slots[head.position].earliest_end + trip > day_.stops[stop].latest) continue;
+    if (next.position <= other_vehicle.fixed_stops ||
+        own.slots[head.position].earliest_end + trip > day_.stops[stop].latest)
+      continue;
     Part given{head.vehicle, head.position + 1, own.size() + 1};
     Part taken{next.vehicle, next.position, other.size() + 1};
     if (!takes_tails) {
@@ -33,8 +33,11 @@ bool Exchanges::TryNeighbours(StopId seed, bool takes_tails, double allowance) {
     if (other_detour >= kNoLimit) continue;
     // The estimate leaves out time costs.
     const bool frees_a_vehicle = given.first == given.end && taken.end - taken.first == other.size();
-    const double estimate = own_vehicle.travel_cost * static_cast<double>(own_detour) + other_vehicle.travel_cost * static_cast<double>(other_detour) - (frees_a_vehicle ? other_vehicle.use_cost : 0);
-    if (estimate < allowance && MayTake(head.vehicle, taken) && MayTake(next.vehicle, given)) return Swap(given, taken, allowance);
+    const double estimate = own_vehicle.travel_cost * static_cast<double>(own_detour) +
+                            other_vehicle.travel_cost * static_cast<double>(other_detour) -
+                            (frees_a_vehicle ? other_vehicle.use_cost : 0);
+    if (estimate < allowance && MayTake(head.vehicle, taken) && MayTake(next.vehicle, given))
+      return Swap(given, taken, allowance);
   }
   return false;
 }
@@ -69,8 +72,12 @@ bool Exchanges::MayTake(VehicleId vehicle, const Part& part) const {
   for (size_t i = part.first; i < part.end; ++i) {
     const Stop& stop = day_.stops[plan_.route(part.vehicle).slots[i].stop];
     const Job& job = day_.jobs[stop.job];
-    if (!day_.MayServe(vehicle, job) || (stop.kind == StopKind::kDropOff && plan_.place(job.work).position < part.first)) return false;
-    const auto is_within = [&](StopId drop_off) { return plan_.place(drop_off).vehicle != kNone && plan_.place(drop_off).position < part.end; };
+    if (!day_.MayServe(vehicle, job) ||
+        (stop.kind == StopKind::kDropOff && plan_.place(job.work).position < part.first))
+      return false;
+    const auto is_within = [&](StopId drop_off) {
+      return plan_.place(drop_off).vehicle != kNone && plan_.place(drop_off).position < part.end;
+    };
     if (stop.kind == StopKind::kPickUp && std::ranges::none_of(job.drop_offs, is_within)) return false;
     if (day_.request(stop.task).jobs.size() > 1 && plan_.IsInCrew(vehicle, stop.task)) return false;
   }
@@ -81,7 +88,9 @@ bool Exchanges::Swap(const Part& a, const Part& b, double allowance) {
   const auto splice = [this](const Part& hole, const Part& part, std::vector<StopId>& stops) {
     const std::span<const Slot> own = plan_.route(hole.vehicle).visits();
     stops.clear();
-    for (const std::span<const Slot> slots : {own.first(hole.first - 1), plan_.route(part.vehicle).visits().subspan(part.first - 1, part.end - part.first), own.subspan(hole.end - 1)}) {
+    for (const std::span<const Slot> slots :
+         {own.first(hole.first - 1), plan_.route(part.vehicle).visits().subspan(part.first - 1, part.end - part.first),
+          own.subspan(hole.end - 1)}) {
       for (const Slot& slot : slots) stops.push_back(slot.stop);
     }
   };

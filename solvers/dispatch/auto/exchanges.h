@@ -1,6 +1,6 @@
-// The cheap steps of the search: two routes exchange parts, so that a stop comes to be followed by one of its neighbours.
-// The parts are whole tails (2-opt*), or a few stops each (the cross exchange of Taillard et al. 1997). A step is first
-// judged by the few trips that it changes, and only one that passes is scheduled.
+// The cheap steps of the search: two routes exchange parts, so that a stop comes to be followed by one of its
+// neighbours. The parts are whole tails (2-opt*), or a few stops each (the cross exchange of Taillard et al. 1997). A
+// step is first judged by the few trips that it changes, and only one that passes is scheduled.
 #pragma once
 
 #include <vector>
@@ -12,7 +12,8 @@ namespace muster::dispatch {
 // Not thread-safe.
 class Exchanges {
  public:
-  Exchanges(Plan& plan, Guides& guides, Random& random) : day_(plan.day()), plan_(plan), guides_(guides), random_(random) {}
+  Exchanges(Plan& plan, Guides& guides, Random& random)
+      : day_(plan.day()), plan_(plan), guides_(guides), random_(random) {}
 
   // Tries the seed's neighbours in turn, in the plan's open transaction, up to the first exchange that looks good. It
   // stands if it makes the plan worse by less than `allowance`, which the result says.
@@ -30,7 +31,8 @@ class Exchanges {
   };
 
   bool TryNeighbours(StopId seed, bool takes_tails, double allowance);
-  // By how much the driving of `hole`'s vehicle grows if `part` takes its place; kNoTrip if a window is sure to be missed.
+  // By how much the driving of `hole`'s vehicle grows if `part` takes its place; kNoTrip if a window is sure to be
+  // missed.
   Seconds Detour(const Part& hole, const Part& part, bool is_tail) const;
   bool MayTake(VehicleId vehicle, const Part& part) const;
   bool Swap(const Part& a, const Part& b, double allowance);

@@ -18,6 +18,13 @@ class Fleet {
 
   // The types that could serve the stop's job most cheaply if they did nothing else. All of them, if there are few.
   std::span<const uint32_t> TypesNear(StopId stop);
+  // Whether the type has the skills, and the way to the job alone costs less than that.
+  bool MayBeat(uint32_t type, const Job& job, double cost) const {
+    const Vehicle& vehicle = day_.vehicles[types_[type].vehicles[0]];
+    if ((job.skills & ~vehicle.skills) != 0) return false;
+    return vehicle.has_set_out ||
+           vehicle.travel_cost * static_cast<double>(day_.TripTo(vehicle, vehicle.start, job.first_stop())) < cost;
+  }
   // A vehicle of the type whose route is empty, or else any.
   VehicleId Spare(uint32_t type, const Plan& plan);
 

@@ -40,7 +40,7 @@ void Neighbours::Notice(const IndexSet<TaskIndex>& changed) {
 }
 
 double Neighbours::Gap(const Vehicle& vehicle, StopId a, StopId b) const {
-  constexpr double kWaitingShare = 0.2;
+  constexpr double kWaitingShare = 0.1;
   const auto gap = [](const Stop& from, const Stop& to, Seconds trip) {
     const Seconds waiting = std::max<Seconds>(0, to.earliest - trip - from.duration - from.closes);
     const Seconds lateness = std::max<Seconds>(0, from.earliest + from.duration + trip - to.closes);
@@ -53,7 +53,8 @@ double Neighbours::Gap(const Vehicle& vehicle, StopId a, StopId b) const {
 
 Neighbour Neighbours::NeighbourOf(StopId stop, StopId other) const {
   const Vehicle& vehicle = day_.vehicles[measurer_];
-  return {other, static_cast<int32_t>(std::min({day_.Trip(vehicle, stop, other), day_.TripTo(vehicle, other, stop), kLongestListedTrip}))};
+  return {other, static_cast<int32_t>(std::min(
+                     {day_.Trip(vehicle, stop, other), day_.TripTo(vehicle, other, stop), kLongestListedTrip}))};
 }
 
 Location Neighbours::LocationOf(StopId stop) const {
@@ -122,8 +123,8 @@ void Neighbours::Introduce(StopId stop) {
       continue;
     const StopId from = other;
     const double new_gap = gap;
-    Neighbour* const place = std::partition_point(list, list + header.count,
-                                               [&](Neighbour listed) { return Gap(vehicle, from, listed.stop) <= new_gap; });
+    Neighbour* const place = std::partition_point(
+        list, list + header.count, [&](Neighbour listed) { return Gap(vehicle, from, listed.stop) <= new_gap; });
     if (place == list + kMaxCount) continue;
     header.count = std::min<uint32_t>(header.count + 1, kMaxCount);
     std::shift_right(place, list + header.count, 1);

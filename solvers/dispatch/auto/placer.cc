@@ -3,9 +3,15 @@
 #include <algorithm>
 #include <bit>
 
-#include "solvers/dispatch/auto/tuning.h"
-
 namespace muster::dispatch {
+namespace {
+
+constexpr ptrdiff_t kSmallPlan = 40;  // Stops and vehicles. Then it is cheaper to look everywhere.
+constexpr size_t kNearStops = 48;
+constexpr size_t kNearRoutes = 8;
+constexpr size_t kNearRoutesOfPairs = 4;  // For each stop of a job with a drop-off.
+
+}  // namespace
 
 bool Placer::Place(TaskIndex task, Scope scope) {
   if (day_.request(task).predecessors.empty()) return PlaceJobs(task, scope);
@@ -88,8 +94,7 @@ void Placer::Look(const Job& job, Scope scope) {
     for (const VehicleId vehicle : chosen_) inserter_.TryRoute(vehicle);
     return;
   }
-  if (scope == Scope::kAll || day_.visit_stops + std::ssize(day_.vehicles) <= TUNED(kSmallPlan))
-    return LookEverywhere(job);
+  if (scope == Scope::kAll || day_.visit_stops + std::ssize(day_.vehicles) <= kSmallPlan) return LookEverywhere(job);
   LookNear(job);
   if (scope == Scope::kWide && !inserter_.best() && !day_.request(job.task).drop) LookEverywhere(job);
 }
@@ -97,16 +102,18 @@ void Placer::Look(const Job& job, Scope scope) {
 void Placer::LookNear(const Job& job) {
   const std::span<const Neighbour> neighbours = guides_.neighbours.Of(job.first_stop());
   if (job.drop_offs.empty()) {
-    inserter_.TryBeside(neighbours.first(std::min(neighbours.size(), TUNED(kNearStops))));
+    inserter_.TryBeside(neighbours.first(std::min(neighbours.size(), kNearStops)));
   } else {
-    inserter_.TryRoutesOf(neighbours, TUNED(kNearPairStops));
-    for (const StopId stop : job.drop_offs) inserter_.TryRoutesOf(guides_.neighbours.Of(stop), TUNED(kNearPairStops));
+    inserter_.TryRoutesOf(neighbours, kNearRoutesOfPairs);
+    for (const StopId stop : job.drop_offs) inserter_.TryRoutesOf(guides_.neighbours.Of(stop), kNearRoutesOfPairs);
   }
   for (const VehicleId vehicle : plan_.touched_vehicles()) inserter_.TryEnds(vehicle);
-  if (!inserter_.best() && !day_.request(job.task).drop) inserter_.TryRoutesOf(neighbours, TUNED(kRouteStops));
-  for (const uint32_t type : guides_.fleet.TypesNear(job.first_stop())) inserter_.TryEnds(guides_.fleet.Spare(type, plan_));
+  if (!inserter_.best() && !day_.request(job.task).drop) inserter_.TryRoutesOf(neighbours, kNearRoutes);
+  for (const uint32_t type : guides_.fleet.TypesNear(job.first_stop())) {
+    if (guides_.fleet.MayBeat(type, job, inserter_.best().cost)) inserter_.TryEnds(guides_.fleet.Spare(type, plan_));
+  }
   // A vehicle is added only where the routes that pass close by have no cheaper room anywhere.
-  if (inserter_.best() && plan_.route(inserter_.best().vehicle).empty()) inserter_.TryRoutesOf(neighbours, TUNED(kRouteStops));
+  if (inserter_.best() && plan_.route(inserter_.best().vehicle).empty()) inserter_.TryRoutesOf(neighbours, kNearRoutes);
 }
 
 void Placer::LookEverywhere(const Job& job) {
@@ -114,7 +121,8 @@ void Placer::LookEverywhere(const Job& job) {
   const auto vehicles = static_cast<VehicleId>(day_.vehicles.size());
   if (day_.visit_stops > kMaxScannedStops) {
     inserter_.TryRoutesOf(guides_.neighbours.Of(job.first_stop()), Neighbours::kMaxCount);
-    for (const uint32_t type : guides_.fleet.TypesNear(job.first_stop())) inserter_.TryEnds(guides_.fleet.Spare(type, plan_));
+    for (const uint32_t type : guides_.fleet.TypesNear(job.first_stop()))
+      inserter_.TryEnds(guides_.fleet.Spare(type, plan_));
     // Where waiting costs, a vehicle from further off may be the best.
     const bool is_urgent = day_.stops[job.first_stop()].has_time_costs;
     for (VehicleId vehicle = 0; vehicle < vehicles && is_urgent; ++vehicle) inserter_.TryEnds(vehicle);

@@ -2,13 +2,23 @@
 
 #include <algorithm>
 
-#include "solvers/dispatch/auto/tuning.h"
-
 namespace muster::dispatch {
+namespace {
+
+constexpr double kMeanRemoved = 12;
+constexpr size_t kLongestString = 10;
+constexpr size_t kMaxAbsent = 20;
+// Probabilities.
+constexpr double kBlink = 0.03;
+constexpr double kSplitString = 0.7;
+constexpr double kWholeRoute = 0.02;
+constexpr double kGenerous = 0.3;
+
+}  // namespace
 
 RuinAndRecreate::RuinAndRecreate(Plan& plan, Guides& guides, Random& random)
     : day_(plan.day()), plan_(plan), guides_(guides), random_(random), placer_(plan, guides) {
-  placer_.inserter().set_blinks(TUNED(kBlinks), &random_);
+  placer_.inserter().set_blinks(kBlink, &random_);
 }
 
 bool RuinAndRecreate::Step(StopId seed, double allowance) {
@@ -19,19 +29,19 @@ bool RuinAndRecreate::Step(StopId seed, double allowance) {
 }
 
 void RuinAndRecreate::Ruin(StopId seed) {
-  const size_t most_absent = 1 + random_.Below(TUNED(kMaxAbsent));
-  const double longest = std::min(TUNED(kString), std::max(1.0, route_size_));
-  const auto strings = static_cast<size_t>(random_.Uniform(1, std::max(2.0, 4 * TUNED(kRemoved) / (1 + longest))));
-  // Mostly the routes that could take the seed.
-  const uint64_t skills = random_.Chance(TUNED(kB)) ? day_.jobs[day_.stops[seed].job].skills : 0;
+  const size_t most_absent = 1 + random_.Below(kMaxAbsent);
+  const double longest = std::clamp<double>(route_size_, 1, kLongestString);
+  const auto strings = static_cast<size_t>(random_.Uniform(1, std::max(2.0, 4 * kMeanRemoved / (1 + longest))));
   absent_.clear();
   ruined_.clear();
   const auto visit = [&](StopId stop) {
     const Plan::Place place = plan_.place(stop);
     if (place.vehicle == kNone) {
       const Stop& terms = day_.stops[stop];
-      if (terms.is_visit() && absent_.size() < most_absent && !plan_.touched_tasks().contains(terms.task) && plan_.VehicleOf(day_.jobs[terms.job]) == kNone) absent_.insert(terms.task);
-    } else if (ruined_.size() < strings && std::ranges::count(ruined_, place.vehicle) == 0 && (skills & ~day_.vehicles[place.vehicle].skills) == 0) {
+      if (terms.is_visit() && absent_.size() < most_absent && !plan_.touched_tasks().contains(terms.task) &&
+          plan_.VehicleOf(day_.jobs[terms.job]) == kNone)
+        absent_.insert(terms.task);
+    } else if (ruined_.size() < strings && std::ranges::count(ruined_, place.vehicle) == 0) {
       ruined_.push_back(place.vehicle);
       RemoveString(place, static_cast<size_t>(longest));
     }
@@ -39,7 +49,8 @@ void RuinAndRecreate::Ruin(StopId seed) {
   visit(seed);
   if (!absent_.empty() || day_.RequestOf(seed).preferred != kNone) RemoveForVehicleOf(day_.jobs[day_.stops[seed].job]);
   const std::span<const Neighbour> neighbours = guides_.neighbours.Of(seed);
-  for (size_t i = 0; i < neighbours.size() && (ruined_.size() < strings || i < most_absent); ++i) visit(neighbours[i].stop);
+  for (size_t i = 0; i < neighbours.size() && (ruined_.size() < strings || i < most_absent); ++i)
+    visit(neighbours[i].stop);
 }
 
 // The routes that pass near a job may all be barred to it, so this makes room in one that is not.
@@ -55,19 +66,19 @@ void RuinAndRecreate::RemoveForVehicleOf(const Job& job) {
       random_.Chance(0.5))
     return;
   ruined_.push_back(vehicle);
-  RemoveString({vehicle, static_cast<uint32_t>(1 + random_.Below(plan_.route(vehicle).size()))},
-               static_cast<size_t>(TUNED(kString)));
+  RemoveString({vehicle, static_cast<uint32_t>(1 + random_.Below(plan_.route(vehicle).size()))}, kLongestString);
 }
 
-// Now and then the string has a part in the middle that stays, or is a whole short route, which may save its vehicle.
+// Now and then the string has a part in the middle that stays, or is a whole route, mostly a short one, which may save
+// its vehicle.
 void RuinAndRecreate::RemoveString(Plan::Place around, size_t most) {
   const Route& route = plan_.route(around.vehicle);
   const size_t size = route.size();
   size_t length = 1 + random_.Below(std::min(size, most));
   size_t kept = 0;
-  if (ruined_.size() == 1 && (static_cast<double>(size) <= 3 * TUNED(kString) || random_.Chance(0.1)) && random_.Chance(TUNED(kWholeRoute))) {
+  if (ruined_.size() == 1 && (size <= 3 * kLongestString || random_.Chance(0.1)) && random_.Chance(kWholeRoute)) {
     length = size;
-  } else if (length > 1 && length < size && random_.Chance(TUNED(kSplit))) {
+  } else if (length > 1 && length < size && random_.Chance(kSplitString)) {
     kept = random_.Chance(0.5) ? size - length : 1 + random_.Below(size - length);
   }
   const size_t span = length + kept;
@@ -136,22 +147,25 @@ void RuinAndRecreate::OrderPending(StopId seed) {
         return 0;
     }
   };
-  pending_.clear();
-  for (const IndexSet<TaskIndex>* tasks : {&plan_.touched_tasks(), &std::as_const(absent_)}) {
-    for (const TaskIndex task : *tasks) pending_.push_back({rank_of(day_.request(task)) + random_.Uniform(), task});
-  }
   const TaskIndex first =
       absent_.contains(day_.stops[seed].task) && random_.Chance(0.5) ? day_.stops[seed].task : TaskIndex();
-  std::ranges::sort(pending_, {}, [&](const Pending& entry) {
-    const Request& request = day_.request(entry.task);
-    return std::tuple(day_.jobs[request.jobs[0]].claim == Claim::kFree, -static_cast<int>(request.tier),
-                      entry.task != first, request.drop.has_value(), entry.rank);
+  pending_.clear();
+  for (const IndexSet<TaskIndex>* tasks : {&plan_.touched_tasks(), &std::as_const(absent_)}) {
+    for (const TaskIndex task : *tasks) {
+      const Request& request = day_.request(task);
+      const uint32_t level = day_.jobs[request.jobs[0]].claim == Claim::kFree ? 1 + kHighestTier - request.tier : 0;
+      pending_.push_back(
+          {4 * level + (task == first ? 0 : 2) + (request.drop ? 1 : 0), task, rank_of(request) + random_.Uniform()});
+    }
+  }
+  std::ranges::sort(pending_, [](const Pending& a, const Pending& b) {
+    return a.group != b.group ? a.group < b.group : a.rank < b.rank;
   });
 }
 
 bool RuinAndRecreate::Recreate(double allowance) {
   // Optional tasks that are only worth serving together need a first one to be placed at a loss.
-  placer_.set_generosity(markup_ * (random_.Chance(TUNED(kC)) ? 1 : 1 / (1 - 0.9 * random_.Uniform())));
+  placer_.set_generosity(markup_ * (random_.Chance(1 - kGenerous) ? 1 : 1 / (1 - 0.9 * random_.Uniform())));
   // Where only the routes' own costs can change, and each insertion adds to them, a bad step shows early.
   const bool is_plain =
       day_.top_tier == 0 && absent_.empty() && std::ranges::none_of(pending_, [this](const Pending& entry) {

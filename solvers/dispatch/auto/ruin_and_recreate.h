@@ -1,6 +1,6 @@
-// The main step of the search: the ruin and recreate of Christiaens and Vanden Berghe (2020), "slack induction by string
-// removals". It takes short strings of stops out of routes that pass near one stop, and puts their jobs back one by one,
-// each in its cheapest place.
+// The main step of the search: the ruin and recreate of Christiaens and Vanden Berghe (2020), "slack induction by
+// string removals". It takes short strings of stops out of routes that pass near one stop, and puts their jobs back one
+// by one, each in its cheapest place.
 #pragma once
 
 #include <vector>
@@ -26,8 +26,9 @@ class RuinAndRecreate {
 
  private:
   struct Pending {
-    double rank = 0;
+    uint32_t group = 0;  // The lower goes first, and within a group the lower rank.
     TaskIndex task;
+    double rank = 0;
   };
 
   void Ruin(StopId seed);

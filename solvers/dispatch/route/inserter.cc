@@ -92,8 +92,8 @@ void Inserter::TryBeside(std::span<const Neighbour> neighbours) {
   const double wait_cost = request.time_costs.wait * day_.tier_weights[request.tier];
   const Seconds since = request.time_costs.since;
   std::array<Plan::Place, 2 * kBatch + 1> gaps;
-  checks_ += 2 * neighbours.size();
   for (size_t first = 0; first < neighbours.size(); first += kBatch) {
+    checks_ += 2 * std::min(kBatch, neighbours.size() - first);
     size_t count = 0;
     for (const auto [neighbour, trip] : neighbours.subspan(first, std::min(kBatch, neighbours.size() - first))) {
       const auto [id, position] = plan_.place(neighbour);
@@ -106,14 +106,17 @@ void Inserter::TryBeside(std::span<const Neighbour> neighbours) {
       const auto keep = [&, near = Seconds{trip}](const Slot& from, const Slot& to, Plan::Place gap) {
         gaps[count] = gap;
         const Seconds start = std::max(from.earliest_end + near, earliest);
-        const double cost = vehicle.travel_cost * static_cast<double>(2 * near - to.trip) + wait_cost * static_cast<double>(start - since);
-        count += static_cast<size_t>(is_able & (cost < best_.cost) & (start + duration + near <= to.latest_start) & (start <= latest));
+        const double cost = vehicle.travel_cost * static_cast<double>(2 * near - to.trip) +
+                            wait_cost * static_cast<double>(start - since);
+        count += static_cast<size_t>(is_able & (cost < best_.cost) & (start + duration + near <= to.latest_start) &
+                                     (start <= latest));
       };
       keep(slot[0], slot[1], {id, position});
       keep(slot[-1], slot[0], {id, position - 1});
     }
     for (const auto [id, after] : std::span(gaps).first(count)) {
-      if (StandingOf(id).may_serve && after >= day_.vehicles[id].fixed_stops) TryGap(id, day_.vehicles[id], plan_.route(id), work, after);
+      if (StandingOf(id).may_serve && after >= day_.vehicles[id].fixed_stops)
+        TryGap(id, day_.vehicles[id], plan_.route(id), work, after);
     }
   }
 }

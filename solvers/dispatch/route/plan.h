@@ -118,7 +118,7 @@ class Plan {
   const Day& day_;
   Scheduler scheduler_;
   std::vector<Route> routes_;
-  std::vector<Place> places_;  // By stop.
+  std::vector<Place> places_;       // By stop.
   std::vector<uint64_t> versions_;  // By vehicle. See CopyFrom.
   uint64_t last_version_ = 0;
   Seconds copied_at_ = 0;
