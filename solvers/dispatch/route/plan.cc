@@ -202,6 +202,9 @@ Score Plan::Change() const {
   for (const TaskIndex task : touched_tasks_) AddPenalty(task, 1, change);
   change -= penalties_before_;
   for (size_t i = 0; i < touched_.size(); ++i) {
+    // A fixed stop that has left with its crew or its predecessor cannot be put back in its place.
+    for (size_t position = 1; position <= day_.vehicles[touched_[i]].fixed_stops; ++position)
+      change.unkept += places_[saved_[i].slots[position].stop].position != position ? 1 : 0;
     for (size_t tier = 0; tier <= day_.top_tier; ++tier)
       change.cost[tier] += routes_[touched_[i]].cost[tier] - saved_[i].cost[tier];
   }
