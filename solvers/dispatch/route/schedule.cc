@@ -137,12 +137,29 @@ Fault Scheduler::KeepToMaxDuty(const Vehicle& vehicle, Route& route) {
   constexpr int kExactSteps = 3;
   const Fault too_long{Fault::kShift, route.slots.size() - 1};
   if (route.slots.back().busy > vehicle.max_duty) return too_long;
-  for (int step = 0; step < kMaxSteps; ++step) {
+  const auto excess = [&] {
     route.leaves_at = LatestSettingOut(route);
-    const Seconds excess = route.back_at() - route.leaves_at - vehicle.max_duty;
-    if (excess <= 0) return {};
-    const Seconds delay = std::min(excess << std::max(0, step - kExactSteps), kLatestTime);
-    if (Time(vehicle, route, route.slots[1].start + delay, false)) break;
+    return route.back_at() - route.leaves_at - vehicle.max_duty;
+  };
+  if (excess() <= 0) return {};
+  for (int step = 0; step < kMaxSteps; ++step) {
+    // No first start below `low` will do.
+    Seconds low = route.slots[1].start + excess();
+    Seconds high = route.slots[1].start + std::min(excess() << std::max(0, step - kExactSteps), kLatestTime);
+    Fault fault = Time(vehicle, route, high, false);
+    if (!fault && excess() > 0) continue;
+    // A growing step may have gone too far, and by how much would depend on when the route was scheduled.
+    const bool may_overshoot = low < high;
+    while (low < high) {
+      const Seconds middle = low + (high - low) / 2;
+      if (Time(vehicle, route, middle, false) || excess() <= 0) {
+        high = middle;
+      } else {
+        low = middle + 1;
+      }
+    }
+    if (may_overshoot) fault = Time(vehicle, route, high, false);
+    return fault || excess() > 0 ? too_long : Fault();
   }
   return too_long;
 }

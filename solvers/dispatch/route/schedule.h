@@ -6,7 +6,8 @@
 // - Breaks. Which leg takes which break is chosen by dynamic programming over (stop, breaks taken), keeping each
 //   partial schedule that no other beats in both time and cost.
 // - max_duty. While the duty is too long, the first stop is put off by the excess. With one window a stop and no
-//   breaks, one such step gives the earliest schedule. Otherwise a few growing steps are tried, which can miss one.
+//   breaks, one such step gives the earliest schedule. Otherwise steps grow, and the last is bisected. That can miss
+//   one.
 //
 // Cost: a pass forward and one back; with b breaks, times b^2. It allocates only while its scratch space grows.
 #pragma once
