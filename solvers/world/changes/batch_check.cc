@@ -87,8 +87,16 @@ class ChangeReader {
     return draft_.Make(edit::InsertOffer{agent, &candidacy});
   }
 
+  // Only times that are given together: a caller may move a shift one end at a time.
+  static absl::Status CheckShift(const AgentSpec& agent) {
+    if (!agent.shift_end || agent.shift_start <= std::max<Seconds>(0, *agent.shift_end)) return absl::OkStatus();
+    return absl::InvalidArgumentError(
+        absl::StrFormat("shift_end is %d, before shift_start at %d", *agent.shift_end, agent.shift_start));
+  }
+
   absl::Status Take(AddAgent& change) {
     if (draft_.HasAgent(change.agent.id)) return absl::AlreadyExistsError("id is already taken by an agent");
+    if (!result_.batch.is_stored) MUSTER_RETURN_IF_ERROR(CheckShift(change.agent));
     MUSTER_RETURN_IF_ERROR(CheckPlaces(change.agent));
     MUSTER_RETURN_IF_ERROR(draft_.Make(edit::InsertAgent{&change.agent}));
     CheckFirstStopsLater(change.agent);
@@ -103,6 +111,8 @@ class ChangeReader {
 
   absl::Status Take(const UpdateAgent& change) {
     if (!draft_.HasAgent(change.agent.id)) return NoSuchAgent();
+    if (change.Names(AgentField::kShiftStart) && change.Names(AgentField::kShiftEnd))
+      MUSTER_RETURN_IF_ERROR(CheckShift(change.agent));
     draft_.Make(edit::PatchAgent{&change});
     if (change.Names(AgentField::kFirstStops)) CheckFirstStopsLater(change.agent);
     return CheckPlaces(change.agent);
