@@ -54,12 +54,16 @@ void NoteBegunWork(const Task& task, Request& request) {
   }
 }
 
-// Whether only other first stops come before the task in the agent's route.
+// Whether only earlier first stops come before the task in the agent's route.
 bool IsAtFront(const State& state, AgentIndex agent, TaskIndex task) {
   const std::vector<std::string>& first_stops = state.problem.agents[agent].first_stops;
+  auto next = first_stops.begin();
   for (const Stay& stay : PlannedStays(state, agent)) {
+    if (!stay.task) continue;
+    next = std::find(next, first_stops.end(), state.problem.tasks[stay.task].id);
+    if (next == first_stops.end()) break;
     if (stay.task == task) return true;
-    if (stay.task && std::ranges::count(first_stops, state.problem.tasks[stay.task].id) == 0) break;
+    ++next;
   }
   return false;
 }
@@ -242,6 +246,9 @@ void Compiler::ClaimJobs(TaskIndex index, Request& request) {
     return (who.on_duty || (is_forced && !who.unavailable)) &&
            std::ranges::count(request.barred, VehicleOf(agent)) == 0;
   };
+  const auto is_displaced = [&](AgentIndex agent) {
+    return request.is_dependent() && !redirected_.contains(agent) && !IsAtFront(state_, agent, index);
+  };
   const Task& task = problem_.tasks[index];
   if (!task.services.empty()) {
     std::erase_if(problem_.tasks.Edit(index).services, [&](const Service& service) {
@@ -251,7 +258,8 @@ void Compiler::ClaimJobs(TaskIndex index, Request& request) {
       const bool is_moved = task.pins.size() >= task.CrewSize() && std::ranges::count(task.pins, agent) == 0;
       if (!agent || is_moved || task.has_drop_off() || !may_go(agent, true)) return true;
       // Once its ties have taken it out of the route, only a solver can tell when they allow it again.
-      const bool waits = request.is_dependent() && std::ranges::count(state_.allocation.crew(index), agent) == 0;
+      const bool waits = (request.is_dependent() && std::ranges::count(state_.allocation.crew(index), agent) == 0) ||
+                         (std::ranges::count(AgentsThatBeginWith(task.id), agent) > 0 && is_displaced(agent));
       return !ClaimFor(request, agent, waits ? Claim::kReserved : Claim::kOnBoard);
     });
   }
@@ -267,8 +275,7 @@ void Compiler::ClaimJobs(TaskIndex index, Request& request) {
     return std::pair(!IsAtFront(state_, agent, index), problem_.agents[agent].serial);
   });
   for (const AgentIndex agent : beginners) {
-    const bool waits = request.is_dependent() && !redirected_.contains(agent) && !IsAtFront(state_, agent, index);
-    if (may_go(agent, true)) ClaimFor(request, agent, waits ? Claim::kReserved : Claim::kFirstStop);
+    if (may_go(agent, true)) ClaimFor(request, agent, is_displaced(agent) ? Claim::kReserved : Claim::kFirstStop);
   }
 }
 

@@ -91,9 +91,11 @@ void DispatchRules::AfterUpdate(AgentIndex index) {
   if (agent.unavailable && !is_restoring_) Abandon(index);
   std::ranges::copy(compiler_.FirstStopTasks(index), std::back_inserter(claimed));
   std::ranges::copy(agent.pins, std::back_inserter(claimed));
-  // A load that is on board does not bind an agent that has lost the skills for it.
+  // A load that is on board does not bind an agent that has lost the skills for it, and a late stop may no longer be
+  // its to keep.
   for (const Stay& stay : PlannedStays(state_, index)) {
-    if (stay.visit().IsWork() && !day_.HasSkills(VehicleOf(index), stay.task, stay.role.number))
+    if (stay.visit().IsWork() &&
+        (stay.delays.late_by > 0 || !day_.HasSkills(VehicleOf(index), stay.task, stay.role.number)))
       claimed.push_back(stay.task);
   }
   for (const TaskIndex task : claimed) Disturb(task, Cause::kChange);
@@ -337,12 +339,17 @@ bool DispatchRules::KeepRestored(AgentIndex agent) {
   const Route& route = plan_.route(VehicleOf(agent));
   const std::span<const Stay> stored = state_.allocation.stays(agent);
   ListStays(state_, day_, agent, route, stays_);
-  const auto stops_of = [](std::span<const Stay> stays) {
-    std::vector<Visit> visits;
+  // Other routes are timed by this one's tied stops, so their starts have to agree too.
+  const auto is_tied = [this](const Stay& stay) {
+    const Request& request = day_.request(stay.task);
+    return stay.visit().IsWork() && (request.together || !request.predecessors.empty() || !request.successors.empty());
+  };
+  const auto stops_of = [&is_tied](std::span<const Stay> stays) {
+    std::vector<std::pair<Visit, Seconds>> stops;
     for (const Stay& stay : stays) {
-      if (stay.task) visits.push_back(stay.visit());
+      if (stay.task) stops.emplace_back(stay.visit(), is_tied(stay) ? stay.start : 0);
     }
-    return visits;
+    return stops;
   };
   if (stops_of(stored) != stops_of(stays_)) return false;
   const auto start_costs = [this](std::span<const Stay> stays) {

@@ -1,6 +1,7 @@
 #include "solvers/dispatch/rules/explainer.h"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "absl/strings/str_cat.h"
@@ -156,6 +157,30 @@ std::string EmptyPlaces(const WorldView& world, TaskIndex index) {
   return absl::StrJoin(parts, ", and ");
 }
 
+std::string TooHeavyClause(const AgentSpec& agent, const TaskSpec& task) {
+  if (task.load > agent.max_load.value_or(HUGE_VAL)) return "has too little capacity for the load";
+  for (const auto& [name, most] : agent.capacities) {
+    if (const auto load = task.loads.find(name); load != task.loads.end() && load->second > most)
+      return "has too little capacity for the load of " + Quoted(name);
+  }
+  return "has too little capacity left, beside what it has carried in this shift";
+}
+
+// Names the first trip that cannot be made.
+std::string UnreachableClause(const Day& day, const Vehicle& vehicle, const Job& job) {
+  if (day.Trip(vehicle, vehicle.start, job.work) >= kNoTrip) return "has no way there";
+  const StopId site = day.stops[job.work].is_nowhere ? vehicle.start : job.work;
+  const auto is_cut_off = [&](StopId drop_off) { return day.Trip(vehicle, site, drop_off) >= kNoTrip; };
+  return !job.drop_offs.empty() && std::ranges::all_of(job.drop_offs, is_cut_off) ? "has no way on to the drop-off"
+                                                                                  : "has no way back to its base";
+}
+
+std::string LagsClause(const TaskSpec& task) {
+  std::vector<std::string> ids;
+  for (const Precedence& precedence : task.after) ids.push_back(precedence.task);
+  return "cannot start it within the lags after " + ListOfIds(ids);
+}
+
 class RouteExplainer final : public Explainer {
  public:
   void Judge(const WorldView& world, Verdict& verdict) const override {
@@ -194,14 +219,18 @@ class RouteExplainer final : public Explainer {
     const auto able = std::ranges::count(verdicts, 0U, &Verdict::lasting);
     if (request.together && able > 0) return WhyNoCrew(world, task, verdicts.first(static_cast<size_t>(able)));
     const Verdict& closest = verdicts[0];
+    // The trip that cannot be made need not be the one to the task.
+    if (closest.obstacles == Only(Reason::kUnreachable))
+      return Cause{Reason::kUnreachable, "nobody can serve it; the closest, " + Sentence(world, Named(world, closest))};
     if (closest.obstacles != Only(Reason::kBusy)) return std::nullopt;
     Cause cause = AbleTeam(world, task, {&closest.agent, 1});
+    if (cause.blocking_tasks.empty()) return cause;
     const VehicleId vehicle = VehicleOf(closest.agent);
     const bool is_full = IsFull(plan, vehicle, plan.day().jobs[JobFor(plan, vehicle, task)]);
     const bool has_windows = !world.problem().tasks[task].windows.empty();
-    absl::StrAppend(&cause.sentence, is_full       ? ", whose loads fill it"
-                                     : has_windows ? ", which leave no time for it within its window"
-                                                   : ", which leave no time or room for it in the shift");
+    absl::StrAppend(&cause.sentence, is_full       ? ": that leaves no room for the load"
+                                     : has_windows ? ": that leaves no time for it within its window"
+                                                   : ": that leaves no time or room for it in the shift");
     return cause;
   }
 
@@ -213,19 +242,22 @@ class RouteExplainer final : public Explainer {
     const JobId id = JobFor(plan, vehicle, task);
     if (id == kNone) return "";
     const LoneRoute lone = RouteAloneWithoutBreaks(day, vehicle, day.jobs[id]);
+    const Agent& agent = world.problem().agents[AgentOf(vehicle)];
     switch (obstacle) {
       case Reason::kTooLate:
         return absl::StrCat("would ", lone.is_late_at_drop_off ? "reach the drop-off " : "start ", lone.late_by,
                             " s after the last window has closed");
       case Reason::kShiftEnds:
-        return absl::StrCat("would be back ", lone.overtime, " s after the end of its shift");
+        return absl::StrCat("would be back ", lone.overtime, " s after the end of its ",
+                            lone.route.back_at() - lone.overtime == agent.shift_end ? "shift" : "max_duty");
       case Reason::kTooHeavy:
-        return "has too little capacity for the load";
+        return TooHeavyClause(agent, world.problem().tasks[task]);
+      case Reason::kUnreachable:
+        return UnreachableClause(day, day.vehicles[vehicle], day.jobs[id]);
       case Reason::kBreak:
         return "has to take a break that leaves no time for it";
       case Reason::kPredecessor:
-        return absl::StrCat("cannot start it within the lags after ",
-                            Quoted(world.problem().tasks[task].after.front().task));
+        return LagsClause(world.problem().tasks[task]);
       case Reason::kNotWorthIt:
         return absl::StrCat("would add a cost of ", pairing.cost.value_or(0), ", against ", *day.request(task).drop,
                             " for leaving it");

@@ -76,8 +76,9 @@ Seconds Follower::Homecoming(AgentIndex index) const {
   const Agent& agent = problem_.agents[index];
   if ((agent.table == nullptr && !agent.max_duty) || agent.unavailable) return kNever;
   const Seconds trip = problem_.Travel(index, agent.location, agent.base);
-  const Seconds time = agent.shift.departs_at + trip;
-  return trip > 0 && trip < kNever && time > problem_.now ? time : kNever;
+  const bool is_away = trip > 0 || (agent.location && agent.base && agent.location->behind != agent.base->behind);
+  const Seconds time = agent.shift.departs_at + std::max<Seconds>(1, trip);
+  return is_away && trip < kNever && time > problem_.now ? time : kNever;
 }
 
 Seconds Follower::NextStep(AgentIndex index) const {

@@ -112,19 +112,18 @@ void Mender::MakeFeasible(Stops& kept, Stops& wanted) {
       std::erase_if(wanted, [&](StopId stop) { return !day_.jobs[day_.stops[stop].job].is_kept(); });
       continue;
     }
-    // A load that no trip leads to any more goes to another of its drop-offs, or stays unplanned.
+    // A load that no trip leads to any more goes to another of its drop-offs, or takes its chance with the rest.
     const StopId failed = cut_off.emplace_back(kept[std::min(position, kept.size()) - 1]);
     const JobId lost = day_.stops[failed].job;
     const auto& drop_offs = day_.jobs[lost].drop_offs;
     const auto* const other = std::ranges::find_if(drop_offs, [&](StopId stop) { return !Has(cut_off, stop); });
-    for (Stops* stops : {&kept, &wanted}) {
-      if (day_.stops[failed].is_work() || other == drop_offs.end()) {
-        std::erase_if(*stops, [&](StopId stop) { return day_.stops[stop].job == lost; });
-      } else {
-        std::ranges::replace(*stops, failed, *other);
-      }
+    if (day_.stops[failed].is_work() || other == drop_offs.end()) {
+      std::erase_if(kept, [&](StopId stop) { return day_.stops[stop].job == lost; });
+      if (day_.jobs[lost].claim == Claim::kFirstStop) day_.jobs[lost].claim = Claim::kReserved;
+    } else {
+      for (Stops* stops : {&kept, &wanted}) std::ranges::replace(*stops, failed, *other);
     }
-    vehicle.fixed_stops = FixedStops(wanted).size();
+    vehicle.fixed_stops = FixedStops(kept).size();
   }
 }
 
@@ -238,6 +237,7 @@ bool Mender::IsUnderWay(StopId stop, const Stops& wanted) const {
   const TaskIndex task = day_.stops[stop].task;
   return day_.request(task).began ||
          (stop == wanted[0] && next != nullptr && next->task == task && problem.EndsByReport(task) &&
+          BegunStay(state_, AgentOf(vehicle_)) == nullptr &&
           day_.Trip(day_.vehicles[vehicle_], day_.vehicles[vehicle_].start, stop) == 0 && next->start <= problem.now);
 }
 

@@ -44,7 +44,7 @@ class Mender {
   void AddMissingDropOffs(Stops& stops) const;
   Stops StopsOf(JobId job, const Stops& wanted) const;
   Stops FixedStops(const Stops& wanted) const;
-  // Relaxes the limits that the kept stops pass, and takes out of both lists what cannot be reached.
+  // Relaxes the limits that the kept stops pass, and takes out those that cannot be reached.
   void MakeFeasible(Stops& kept, Stops& wanted);
   void AddPins(Stops& kept, const Stops& wanted);
   bool InsertFirstFit(Stops& route, const Stops& stops, size_t from, size_t to);
