@@ -91,6 +91,39 @@ describe("the console", { concurrency: 3, timeout: 180_000 }, () => {
     await sees("#summary", "was removed");
   });
 
+  consoleTest("shows a dispatch day with a drop-off and a break", async ({ server, page, open, sees }) => {
+    // The van is at the parcel at 10, starts at 20, rests from 30 to 50 and drops it off at 90. The kiosk is at a place
+    // without coordinates, to which it has no way.
+    (await server.start()).create("day", {
+      config: { model: "MODEL_DISPATCH" },
+      travelMatrices: [{ places: ["kiosk", "yard"], seconds: [0, 5, 5, 0] }],
+      agents: [{ id: "van", location: { x: 0 }, breaks: [{ earliest: 30, latest: 30, duration: 20 }] }],
+      tasks: [
+        {
+          id: "parcel",
+          location: { x: 10 },
+          windows: [{ earliest: 20, latest: 25 }],
+          dropOff: { location: { x: 60 } },
+        },
+        { id: "papers", location: { place: "kiosk" } },
+      ],
+    });
+    await open();
+    await sees("#about", "dispatch model");
+    await page.locator("#find").fill("pa");
+    await sees("#rows tr", /^parcelAssignedvan00:00:25$/);
+    await sees("#rows tr", /^papersUnassigned.*any time$/);
+    await page.locator("#find").fill("van");
+    await sees("#rows tr", /^vanOn its way.*parcel \(drop-off\)00:00:10$/);
+    server.apply("day", { advanceClock: { to: 15 } });
+    await sees("#rows tr", "vanWaiting to start");
+    server.apply("day", { advanceClock: { to: 35 } });
+    await sees("#rows tr", /^vanOn a breakparcel \(drop-off\)00:01:30$/);
+    server.apply("day", { advanceClock: { to: 95 } });
+    await sees("#feed li", "parcel completed");
+    await sees("#rows tr", "vanIdle");
+  });
+
   consoleTest("works by keyboard alone", async ({ server, page, open, sees }) => {
     (await server.start()).create("city", CITY);
     await open();

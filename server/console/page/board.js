@@ -1,4 +1,4 @@
-/** @import {Agent, Assignment, Config, ProblemAnswer, Task, Update} from "./messages.js" */
+/** @import {Agent, Assignment, Break, Config, Location, ProblemAnswer, Task, Update} from "./messages.js" */
 
 /**
  * @typedef {"task" | "agent"} Kind
@@ -17,13 +17,17 @@ export class Board {
   tasks = new Map();
   /** @type {Map<string, Assignment[]>} By agent, in order of start. */
   stays = new Map();
-  /** @type {Map<string, string[]>} The agents of each task that has any. */
+  /** @type {Map<string, string[]>} The agents of each task that has any, once for each of their stops. */
   teams = new Map();
+  /** @type {Map<string, Break[]>} By agent. */
+  breaks = new Map();
   /** @type {Update | null} */
   latest = null;
   /** Agents and tasks with a location. */
   located = 0;
   #problemTime = -Infinity;
+  /** @type {Map<string, Location | undefined>} A place that only a matrix names has no coordinates. */
+  #places = new Map();
   /** @type {Set<string>} */
   #uncontainable = new Set();
 
@@ -41,14 +45,24 @@ export class Board {
     this.#problemTime = time;
     this.agents = new Map(problem.agents?.map((agent) => [agent.id, agent]));
     this.tasks = new Map(problem.tasks?.map((task) => [task.id, task]));
-    const places = new Map(problem.places?.map((place) => [place.id, place.location]));
+    this.#places = new Map(problem.places?.map((place) => [place.id, place.location]));
     this.located = 0;
     for (const entity of [...this.agents.values(), ...this.tasks.values()]) {
-      if (entity.location === undefined) continue;
-      ++this.located;
-      const { place, ...coordinates } = entity.location;
-      if (place && Object.keys(coordinates).length === 0) entity.location = places.get(place);
+      entity.location = this.#withCoordinates(entity.location);
+      if (entity.location !== undefined) ++this.located;
     }
+  }
+
+  /** @param {Location | undefined} location */
+  #withCoordinates(location) {
+    const { place, ...coordinates } = location ?? {};
+    return place && Object.keys(coordinates).length === 0 ? this.#places.get(place) : location;
+  }
+
+  /** @param {Assignment} stay A drop-off. */
+  dropOffOf({ task, alternative }) {
+    const dropOff = this.tasks.get(task)?.dropOff;
+    return this.#withCoordinates(alternative === undefined ? dropOff?.location : dropOff?.alternatives?.[alternative]);
   }
 
   /** @param {Update} update */
@@ -56,10 +70,11 @@ export class Board {
     if (update.snapshot) {
       this.stays.clear();
       this.teams.clear();
+      this.breaks.clear();
       this.#problemTime = -Infinity;
     }
-    for (const { agent, task, start } of update.removed ?? []) {
-      takeOut(this.stays, agent, (stay) => stay.task === task && stay.start === start);
+    for (const { agent, task, start, dropOff } of update.removed ?? []) {
+      takeOut(this.stays, agent, (stay) => stay.task === task && stay.start === start && stay.dropOff === dropOff);
       takeOut(this.teams, task, (member) => member === agent);
     }
     for (const stay of update.added ?? []) {
@@ -67,8 +82,12 @@ export class Board {
       putIn(this.teams, stay.task, stay.agent);
     }
     for (const agent of new Set(update.added?.map((stay) => stay.agent))) {
-      this.stays.get(agent)?.sort((a, b) => (a.start ?? 0) - (b.start ?? 0));
+      this.stays.get(agent)?.sort(inRouteOrder);
     }
+    for (const { agent, start } of update.removedBreaks ?? []) {
+      takeOut(this.breaks, agent, (rest) => rest.start === start);
+    }
+    for (const rest of update.addedBreaks ?? []) putIn(this.breaks, rest.agent, rest);
     for (const outcome of update.outcomes ?? []) this.tasks.delete(outcome.task);
     this.#uncontainable = new Set(update.uncontainable);
     this.latest = update;
@@ -90,14 +109,26 @@ export class Board {
    * @returns {State}
    */
   agentState(agent) {
+    if (this.breaks.get(agent.id)?.some(({ start, end }) => start <= this.time && this.time < end)) {
+      return { tone: "idle", words: "On a break" };
+    }
     const stay = this.stays.get(agent.id)?.[0];
     if (stay === undefined) {
       const off = agent.unavailable || (agent.shiftEnd ?? Infinity) <= this.time;
       return { tone: "idle", words: off ? "Off duty" : "Idle" };
     }
     if (stay.start === undefined) return { tone: "working", words: "Assigned" };
-    return stay.start > this.time ? { tone: "moving", words: "On its way" } : { tone: "working", words: "At work" };
+    if (stay.start <= this.time) return { tone: "working", words: "At work" };
+    return { tone: "moving", words: (stay.arrival ?? stay.start) > this.time ? "On its way" : "Waiting to start" };
   }
+}
+
+/**
+ * @param {Assignment} a
+ * @param {Assignment} b
+ */
+function inRouteOrder(a, b) {
+  return (a.start ?? 0) - (b.start ?? 0) || (a.end ?? 0) - (b.end ?? 0) || (a.order ?? 0) - (b.order ?? 0);
 }
 
 /**

@@ -104,7 +104,7 @@ function entriesOf(heading, pairings, subject, wall) {
  * @param {Pairing} pairing
  * @param {boolean} wall
  */
-function wordsFor({ obstacles = [], arrival, lateBy, value, busyWith }, wall) {
+function wordsFor({ obstacles = [], arrival, lateBy, value, cost, busyWith }, wall) {
   const words = obstacles.map((obstacle) => {
     if (obstacle === "REASON_TOO_LATE" && lateBy) return `${duration(lateBy)} too late`;
     if (obstacle === "REASON_BUSY" && busyWith) return `busy with ${someOf(busyWith)}`;
@@ -112,5 +112,6 @@ function wordsFor({ obstacles = [], arrival, lateBy, value, busyWith }, wall) {
   });
   if (arrival !== undefined) words.push(`arrival ${clock(arrival, wall)}`);
   if (value !== undefined) words.push(`value ${amount(value)}`);
+  if (cost !== undefined) words.push(`cost ${amount(cost)}`);
   return words.join("\n");
 }

@@ -108,8 +108,13 @@ export class MapView {
       // Stays with times make a route. Those without are all held at once.
       let from = mark;
       for (const stay of board.stays.get(agent.id) ?? []) {
-        const to = tasks.get(stay.task);
+        const dropOff = stay.dropOff ? board.dropOffOf(stay) : undefined;
+        /** @type {Mark | undefined} */
+        const to = dropOff
+          ? { kind: "task", id: stay.task, tone: "assigned", ...this.#camera.project(dropOff, onGlobe) }
+          : tasks.get(stay.task);
         if (to === undefined) continue;
+        this.#camera.include(to);
         this.#scene.legs.push({ from, to, agent: mark, next: from === mark });
         if (stay.start !== undefined) from = to;
       }

@@ -5,11 +5,16 @@
  * @typedef {{x?: number, y?: number, latitude?: number, longitude?: number, place?: string}} Location
  * @typedef {{id: string, location?: Location, unavailable?: boolean, shiftEnd?: number}} Agent
  * @typedef {{deadline?: number, release?: number, workload?: number, value?: number}} TaskFigures
- * @typedef {{id: string, location?: Location} & TaskFigures} Task
+ * @typedef {{earliest?: number, latest?: number}} Window
+ * @typedef {{location?: Location, alternatives?: Location[]}} DropOff
+ * @typedef {{windows?: Window[], target?: number, dropOff?: DropOff}} TaskSchedule
+ * @typedef {{id: string, location?: Location} & TaskFigures & TaskSchedule} Task
  * @typedef {{model?: string, metric?: string, clock?: string}} Config
  * @typedef {{config?: Config, agents?: Agent[], tasks?: Task[], places?: {id: string, location: Location}[]}} Problem
  * @typedef {{problem: Problem, time?: number}} ProblemAnswer
- * @typedef {{agent: string, task: string, start?: number, end?: number}} Assignment
+ * @typedef {{arrival?: number, dropOff?: boolean, alternative?: number, order?: number}} StopDetails
+ * @typedef {{agent: string, task: string, start?: number, end?: number} & StopDetails} Assignment
+ * @typedef {{agent: string, start: number, end: number}} Break
  * @typedef {{task: string, ending: string, time?: number}} Outcome
  * @typedef {Partial<Record<"agents" | "tasks" | "unassigned" | "completed" | "expired", string>>} Counts
  * @typedef {{code?: number, message?: string}} Fault
@@ -22,6 +27,8 @@
  * @property {boolean} [snapshot]
  * @property {Assignment[]} [added]
  * @property {Assignment[]} [removed]
+ * @property {Break[]} [addedBreaks]
+ * @property {Break[]} [removedBreaks]
  * @property {Outcome[]} [outcomes]
  * @property {number} [objective]
  * @property {number} [bound]
@@ -39,6 +46,7 @@
  * @property {number} [arrival]
  * @property {number} [lateBy]
  * @property {number} [value]
+ * @property {number} [cost]
  * @property {string[]} [busyWith]
  *
  * @typedef {{explanation: {summary?: string, assigned?: Pairing[], runnersUp?: Pairing[]}}} ExplainAnswer

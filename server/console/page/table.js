@@ -62,8 +62,8 @@ export class TableView {
     /** @type {Map<string, Line>} */
     const lines = new Map();
     for (const { id, state } of found.slice(0, this.#limit)) {
-      const cells =
-        kind === "task" ? [someOf(board.teams.get(id) ?? []), figure.of(board.tasks.get(id))] : agentCells(board, id);
+      const team = [...new Set(board.teams.get(id))];
+      const cells = kind === "task" ? [someOf(team), figure.of(board.tasks.get(id))] : agentCells(board, id);
       lines.set(`${kind} ${id}`, {
         subject: { kind, id },
         state,
@@ -104,9 +104,22 @@ function figureOf(board) {
       };
     case "MODEL_GROWTH":
       return { head: "Cost", of: (task) => amount(task?.workload ?? 0) };
+    case "MODEL_DISPATCH":
+      return { head: "Start by", of: (task) => startBy(task, board.wall) };
     default:
       return { head: "Value", of: (task) => (task?.value === undefined ? "by candidate" : amount(task.value)) };
   }
+}
+
+/**
+ * The task's target, or else the close of its last window.
+ * @param {Task | undefined} task
+ * @param {boolean} wall
+ */
+function startBy(task, wall) {
+  const closes = task?.windows?.map((window) => window.latest ?? Infinity) ?? [Infinity];
+  const time = task?.target ?? Math.max(...closes);
+  return Number.isFinite(time) ? clock(time, wall) : "any time";
 }
 
 /**
@@ -115,6 +128,7 @@ function figureOf(board) {
  */
 function agentCells(board, id) {
   const stays = board.stays.get(id) ?? [];
-  const start = stays[0]?.start;
-  return [someOf(stays.map((stay) => stay.task)), start === undefined ? "" : clock(start, board.wall)];
+  const arrival = stays[0]?.arrival ?? stays[0]?.start;
+  const stops = stays.map((stay) => (stay.dropOff ? `${stay.task} (drop-off)` : stay.task));
+  return [someOf(stops), arrival === undefined ? "" : clock(arrival, board.wall)];
 }
