@@ -13,7 +13,7 @@ export TSAN_OPTIONS="halt_on_error=1 suppressions=$PWD/tests/sanitizers/tsan.sup
 pytest=(/usr/bin/python3 -m pytest -q -p no:cacheprovider)
 if [[ $preset == tsan ]]; then
   build-tsan/bin/server_test --gtest_brief=1
-  "${pytest[@]}" tests/e2e/test_{access,cluster,console,crashes,dispatch,instances,limits,operations,storage,watch}.py
+  "${pytest[@]}" tests/e2e/test_{access,cluster,console,controls,crashes,dispatch,instances,limits,operations,storage,watch}.py
 else
   ctest --test-dir build-asan --parallel "$(nproc)" --output-on-failure --no-tests=error | tail -n 50
   # An installation's libraries would need the sanitizers in the program that links them.
