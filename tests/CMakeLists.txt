@@ -20,6 +20,7 @@ add_test(NAME experiment_commands COMMAND ${CMAKE_COMMAND} -E env MUSTER_PROGRAM
 muster_test(server muster_cluster)
 target_compile_definitions(server_test PRIVATE MUSTER_POSTGRES_SCRIPT="${CMAKE_CURRENT_SOURCE_DIR}/support/postgres.sh")
 muster_test(solvers/controls muster_live)
+muster_test(solvers/dispatch muster_codec)
 
 # tests/e2e builds and runs this against an installation. Here it is compiled for the warnings and clang-tidy.
 add_library(muster_released_api OBJECT)
