@@ -143,8 +143,8 @@ Fault Scheduler::KeepToMaxDuty(const Vehicle& vehicle, Route& route) {
   };
   if (excess() <= 0) return {};
   for (int step = 0; step < kMaxSteps; ++step) {
-    // No first start below `low` will do.
-    Seconds low = route.slots[1].start + excess();
+    // No first start below `low` will do. A break that falls before setting out shortens the duty at a stroke.
+    Seconds low = route.slots[1].start + (vehicle.breaks.empty() ? excess() : 1);
     Seconds high = route.slots[1].start + std::min(excess() << std::max(0, step - kExactSteps), kLatestTime);
     Fault fault = Time(vehicle, route, high, false);
     if (!fault && excess() > 0) continue;
