@@ -83,7 +83,7 @@ ShiftProgress ReadShift(const v1::ShiftState& shift, FieldReader& reader) {
                      .has_begun = shift.has_begun(),
                      .last_break_count = shift.last_break_count(),
                      .last_break = ReadMoment("last_break", shift.last_break(), reader),
-                     .busy_seconds = ReadMoment("busy_seconds", shift.busy_seconds(), reader)};
+                     .busy_seconds = ReadPlannedTime("busy_seconds", shift.busy_seconds(), reader)};
   if (shift.has_turned_out_at()) read.turned_out_at = ReadPlannedTime("turned_out_at", shift.turned_out_at(), reader);
   if (shift.has_set_out_at()) read.set_out_at = ReadMoment("set_out_at", shift.set_out_at(), reader);
   for (const auto& [name, load] : shift.peak_loads()) read.peak_loads[name] = reader.Total("peak_loads", load);

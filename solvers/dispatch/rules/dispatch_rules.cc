@@ -381,8 +381,15 @@ absl::Status DispatchRules::Commit(const Proposal& proposal) {
       return refuse(absl::InternalError("the solver left out a drop-off"));
     plan_.Assign(VehicleOf(agent), stops_);
   }
-  if (plan_.Update()) return refuse(absl::InternalError("the solver planned a route that has no schedule"));
-  if (absl::Status status = CheckCommitted(); !status.ok()) return refuse(std::move(status));
+  if (const Plan::Failure failure = plan_.Update()) {
+    // Breaks and max_duty can make ties take more rounds to settle afresh than they took the solver, edit by edit.
+    if (!plan_.route(failure.vehicle).has_ties)
+      return refuse(absl::InternalError("the solver planned a route that has no schedule"));
+    ++revision_;
+    mender_.Settle();
+  } else if (absl::Status status = CheckCommitted(); !status.ok()) {
+    return refuse(std::move(status));
+  }
   PublishTouched();
   // Tasks end only in Reconcile, of which the solver hears.
   while (!endings_.empty() && std::get<Seconds>(*endings_.begin()) <= problem_.now) {

@@ -85,6 +85,7 @@ void DispatchRules::BeforeRemove(TaskIndex task) {
     compiler_.Register(agent);
   }
   compiler_.Forget(task);
+  ++revision_;  // No Rebuild follows for a task without a crew.
   dirty_tasks_.erase(task);
   stranded_.erase(task);
   planned_cost_.Replace(drop_costs_[task], 0);

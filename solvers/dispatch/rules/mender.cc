@@ -6,6 +6,7 @@
 #include "solvers/base/assert.h"
 #include "solvers/dispatch/route/ties.h"
 #include "solvers/dispatch/rules/shift.h"
+#include "solvers/problem/pins.h"
 
 namespace muster::dispatch {
 namespace {
@@ -81,7 +82,7 @@ void Mender::Fit(VehicleId id, Stops wanted, std::span<const TaskIndex> claimed)
     }
   }
   AddMissingDropOffs(wanted);
-  for (const StopId stop : wanted) day_.stops[stop].latest = day_.stops[stop].closes;
+  for (const StopId stop : wanted) Reset(stop);
 
   Stops kept = FixedStops(wanted);
   day_.vehicles[id].fixed_stops = kept.size();
@@ -97,6 +98,14 @@ void Mender::Fit(VehicleId id, Stops wanted, std::span<const TaskIndex> claimed)
   MakeFeasible(kept, wanted);
   AddPins(kept, wanted);
   plan_.Assign(id, is_whole() ? wanted : Rebuild(std::move(kept), wanted));
+}
+
+void Mender::Reset(StopId stop) {
+  day_.stops[stop].latest = day_.stops[stop].closes;
+  Job& job = day_.jobs[day_.stops[stop].job];
+  if (job.claim != Claim::kPinned || IsPinned(state_.problem, AgentOf(vehicle_), job.task)) return;
+  job.claim = Claim::kFree;
+  job.claimed_by = kNone;
 }
 
 void Mender::MakeFeasible(Stops& kept, Stops& wanted) {

@@ -44,6 +44,8 @@ class Mender {
   void AddMissingDropOffs(Stops& stops) const;
   Stops StopsOf(JobId job, const Stops& wanted) const;
   Stops FixedStops(const Stops& wanted) const;
+  // Takes back what an earlier Fit has allowed the stop.
+  void Reset(StopId stop);
   // Relaxes the limits that the kept stops pass, and takes out those that cannot be reached.
   void MakeFeasible(Stops& kept, Stops& wanted);
   void AddPins(Stops& kept, const Stops& wanted);
