@@ -161,10 +161,11 @@ void Referee::FollowDeliveries(const Crew& before) {
     if (!scene_.tasks.contains(row.task) || tasks_[row.task].parts.contains(id)) continue;
     const TaskSpec& task = scene_.tasks.at(row.task);
     TaskRecord& record = tasks_[row.task];
-    if (scene_.now > before_.now && agent.set_out_at && !task.has_drop_off() && !LoadsOf(task).empty()) {
+    if (agent.set_out_at && !task.has_drop_off() && !LoadsOf(task).empty()) {
       record.loaded.insert(id);
-      record.aboard.insert(id);
+      if (scene_.now > before_.now) record.aboard.insert(id);
     }
+    if (task.has_drop_off()) record.aboard.clear();
     if (HasStop(agent.rows, row) || record.aboard.erase(id) == 0) continue;
     const auto is_successor = [&](const auto& entry) {
       return std::ranges::count(entry.second.after, task.id, &Precedence::task) > 0;

@@ -47,6 +47,7 @@ class Referee {
   };
   struct AgentRecord {
     Seconds busy = 0;
+    Seconds latest_shift_start = 0;  // A break that was due before it is not owed.
     bool has_served = false;
     bool stands_idle = true;  // It has had no stop since the clock last moved.
     NamedNumbers peaks;       // Of its loads so far, as if it had none of the deliveries that are still to make.

@@ -139,9 +139,11 @@ void Referee::CheckBreaks(const Crew& agent) {
                 (row + 1 != planned.rend() && (row + 1)->is_break() && (row + 1)->end == row->start),
             id, " has a late break at ", row->start);
   }
+  Seconds& owed_from = agents_[id].latest_shift_start;
+  owed_from = std::max(owed_from, agent.spec.shift_start);
   if (NextStop(planned) == nullptr) return;
   for (const BreakRule& rule : rules) {
-    Require(rule.earliest <= std::max(scene_.now, agent.spec.shift_start), id, " lacks its break from ", rule.earliest);
+    Require(rule.earliest <= std::max(scene_.now, owed_from), id, " lacks its break from ", rule.earliest);
   }
 }
 

@@ -102,6 +102,14 @@ TEST(Scheduler, LeavesJustLateEnoughToKeepToMaxDuty) {
   EXPECT_EQ(line.Schedule({"early", "y"}).kind, Fault::kShift);
 }
 
+TEST(Scheduler, SetsOutAfterABreakThatWouldMakeTheDutyTooLong) {
+  // With the break on the way, the duty is 50 + 15 + 10 = 75 s.
+  Line line({.max_duty = 68, .breaks = {{35, 57, 15}}}, {Call("x", 50, 10)});
+  ASSERT_FALSE(line.Schedule({"x"}));
+  EXPECT_EQ(line.route().leaves_at, 50);
+  EXPECT_THAT(line.Starts(), ElementsAre(100));
+}
+
 TEST(Scheduler, TakesABreakOnTheRoad) {
   Line line({.breaks = {{20, 20, 15}}}, {Call("x", 50, 5)});
   ASSERT_FALSE(line.Schedule({"x"}));

@@ -111,6 +111,21 @@ TEST(DispatchDelays, ARestartKeepsTheCostOfATripAndTheTimesOfAnOverdueAgent) {
   }
 }
 
+TEST(DispatchDelays, AStopBehindAnOverrunIsNotKeptPastItsWindow) {
+  Street street("config { completion: COMPLETION_REPORTED }" + AgentAt("a", 0) + TaskAt("x", 0, "duration: 7") +
+                TaskAt("y", 0, "duration: 20 windows { earliest: 5 latest: 66 }"));
+  EXPECT_EQ(street.RunTo(70).Plan(), "a: x@0-127");
+  EXPECT_EQ(street.world().Count().expired, 1);
+}
+
+TEST(DispatchDelays, WorkThatOutlastsTheClockCanBeRestored) {
+  Street street(AgentAt("a", 0) + TaskAt("x", 2, "duration: 1e12") +
+                TaskAt("y", 2, "after { task: 'x' min_lag: 1e12 }"));
+  street.RunTo(5).Restart();
+  street.Do("complete_task { id: 'x' }").Restart();
+  EXPECT_EQ(street.Plan(), "a: y@1000000000002-1000000000002");
+}
+
 TEST(DispatchDelays, APinWaitsWhileThePredecessorIsGone) {
   Street street(AgentAt("a", 0) + TaskAt("x", 10) + TaskAt("y", 20, "after { task: 'x' }"));
   EXPECT_EQ(street.Do("remove_task { id: 'x' }").Do(PinOf("a", "y")).Plan(), "");

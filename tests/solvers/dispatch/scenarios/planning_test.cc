@@ -62,6 +62,13 @@ TEST(DispatchPlanning, ARouteBeginsWithItsFirstStops) {
   EXPECT_THAT(street.world().Describe().agents[0].first_stops, testing::ElementsAre("near"));
 }
 
+TEST(DispatchPlanning, AFirstStopThatIsAfterAnotherTaskWaitsForIt) {
+  Street street(AgentAt("a", 0, "first_stops: 'y'") + TaskAt("x", 10, "duration: 5") +
+                TaskAt("y", 20, "after { task: 'x' }"));
+  street.Restart();
+  EXPECT_EQ(street.Plan(), "a: x@10-15 y@25-25");
+}
+
 TEST(DispatchPlanning, AStartingPlanIsKeptUntilThereIsABetterOne) {
   const std::string problem = AgentAt("a", 0) + TaskAt("x", 10) + TaskAt("y", 20) + TaskAt("z", 30) +
                               "routes { agent: 'a' stops: ['z', 'x', 'y'] }";
@@ -110,6 +117,21 @@ TEST(DispatchPlanning, NearestSendsTheClosestIdleAgentToTheHighestTierFirst) {
   const Street street("config { solver: 'nearest' }" + AgentAt("a", 0) + AgentAt("b", 100) + TaskAt("old", 10) +
                       TaskAt("new", 5) + TaskAt("urgent", 20, "tier: 1"));
   EXPECT_EQ(street.Plan(), "a: urgent@20-20; b: old@90-90");
+}
+
+TEST(DispatchPlanning, AnUnassignedTaskCanGoWhileTheSolverImproves) {
+  Street street(AgentAt("a", 0) + TaskAt("x", 10) + TaskAt("y", 20));
+  street.Hurry();
+  street.Add(At("z", 30, "skills { name: 'gas' }")).Do("remove_task { id: 'z' }").RunTo(1);
+  EXPECT_EQ(street.Plan(), "a: x@10-10 y@20-20");
+}
+
+TEST(DispatchPlanning, LagsThatSettleSlowlyDoNotStopTheSolver) {
+  // The break does not fit between x and y, and pushes them on 11 s at a time until both come after it.
+  Street street(TaskAt("x", 0, "duration: 21 windows { earliest: 17 }") +
+                TaskAt("y", 30, "after { task: 'x' max_lag: 51 }"));
+  street.Do("add_agent { agent { id: 'a' breaks { earliest: 50 latest: 66 duration: 11 } } }");
+  EXPECT_THAT(street.Routes(), testing::HasSubstr("x"));
 }
 
 TEST(DispatchPlanning, TasksWaitForTheFirstAgent) {
