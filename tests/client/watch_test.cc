@@ -144,5 +144,19 @@ TEST(FoldedAllocation, IsUnchangedByADifferenceThatHalfFits) {
   EXPECT_EQ(folded.ToAllocation().DebugString(), before);
 }
 
+TEST(FoldedAllocation, FoldsBreaksAndKeepsStopsAtOneTimeInOrder) {
+  FoldedAllocation folded;
+  ASSERT_TRUE(folded.Apply(FromText<v1::WatchAllocationResponse>(
+      "sequence: 1 snapshot: true added {agent: 'a' task: 'x' start: 5 end: 5 order: 1} "
+      "added {agent: 'a' task: 'y' start: 5 end: 5} added_breaks {agent: 'a' start: 10 end: 20}")));
+  ASSERT_TRUE(folded.Apply(FromText<v1::WatchAllocationResponse>(
+      "sequence: 2 previous_sequence: 1 removed_breaks {agent: 'a' start: 10 end: 20} "
+      "added_breaks {agent: 'a' start: 10 end: 30}")));
+  const v1::Allocation allocation = folded.ToAllocation();
+  ASSERT_EQ(allocation.breaks_size(), 1);
+  EXPECT_EQ(allocation.breaks(0).end(), 30);
+  EXPECT_EQ(allocation.assignments(0).task(), "y");
+}
+
 }  // namespace
 }  // namespace muster

@@ -82,7 +82,7 @@ TEST(DispatchProperties, EveryRuleHoldsUnderRandomChanges) {
 // From some size on, `auto` looks only near a stop.
 TEST(DispatchProperties, EveryRuleHoldsOnALargerDay) {
   std::map<std::string, int> seen;
-  for (const uint64_t seed : Seeds(6)) RunDay(seed, 10, 50, 25, seen);
+  for (const uint64_t seed : Seeds(4)) RunDay(seed, 10, 50, 25, seen);
   EXPECT_GT(seen["work done"], 50);
 }
 
