@@ -6,6 +6,7 @@
 #include "solvers/base/assert.h"
 #include "solvers/dispatch/route/ties.h"
 #include "solvers/dispatch/rules/shift.h"
+#include "solvers/problem/pins.h"
 
 namespace muster::dispatch {
 namespace {
@@ -81,7 +82,7 @@ void Mender::Fit(VehicleId id, Stops wanted, std::span<const TaskIndex> claimed)
     }
   }
   AddMissingDropOffs(wanted);
-  for (const StopId stop : wanted) day_.stops[stop].latest = day_.stops[stop].closes;
+  for (const StopId stop : wanted) Reset(stop);
 
   Stops kept = FixedStops(wanted);
   day_.vehicles[id].fixed_stops = kept.size();
@@ -99,6 +100,14 @@ void Mender::Fit(VehicleId id, Stops wanted, std::span<const TaskIndex> claimed)
   plan_.Assign(id, is_whole() ? wanted : Rebuild(std::move(kept), wanted));
 }
 
+void Mender::Reset(StopId stop) {
+  day_.stops[stop].latest = day_.stops[stop].closes;
+  Job& job = day_.jobs[day_.stops[stop].job];
+  if (job.claim != Claim::kPinned || IsPinned(state_.problem, AgentOf(vehicle_), job.task)) return;
+  job.claim = Claim::kFree;
+  job.claimed_by = kNone;
+}
+
 void Mender::MakeFeasible(Stops& kept, Stops& wanted) {
   Vehicle& vehicle = day_.vehicles[vehicle_];
   Stops cut_off;
@@ -112,19 +121,18 @@ void Mender::MakeFeasible(Stops& kept, Stops& wanted) {
       std::erase_if(wanted, [&](StopId stop) { return !day_.jobs[day_.stops[stop].job].is_kept(); });
       continue;
     }
-    // A load that no trip leads to any more goes to another of its drop-offs, or stays unplanned.
+    // A load that no trip leads to any more goes to another of its drop-offs, or takes its chance with the rest.
     const StopId failed = cut_off.emplace_back(kept[std::min(position, kept.size()) - 1]);
     const JobId lost = day_.stops[failed].job;
     const auto& drop_offs = day_.jobs[lost].drop_offs;
     const auto* const other = std::ranges::find_if(drop_offs, [&](StopId stop) { return !Has(cut_off, stop); });
-    for (Stops* stops : {&kept, &wanted}) {
-      if (day_.stops[failed].is_work() || other == drop_offs.end()) {
-        std::erase_if(*stops, [&](StopId stop) { return day_.stops[stop].job == lost; });
-      } else {
-        std::ranges::replace(*stops, failed, *other);
-      }
+    if (day_.stops[failed].is_work() || other == drop_offs.end()) {
+      std::erase_if(kept, [&](StopId stop) { return day_.stops[stop].job == lost; });
+      if (day_.jobs[lost].claim == Claim::kFirstStop) day_.jobs[lost].claim = Claim::kReserved;
+    } else {
+      for (Stops* stops : {&kept, &wanted}) std::ranges::replace(*stops, failed, *other);
     }
-    vehicle.fixed_stops = FixedStops(wanted).size();
+    vehicle.fixed_stops = FixedStops(kept).size();
   }
 }
 
@@ -238,6 +246,7 @@ bool Mender::IsUnderWay(StopId stop, const Stops& wanted) const {
   const TaskIndex task = day_.stops[stop].task;
   return day_.request(task).began ||
          (stop == wanted[0] && next != nullptr && next->task == task && problem.EndsByReport(task) &&
+          BegunStay(state_, AgentOf(vehicle_)) == nullptr &&
           day_.Trip(day_.vehicles[vehicle_], day_.vehicles[vehicle_].start, stop) == 0 && next->start <= problem.now);
 }
 
