@@ -22,54 +22,77 @@ int64_t Agenda::WholeSteps(bool has_time_limit) const {
 }
 
 std::optional<Annealer::Run> Agenda::Next(const Plan& plan, bool has_time_limit) {
+  constexpr int64_t kOwingShare = 10;
+  constexpr int64_t kRegionStepsPerWhole = 3;
+  const int64_t whole = WholeSteps(has_time_limit);
+  const int64_t stops = day_.visit_stops;
+  const int64_t news = std::exchange(news_, 0);
+  changes_ += news;
+  // What has changed undoes its share of what the runs over regions have done.
+  region_steps_ -= std::min(
+      region_steps_, whole / std::max<int64_t>(1, stops) * std::min(stops, kRegionStepsPerWhole * kOwingShare * news));
+  if (whole == 0 || region_steps_ >= kRegionStepsPerWhole * whole) Settle();
+
+  const int64_t places = std::ssize(tasks_) + std::ssize(agents_);
+  const bool wants_local = whole > 0 && (places * kOwingShare < stops || patience_ < whole);
+  Annealer::Run run = wants_local ? LocalRun(plan, whole) : Annealer::Run();
+  kind_ = Kind::kLocal;
+  if (run.seeds.empty()) {
+    tasks_.clear();
+    agents_.clear();
+    if (changes_ == 0 || changes_ * kOwingShare < stops) return std::nullopt;
+    kind_ = patience_ >= whole ? Kind::kWhole : Kind::kRegion;
+    run = WideRun(std::min(whole, patience_));
+  }
+  steps_ = run.steps;
+  return run;
+}
+
+Annealer::Run Agenda::LocalRun(const Plan& plan, int64_t most_steps) {
   constexpr double kStepsPerChange = 400;
   constexpr size_t kStopsPerChange = 16;
-  constexpr size_t kOwingShare = 10;
+  constexpr int64_t kLeastStepsPerStop = 10;
   Annealer::Run run;
-  const size_t changes = tasks_.size() + agents_.size();
-  changes_ += changes;
-  const bool is_owed = changes_ > 0 && changes_ * kOwingShare >= static_cast<size_t>(day_.visit_stops);
-  const int64_t whole = WholeSteps(has_time_limit);
   for (const TaskIndex task : tasks_) AddStops(task, run.seeds);
   for (const AgentIndex agent : agents_) AddStopsNear(plan, VehicleOf(agent), run.seeds);
-  tasks_.clear();
-  agents_.clear();
-  if (whole == 0) {
-    changes_ = 0;
-    has_settled_ = true;
-    return std::nullopt;
-  }
-  const auto local = static_cast<int64_t>(effort_ * kStepsPerChange * static_cast<double>(changes));
-  if (!run.seeds.empty() && (changes * kOwingShare < static_cast<size_t>(day_.visit_stops) || patience_ < whole)) {
-    kind_ = Kind::kLocal;
-    run.steps = std::max<int64_t>(1, std::min({local, whole, patience_}));
-    run.heat = kLocalHeat * std::min(1.0, static_cast<double>(run.steps) / static_cast<double>(local));
-    Spread(run.seeds, std::min<size_t>(changes * kStopsPerChange, run.steps / 10));
-    return run;
-  }
-  if (!is_owed) return std::nullopt;
-  run.seeds = AllStops();
-  run.steps = std::min(whole, patience_);
-  kind_ = patience_ >= whole ? Kind::kWhole : Kind::kRegion;
-  if (kind_ == Kind::kRegion && run.steps / kStepsPerRegionStop < std::ssize(run.seeds)) {
+  const size_t changes = tasks_.size() + agents_.size();
+  const double wanted = std::max(1.0, effort_ * kStepsPerChange * static_cast<double>(changes));
+  run.steps = std::min({static_cast<int64_t>(wanted), most_steps, patience_});
+  run.heat = kLocalHeat * static_cast<double>(run.steps) / wanted;
+  Spread(run.seeds, std::min<size_t>(changes * kStopsPerChange, run.steps / kLeastStepsPerStop));
+  return run;
+}
+
+Annealer::Run Agenda::WideRun(int64_t steps) {
+  Annealer::Run run{.seeds = AllStops(), .steps = steps};
+  if (kind_ == Kind::kRegion && steps / kStepsPerRegionStop < std::ssize(run.seeds)) {
     run.seeds = {run.seeds[random_.Below(run.seeds.size())]};
-    Spread(run.seeds, run.steps / kStepsPerRegionStop);
+    Spread(run.seeds, steps / kStepsPerRegionStop);
     run.heat = kLocalHeat;
   }
   return run;
 }
 
-void Agenda::Finished() {
-  if (kind_ != Kind::kLocal || patience_ < 4 * kLeastPatience) patience_ = std::min(kUnlimited, 2 * patience_);
-  if (kind_ == Kind::kWhole) {
-    changes_ = 0;
-    has_settled_ = true;
-  }
+void Agenda::Settle() {
+  changes_ = region_steps_ = 0;
+  has_settled_ = true;
 }
 
+void Agenda::Finished() {
+  tasks_.clear();
+  agents_.clear();
+  if (kind_ != Kind::kLocal || patience_ < 4 * kLeastPatience) patience_ = std::min(kUnlimited, 2 * patience_);
+  if (kind_ == Kind::kRegion) region_steps_ += steps_;
+  if (kind_ == Kind::kWhole) Settle();
+}
+
+// The changes that a local run has hardly looked at stay for the next.
 void Agenda::Interrupted(int64_t steps_made) {
   patience_ = std::max(kLeastPatience, steps_made / 2);
   has_settled_ |= kind_ != Kind::kWhole;
+  if (2 * steps_made < steps_) return;
+  tasks_.clear();
+  agents_.clear();
 }
 
 void Agenda::AddStops(TaskIndex task, std::vector<StopId>& stops) const {

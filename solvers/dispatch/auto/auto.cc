@@ -127,11 +127,12 @@ class AutoSolver final : public Solver {
       if (!run) return Progress::kIdle;
       annealer_.Start(rules_.plan(), *std::move(run));
       is_running_ = true;
-      next_report_ = kStepsBetweenReports;
+      next_report_ = 0;
     }
     is_running_ = !annealer_.Work(budget, agenda_.is_whole());
     if (is_running_ && (annealer_.steps_made() < next_report_ || budget.ShareUsed())) return Progress::kImproving;
-    next_report_ = annealer_.steps_made() + std::max(kStepsBetweenReports, annealer_.steps_made() / 4);
+    // A change may end the run at any time, so what it has found goes out soon at first, and then ever more rarely.
+    next_report_ = annealer_.steps_made() * 3 / 2;
     AdoptBest(proposal);
     if (is_running_) return Progress::kImproving;
     agenda_.Finished();
@@ -155,8 +156,6 @@ class AutoSolver final : public Solver {
     for (const VehicleId vehicle : vehicles) Propose(plan_, vehicle, proposal);
     for (const TaskIndex task : plan_.touched_tasks()) repair_.NoteIfWaiting(task);
   }
-
-  static constexpr int64_t kStepsBetweenReports = 5000;
 
   const WorldView& world_;
   const DispatchRules& rules_;

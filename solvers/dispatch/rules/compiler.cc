@@ -91,15 +91,17 @@ void Compiler::Compile(AgentIndex index) {
   RefreshStart(index);
 }
 
-void Compiler::RefreshStart(AgentIndex index) {
+bool Compiler::RefreshStart(AgentIndex index) {
   const ShiftProgress& shift = problem_.agents[index].shift;
   Vehicle& vehicle = day_.vehicles[VehicleOf(index)];
   const auto [position, driven] = Locate(state_, index);
   Place(vehicle.start, position);
   Readiness readiness = ReadinessOf(state_, index, position);
+  const bool has_changed = driven > 0 || vehicle.ready != readiness.ready || vehicle.breaks != readiness.breaks;
   vehicle.ready = readiness.ready;
   vehicle.breaks = std::move(readiness.breaks);
   vehicle.busy_before = shift.busy_seconds + (shift.set_out_at ? driven : 0);
+  return has_changed;
 }
 
 void Compiler::SetTravel(const Agent& agent, Vehicle& vehicle) {

@@ -35,8 +35,8 @@ class Compiler {
   // A pin that can no longer be followed lapses here.
   void Compile(TaskIndex task);
   void Compile(AgentIndex agent);
-  // Only what the clock changes: where the vehicle starts from, when, and its breaks.
-  void RefreshStart(AgentIndex agent);
+  // Only what the clock changes: where the vehicle starts from, when, and its breaks. Says whether any has.
+  bool RefreshStart(AgentIndex agent);
   void Forget(TaskIndex task);
   void Forget(AgentIndex agent);
   // Every agent has to be compiled after this.

@@ -187,7 +187,6 @@ void DispatchRules::Follow(AgentIndex agent) {
 }
 
 void DispatchRules::TimePassed() {
-  ++revision_;
   is_fresh_ = false;
   // All follow their stays before any is anchored for another's sake, since a crew may start together.
   while (steps_.next() <= problem_.now) Follow(steps_.Take());
@@ -197,7 +196,7 @@ void DispatchRules::TimePassed() {
     if (problem_.agents[agent].shift.turned_out_at && !state_.allocation.current(agent))
       problem_.agents.Edit(agent).shift.turned_out_at.reset();
     if (dirty_agents_.contains(agent)) continue;
-    compiler_.RefreshStart(agent);
+    if (compiler_.RefreshStart(agent)) ++revision_;
     if (follower_.IsOverdue(agent) && !mender_.StillHolds(VehicleOf(agent))) Disturb(agent, Cause::kChange);
   }
 }

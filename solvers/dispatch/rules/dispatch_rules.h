@@ -30,7 +30,7 @@ class DispatchRules final : public Rules {
   const Plan& plan() const { return plan_; }
   // The same with all routes scheduled as of now. It takes time for every agent if anything has changed.
   const Plan& FreshPlan() const;
-  // Rises whenever the Day changes, which a move of the clock does too.
+  // Rises whenever the Day changes, as it does when the clock moves and an agent is under way or idle.
   uint64_t revision() const { return revision_; }
   // The task that the agent is to go to next, if any.
   TaskIndex NextTask(AgentIndex agent) const;
