@@ -26,7 +26,7 @@ Bar Problem::BarOf(AgentIndex agent, TaskIndex task) const {
   if (!who.pins.empty() && !traits.has_capacities) {
     return who.pins[0] == task ? Bar::kNone : Bar::kPinnedElsewhere;
   }
-  return what.tier < who.lowest_tier ? Bar::kHigherTier : Bar::kNone;
+  return what.tier < who.lowest_tier || what.tier > who.highest_tier ? Bar::kOtherTier : Bar::kNone;
 }
 
 Seconds Problem::Trip(AgentIndex agent, const std::optional<Location>& from, TaskIndex task) const {

@@ -40,6 +40,8 @@ struct Agent : AgentSpec, AgentReports {
   Seconds heard_at = 0;
   bool on_duty = true;       // It is available, in its shift, and has been heard from in time.
   uint32_t lowest_tier = 0;  // Growth model: it is wanted for tasks of this tier.
+  // Growth model: the tasks above this tier have no use for it.
+  uint32_t highest_tier = kHighestTier;
 };
 
 // A candidate of a task.
@@ -88,7 +90,7 @@ struct Group {
 };
 
 // What keeps an agent from a task, wherever the two are.
-enum class Bar { kNone, kOffDuty, kForbidden, kNoSkill, kPinnedElsewhere, kHigherTier };
+enum class Bar { kNone, kOffDuty, kForbidden, kNoSkill, kPinnedElsewhere, kOtherTier };
 
 // Whether the agent has the skills that every member needs.
 bool HasSkills(const AgentSpec& agent, const TaskSpec& task);

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "solvers/base/sum.h"
+#include "solvers/growth/rules/crew_needs.h"
 #include "solvers/growth/rules/curves.h"
 #include "solvers/growth/rules/growth_fit.h"
 #include "solvers/problem/pins.h"
@@ -15,9 +16,17 @@ namespace {
 // Of a task that has lost its agents after its estimated end: above kFinishedCost, and next to no work.
 constexpr double kUnconfirmedCost = 1e-3;
 
+struct TierRange {
+  uint32_t lowest = 0;
+  uint32_t highest = kHighestTier;
+
+  bool operator==(const TierRange&) const = default;
+};
+
 class GrowthRules final : public Rules {
  public:
-  explicit GrowthRules(State& state) : state_(state), problem_(state.problem), allocation_(state.allocation) {}
+  explicit GrowthRules(State& state)
+      : state_(state), problem_(state.problem), allocation_(state.allocation), needs_(state) {}
 
   void BeforeUpdate(AgentIndex agent) override { Anchor(state_, agent); }
 
@@ -29,11 +38,11 @@ class GrowthRules final : public Rules {
   }
 
   void AfterPositionReport(AgentIndex agent) override {
-    // Whether a higher tier still wants it is for RankAgents to say.
-    const uint32_t tier = std::exchange(problem_.agents.Annotate(agent).lowest_tier, 0);
+    // Which tier wants it now is for RankAgents to say.
+    const TierRange tiers = Confine(agent, {});
     const TaskIndex task = allocation_.current(agent);
     const std::optional<double> undone = FollowReport(state_, agent, task && awaiting_report_.contains(task));
-    problem_.agents.Annotate(agent).lowest_tier = tier;
+    Confine(agent, tiers);
     if (!undone) return;
     problem_.tasks.Edit(task).workload = std::min(kLargestCost, problem_.tasks[task].workload + *undone);
     problem_.tasks.Touch(task);
@@ -52,6 +61,7 @@ class GrowthRules final : public Rules {
     }
     Redirect(agent);
     unranked_.insert(agent);
+    if (const TaskIndex task = allocation_.current(agent)) DoubtNeeds(task);
   }
 
   void AfterUpdate(TaskIndex index) override {
@@ -71,6 +81,7 @@ class GrowthRules final : public Rules {
   void BeforeRemove(AgentIndex agent) override {
     Release(agent);
     unranked_.erase(agent);
+    recalled_.erase(agent);
     SetRate(agent, 0);
   }
 
@@ -99,6 +110,7 @@ class GrowthRules final : public Rules {
     do {
       while (!changed_.empty()) {
         const TaskIndex task = TakeLast(changed_);
+        DoubtNeeds(task);
         Review(task);
       }
       RankAgents();
@@ -121,8 +133,15 @@ class GrowthRules final : public Rules {
       if (const TaskIndex task = proposal.first_task(agent)) changed_.insert(task);
       SetRoute(state_, agent, proposal.route(agent));
     }
+    is_committing_ = true;
     Reconcile();
+    is_committing_ = false;
     return absl::OkStatus();
+  }
+
+  void LiftHolds() override {
+    for (const AgentIndex agent : recalled_) unranked_.insert(agent);
+    recalled_.clear();
   }
 
   double Objective() const override { return state_.history.banked; }
@@ -177,6 +196,12 @@ class GrowthRules final : public Rules {
     std::optional<Location> location;
   };
 
+  // Sets the tiers that the agent may serve, and returns those that it might before.
+  TierRange Confine(AgentIndex agent, TierRange tiers) {
+    Agent& worker = problem_.agents.Annotate(agent);
+    return {std::exchange(worker.lowest_tier, tiers.lowest), std::exchange(worker.highest_tier, tiers.highest)};
+  }
+
   // A copy, for loops that change the crew.
   std::vector<AgentIndex> CrewOf(TaskIndex task) const {
     return {allocation_.crew(task).begin(), allocation_.crew(task).end()};
@@ -211,48 +236,69 @@ class GrowthRules final : public Rules {
   void Redirect(AgentIndex agent) {
     const TaskIndex task = allocation_.current(agent);
     if (!task) return;
-    if (const Bar bar = problem_.BarOf(agent, task); bar != Bar::kNone && bar != Bar::kHigherTier)
-      return Release(agent);
+    if (const Bar bar = problem_.BarOf(agent, task); bar != Bar::kNone && bar != Bar::kOtherTier) return Release(agent);
     const bool is_done = problem_.tasks[task].workload <= kFinishedCost;
     if (is_done && awaiting_report_.contains(task) && HasArrived(state_, agent)) return;
-    // Whether a higher tier still wants it is for RankAgents to say.
-    const uint32_t tier = std::exchange(problem_.agents.Annotate(agent).lowest_tier, 0);
+    // Which tier wants it now is for RankAgents to say.
+    const TierRange tiers = Confine(agent, {});
     Retarget(state_, agent);
-    problem_.agents.Annotate(agent).lowest_tier = tier;
+    Confine(agent, tiers);
     if (allocation_.stays(agent)[0].start >= kNever) Release(agent);
   }
 
-  // Every agent helps a growing task, so each is kept for the highest tier in which it can do some good.
+  // The task may now have a use for other agents than before.
+  void DoubtNeeds(TaskIndex task) { needs_changed_ |= problem_.tasks[task].tier > problem_.tiers.lowest(); }
+
+  // Keeps each agent for the highest tier in which a task has a use for it.
   void RankAgents() {
-    if (problem_.tiers.in_use() && std::exchange(tasks_changed_, false)) {
+    if (!problem_.tiers.in_use()) return unranked_.clear();
+    if (std::exchange(tasks_changed_, false)) {
       by_tier_.clear();
       for (const TaskIndex task : problem_.tasks) {
         if (!uncontainable_.contains(task) && !awaiting_report_.contains(task)) by_tier_.push_back(task);
       }
       std::ranges::sort(by_tier_, std::greater(), [this](TaskIndex task) { return problem_.tasks[task].tier; });
+      needs_changed_ = true;
+    }
+    if (std::exchange(needs_changed_, false)) {
+      needs_.Forget();
       for (const AgentIndex agent : problem_.agents) unranked_.insert(agent);
     }
     bool has_freed = false;
-    if (problem_.tiers.in_use()) {
-      for (const AgentIndex agent : std::vector(unranked_.begin(), unranked_.end())) has_freed |= Rank(agent);
-    }
+    for (const AgentIndex agent : std::vector(unranked_.begin(), unranked_.end())) has_freed |= Rank(agent);
     unranked_.clear();
     if (!has_freed) return;
     for (const TaskIndex task : by_tier_) problem_.tasks.Touch(task);
   }
 
-  // Says whether the agent may now serve a lower tier than before.
-  bool Rank(AgentIndex agent) {
-    uint32_t& tier = problem_.agents.Annotate(agent).lowest_tier;
-    const uint32_t before = std::exchange(tier, 0);
+  // The highest tier of a task that has a use for the agent.
+  std::optional<uint32_t> WantedFor(AgentIndex agent) {
     const TaskIndex current = allocation_.current(agent);
     const std::optional<Location> position = PositionOf(state_, agent);
-    const auto best = std::ranges::find_if(
-        by_tier_, [&](TaskIndex task) { return task == current || problem_.Trip(agent, position, task) < kNever; });
-    if (best != by_tier_.end()) tier = problem_.tasks[*best].tier;
-    if (tier != before) problem_.agents.Touch(agent);
-    if (current && !awaiting_report_.contains(current) && !problem_.MayServe(agent, current)) Release(agent);
-    return tier < before;
+    const bool is_of_use = current && !uncontainable_.contains(current) && !awaiting_report_.contains(current) &&
+                           needs_.HasUseFor(current, agent, position);
+    for (const TaskIndex task : by_tier_) {
+      const uint32_t tier = problem_.tasks[task].tier;
+      if ((is_of_use && tier == problem_.tasks[current].tier) || needs_.HasUseFor(task, agent, position)) return tier;
+    }
+    return std::nullopt;
+  }
+
+  // Says whether the agent may now serve a tier that it might not before.
+  bool Rank(AgentIndex agent) {
+    const TierRange before = Confine(agent, {});
+    const TaskIndex current = allocation_.current(agent);
+    const bool is_held = current && awaiting_report_.contains(current);
+    const std::optional<uint32_t> wanted = WantedFor(agent);
+    TierRange tiers{.lowest = std::max(wanted.value_or(0), recalled_.contains(agent) ? before.lowest : 0)};
+    // A stored allocation is opened as it is.
+    const bool may_leave = !is_held && state_.generation > 0;
+    if (wanted && may_leave && tiers.lowest < problem_.tasks[by_tier_[0]].tier) tiers.highest = tiers.lowest;
+    Confine(agent, tiers);
+    if (tiers.lowest > before.lowest && is_committing_) recalled_.insert(agent);
+    if (tiers != before) problem_.agents.Touch(agent);
+    if (current && !is_held && !problem_.MayServe(agent, current)) Release(agent);
+    return tiers.lowest < before.lowest || tiers.highest > before.highest;
   }
 
   // Puts the task into the set or takes it out, and tells the solver if that is a change.
@@ -306,6 +352,12 @@ class GrowthRules final : public Rules {
   bool tasks_changed_ = false;
   std::vector<TaskIndex> by_tier_;
   IndexSet<AgentIndex> unranked_;
+  growth::CrewNeeds needs_;
+  bool needs_changed_ = false;
+  bool is_committing_ = false;
+  // Those that a higher tier has wanted back because of a proposal. They are not freed again until the next change or
+  // event, so the solver and the ranking cannot undo each other for ever.
+  IndexSet<AgentIndex> recalled_;
 };
 
 }  // namespace

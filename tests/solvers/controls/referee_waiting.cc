@@ -87,14 +87,24 @@ class WaitingJudge {
     return "";
   }
 
-  // Every agent helps a growing task, so none may be on a lower tier; and a task should not be without any.
+  // Whether a growing task is certain to be open at this time: its crew could not finish it even if it did not grow.
+  bool IsOpenAt(double time) const {
+    double work = 0;
+    for (const v1::Assignment& row : facts_.RowsOf(task_)) {
+      work += facts_.agents().at(row.agent())->work_rate() * std::max(0.0, time - std::max(row.start(), facts_.now()));
+    }
+    return work < task_.workload() - 1e-9;
+  }
+
+  // No agent that could end a growing task sooner may be on a lower tier; and a task should not be without any.
   std::string FindHelp() const {
     const auto& lost = published_.allocation.uncontainable();
     if (task_.workload() <= 1e-9 || std::count(lost.begin(), lost.end(), task_.id()) > 0) return "";
     for (const auto& [id, agent] : facts_.agents()) {
       if (!IsSpare(*agent) || (tier_ > 0 ? facts_.RowsOf(*agent).empty() : !facts_.RowsOf(task_).empty())) continue;
       const double arrival = facts_.now() + facts_.TripFromHere(*agent, task_).value_or(HUGE_VAL);
-      if (arrival < 1e9 && arrival + 1 < facts_.LeaveBy(*agent, task_, PlaceOf(*agent), true).value_or(0)) return id;
+      if (arrival >= 1e9 || !IsOpenAt(arrival + 1)) continue;
+      if (arrival + 1 < facts_.LeaveBy(*agent, task_, PlaceOf(*agent), true).value_or(0)) return id;
     }
     return "";
   }

@@ -124,6 +124,69 @@ TEST(DeadlineTiers, AutoMakesRoomBehindWorkThatHasBegun) {
             "a:now@0-100 a:high@100-200");
 }
 
+std::string Fire(double cost, double coefficient, int tier) {
+  return absl::StrCat("workload: ", cost, " growth { curve: CURVE_POWER exponent: 1 coefficient: ", coefficient,
+                      " } tier: ", tier);
+}
+
+class GrowthSolver : public testing::TestWithParam<const SolverType*> {
+ protected:
+  static Desk Start(const std::string& problem) { return {*GetParam(), problem}; }
+};
+
+INSTANTIATE_TEST_SUITE_P(All, GrowthSolver, testing::ValuesIn(SolversOf({Model::kGrowth})), TestNameOf);
+
+TEST_P(GrowthSolver, LeavesToALowerTierThoseWhoWouldComeTooLate) {
+  // a ends the bin fire at 106, and the others are 500 s from it. They take the barn from 10 to 9, 7.9, 6.69, 5.359,
+  // 3.8949, 2.28439, 0.512829 and 0.
+  Desk desk = Start(Unit("a", 0) + Unit("b", 5000) + Unit("c", 5000) + Job("bin", 0, Fire(100, 0.001, 1)) +
+                    Job("barn", 5000, Fire(10, 0.1, 0)));
+  EXPECT_EQ(desk.Pairs(), "a:bin b:barn c:barn");
+  EXPECT_EQ(desk.Do(To(7)).world().Count().completed, 0);
+  EXPECT_EQ(desk.Do(To(8)).world().Count().completed, 1);
+  EXPECT_EQ(desk.Do(To(105)).world().Count().completed, 1);
+  EXPECT_EQ(desk.Do(To(106)).world().Count().completed, 2);
+}
+
+TEST_P(GrowthSolver, SendsNoMoreToAHigherTierThanEndItInOneSecond) {
+  // In second 101 the bin costs 2 * 1.001^101 = 2.21, which takes three agents.
+  std::string fleet;
+  for (const char* id : {"a", "b", "c", "d", "e", "f", "g"}) fleet += Unit(id, 0);
+  Desk desk = Start(fleet + Job("bin", 1000, Fire(2, 0.001, 1)) + Job("barn", -1000, Fire(500, 0.003, 0)));
+  EXPECT_EQ(desk.Publish().allocation.assignments_size(), 7);
+  EXPECT_EQ(std::ranges::count(CrewOf(desk, "bin"), ' ') + 1, 3);
+  EXPECT_EQ(desk.Do(To(101)).world().Count().completed, 1);
+}
+
+TEST_P(GrowthSolver, KeepsForAHigherTierWhoeverEndsItASecondSooner) {
+  // Alone, a ends the bin fire at 106, where without growth it would at 100. b can be there at 104, or at 105.
+  for (const auto& [x, pairs] : {std::pair(1040, "a:bin"), {1050, "a:bin b:barn"}}) {
+    Desk desk =
+        Start(Unit("a", 0) + Unit("b", x) + Job("bin", 0, Fire(100, 0.001, 1)) + Job("barn", x, Fire(500, 0.001, 0)));
+    EXPECT_THAT(desk.Pairs(), StartsWith(pairs));
+    EXPECT_EQ(CrewOf(desk, "barn"), x == 1040 ? "" : "b");
+  }
+}
+
+TEST_P(GrowthSolver, CallsTheSurplusBackWhenAHigherTierNeedsIt) {
+  for (const std::string& change : {std::string("update_task { task { id: 'bin' workload: 600 } }"),
+                                    std::string("update_agent { agent { id: 'a' work_rate: 0.1 } }"),
+                                    std::string("update_agent { agent { id: 'a' shift_end: 50 } }"),
+                                    std::string("remove_agent { id: 'a' }"), Report("a", -9000)}) {
+    Desk desk = Start(Unit("a", 0) + Unit("b", 5000) + Job("barn", 5000, Fire(500, 0.001, 0)) +
+                      Job("bin", 0, Fire(100, 0.001, 1)));
+    EXPECT_EQ(desk.Do(To(10)).Pairs(), "a:bin b:barn");
+    EXPECT_THAT(desk.Do(change).Pairs(), HasSubstr("b:bin")) << change;
+  }
+}
+
+TEST_P(GrowthSolver, LeavesACrewAtWorkWhenAFarCallOfAHigherTierDoesNotNeedIt) {
+  Desk desk = Start(Unit("b", 5000) + Job("barn", 5000, Fire(500, 0.001, 0)));
+  desk.Do(To(10)).Do(Add(Unit("a", 0)) + "} changes {" + Add(Job("bin", 0, Fire(100, 0.001, 1))));
+  EXPECT_EQ(desk.Do(To(115)).Pairs(), "a:bin b:barn");
+  EXPECT_EQ(desk.engine().reassignments(), 0);
+}
+
 TEST(CapacityTiers, AGroupOfAHigherTierKeepsItsAgentsWhateverTheLowerIsWorth) {
   for (const SolverType* type : SolversOf({Model::kCapacity})) {
     Desk desk(*type,
