@@ -39,7 +39,7 @@ Seconds Problem::Trip(AgentIndex agent, const std::optional<Location>& from, Tas
 Seconds Problem::LeaveBy(AgentIndex agent, TaskIndex task, const std::optional<Location>& from) const {
   const Agent& worker = agents[agent];
   if (!worker.shift_end) return kNever;
-  return *worker.shift_end - Travel(agent, tasks[task].location ? tasks[task].location : from, worker.base);
+  return *worker.shift_end - Travel(agent, TravellerOf(agent).Reached(from, tasks[task].location), worker.base);
 }
 
 // The time to cross the arrival radius. The lower limit serves vehicles on a plane, which has no radius by default.

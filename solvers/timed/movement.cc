@@ -76,9 +76,17 @@ std::optional<Location> PositionOf(const State& state, AgentIndex agent) {
   if (!destination) return traveller.location;
   if (!traveller.location) return destination;
   const Seconds arrival = state.allocation.stays(agent)[0].start;
-  if (traveller.located_at >= arrival) return traveller.location;
-  return problem.TravellerOf(agent).Along(*traveller.location, *destination, problem.now - traveller.located_at,
-                                          arrival - traveller.located_at);
+  const Traveller way = problem.TravellerOf(agent);
+  if (traveller.located_at >= arrival) {
+    // A listed trip of no time leads to another place all the same.
+    const uint32_t place = destination->behind.place;
+    const bool has_moved = way.has_table() && place != 0 && place != traveller.location->behind.place &&
+                           problem.now > traveller.located_at;
+    return has_moved ? destination : traveller.location;
+  }
+  if (problem.now >= arrival) return way.Reached(traveller.location, destination);
+  return way.Along(*traveller.location, *destination, problem.now - traveller.located_at,
+                   arrival - traveller.located_at);
 }
 
 bool HasArrived(const State& state, AgentIndex agent) {

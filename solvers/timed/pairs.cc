@@ -6,7 +6,7 @@ namespace muster {
 
 absl::Status CheckPinWithinShift(const PinRequest& pin, Seconds end) {
   if (!pin.agent.shift_end) return absl::OkStatus();
-  const Seconds back = end + pin.traveller.Trip(pin.destination ? pin.destination : pin.position, pin.base);
+  const Seconds back = end + pin.traveller.Trip(pin.traveller.Reached(pin.position, pin.destination), pin.base);
   if (back <= *pin.agent.shift_end) return absl::OkStatus();
   return absl::FailedPreconditionError(
       absl::StrFormat("could not be done by its shift_end of %d", *pin.agent.shift_end));

@@ -19,7 +19,7 @@ class TravelTable final : public TripTable {
  public:
   std::optional<Seconds> Find(uint32_t origin, uint32_t destination) const override;
   Location LocationOf(uint32_t origin) const override { return origins_.at(origin).location; }
-  bool ListsTripsFrom(uint32_t origin) const { return origins_.contains(origin); }
+  bool ListsTripsFrom(uint32_t origin) const override { return origins_.contains(origin); }
 
  private:
   friend class TravelTimes;

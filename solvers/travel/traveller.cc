@@ -64,6 +64,24 @@ Location Traveller::Along(const Location& origin, const Location& destination, S
   return position;
 }
 
+std::optional<Location> Traveller::Reached(const std::optional<Location>& from,
+                                           const std::optional<Location>& to) const {
+  if (!to) return from;
+  if (!has_table() || to->behind.place != 0) return to;
+  Location reached = *to;
+  reached.behind = Reached(Waypoint::Of(metric_, from), Waypoint::Of(metric_, to)).behind;
+  return reached;
+}
+
+Waypoint Traveller::Reached(const Waypoint& from, const Waypoint& to) const {
+  if (!DependsOnTheWay(to)) return to;
+  if (!to.IsSomewhere()) return from;
+  const uint32_t left = LeftBehind({.behind = from.behind, .ahead = from.ahead}, 0).place;
+  if (left == 0 || !table_->ListsTripsFrom(left)) return to;
+  const double gone = Distance(Waypoint::Of(metric_, table_->LocationOf(left)), to);
+  return {.point = to.point, .behind = {left, LandmarkSeconds(WholeSeconds(gone, pace_))}};
+}
+
 bool Traveller::IsAt(const Location& position, const Location& place, double radius) const {
   // Another named place may be close by and still far by road.
   const bool is_listed =

@@ -22,6 +22,8 @@ class TripTable {
 
   // Empty if the table does not say; kNever if there is no way. A trip within a place takes 0.
   virtual std::optional<Seconds> Find(uint32_t origin, uint32_t destination) const = 0;
+  // False only if no trip from the place is listed.
+  virtual bool ListsTripsFrom(uint32_t origin) const = 0;
   // Where the origin of a listed trip is.
   virtual Location LocationOf(uint32_t origin) const = 0;
 };
@@ -87,6 +89,13 @@ class Traveller {
 
   // Where it is `elapsed` seconds into a trip that takes `duration`.
   Location Along(const Location& origin, const Location& destination, Seconds elapsed, Seconds duration) const;
+
+  // Where its next trip starts after a stop at `to`: at `from` if the stop is nowhere. At bare coordinates it keeps the
+  // named place that it has left, as it would if it reported them, so the stop is no way round a listed trip.
+  std::optional<Location> Reached(const std::optional<Location>& from, const std::optional<Location>& to) const;
+  Waypoint Reached(const Waypoint& from, const Waypoint& to) const;
+  // Whether that depends on `from`.
+  bool DependsOnTheWay(const Waypoint& to) const { return !to.IsSomewhere() || (has_table() && to.behind.place == 0); }
 
   // Whether `position` counts as being at `place`: within `radius`, or within a second's travel.
   bool IsAt(const Location& position, const Location& place, double radius) const;

@@ -113,11 +113,14 @@ void Draft::Load(AgentIndex agent, RouteEntry& entry) {
   route.Retime();
 }
 
-// For a task without a place, the route adds the way home from wherever it is done.
+// Where the way home depends on the way there, the route adds it.
 Time Draft::FindLatestEnd(AgentIndex agent, TaskIndex task) const {
   const Problem& problem = world_.problem();
   if (!problem.MayServe(agent, task)) return -1;
-  return static_cast<Time>(std::min(CutOff(world_, task), problem.LeaveBy(agent, task, std::nullopt)));
+  const bool is_added = problem.TravellerOf(agent).DependsOnTheWay(jobs_[task].job.place);
+  const Seconds leave_by =
+      is_added ? problem.agents[agent].shift_end.value_or(kNever) : problem.LeaveBy(agent, task, std::nullopt);
+  return static_cast<Time>(std::min(CutOff(world_, task), leave_by));
 }
 
 bool Draft::MayWaitForOverrun(AgentIndex agent, TaskIndex task) {

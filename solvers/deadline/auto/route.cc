@@ -56,6 +56,7 @@ bool Route::IsInTierOrder() const {
 }
 
 const Waypoint& Route::PlaceBefore(size_t position) const {
+  if (start_.traveller.has_table()) return origins_[position];
   while (position > 0 && !stops_[position - 1].place.IsSomewhere()) --position;
   return position == 0 ? start_.place : stops_[position - 1].place;
 }
@@ -63,11 +64,15 @@ const Waypoint& Route::PlaceBefore(size_t position) const {
 bool Route::Retime() {
   const size_t stride = stops_.size() + 1 + simd::Gaps::kPadding;
   columns_.resize(kColumns * stride);
+  const Traveller& traveller = start_.traveller;
+  if (traveller.has_table()) origins_.resize(stops_.size() + 1);
   const Waypoint* here = &start_.place;
+  Waypoint reached;
   Time leave = start_.time;
   const auto note_gap = [&](size_t i) {
     for (size_t axis = 0; axis < 3; ++axis) columns_[axis * stride + i] = here->point[axis];
     columns_[kOpens * stride + i] = leave;
+    if (traveller.has_table()) origins_[i] = *here;
   };
   bool is_on_time = true;
   bool has_moved = false;  // Whether `here` may differ from what the next trip was worked out for.
@@ -80,19 +85,22 @@ bool Route::Retime() {
     if (i == 0 && stop.task == start_.current) {
       stop.trip = start_.current_arrival - leave;
     } else if (has_moved) {
-      stop.trip = start_.traveller.Trip(*here, stop.place);
+      stop.trip = traveller.Trip(*here, stop.place);
     }
     stop.arrival = leave + stop.trip;
     leave = stop.leave = std::max(stop.arrival + stop.service, stop.until);
     stop.last_arrival = stop.latest;
     stop.is_late = stop.is_punctual ? stop.arrival != stop.latest : stop.arrival > stop.latest;
-    if (stop.place.IsSomewhere()) {
+    if (traveller.DependsOnTheWay(stop.place)) {
+      reached = traveller.Reached(*here, stop.place);
+      here = &reached;
+      // So does the way home.
+      const Time leave_by = start_.has_shift() && i >= start_.locked ? LeaveBy(reached) : HUGE_VAL;
+      stop.is_late |= leave > leave_by;
+      stop.last_arrival = std::min(stop.latest, leave_by - stop.service);
+    } else {
       here = &stop.place;
       has_moved = false;
-    } else if (start_.has_shift() && i >= start_.locked) {
-      // A task without a place is done where the agent is, so that is where it has to get home from.
-      stop.is_late |= leave > LeaveBy(*here);
-      stop.last_arrival = std::min(stop.latest, LeaveBy(*here) - stop.service);
     }
     is_on_time &= !stop.is_late;
     tiers_ |= 1U << stop.tier;
@@ -130,9 +138,19 @@ double Route::Cost(const Weights& weights, uint32_t tier) const {
          (Switches() ? weights.switching * start_.switch_seconds : 0);
 }
 
-inline Time Route::Onward(const Stop& stop, const Stop& next) const {
+inline Time Route::Onward(const Stop& stop, size_t position) const {
+  const Traveller& traveller = start_.traveller;
+  const Stop& next = stops_[position];
+  if (!traveller.DependsOnTheWay(stop.place)) return traveller.Trip(stop.place, next.place);
   // After a task without a place, the agent still has the trip that it had.
-  return stop.place.IsSomewhere() ? start_.traveller.Trip(stop.place, next.place) : next.trip;
+  if (!stop.place.IsSomewhere()) return next.trip;
+  return traveller.Trip(traveller.Reached(PlaceBefore(position), stop.place), next.place);
+}
+
+inline bool Route::NeedsRetiming(size_t position, const Stop& stop, bool is_last) const {
+  const Traveller& traveller = start_.traveller;
+  if (!traveller.DependsOnTheWay(stop.place)) return !is_last && traveller.DependsOnTheWay(stops_[position].place);
+  return start_.has_shift() || (stop.place.IsSomewhere() && !is_last && !stops_[position].place.IsSomewhere());
 }
 
 template <typename Visit>
@@ -184,16 +202,14 @@ std::optional<Gap> Route::CheapestGap(const Stop& stop, const Weights& weights, 
     const bool diverts = position == 0 && keeps_current;
     if (diverts && !may_divert) return;
     const bool is_last = position == end;
-    const Time reached = arrival + stop.service + (is_last ? 0 : Onward(stop, stops_[position]));
+    const Time reached = arrival + stop.service + (is_last ? 0 : Onward(stop, position));
     if (!is_last && reached > stops_[position].last_arrival) return;
     const Time delay = reached - (is_last ? LeaveBefore(position) : stops_[position].arrival);
     const auto delayed = static_cast<double>(end - position);
     const double cost = weights.busy * delay + weights.arrival * (arrival - start_.time + delayed * delay) +
                         (diverts ? weights.switching * start_.switch_seconds : 0);
     if (best && cost >= best->cost) return;
-    const bool moves_placeless_stop =
-        stop.place.IsSomewhere() ? !is_last && !stops_[position].place.IsSomewhere() : start_.has_shift();
-    if (moves_placeless_stop && !FitsWhenRetimed(position, stop)) return;
+    if (NeedsRetiming(position, stop, is_last) && !FitsWhenRetimed(position, stop)) return;
     best = {.position = position, .arrival = arrival, .cost = cost};
   });
   return best;
@@ -205,8 +221,9 @@ std::optional<Gap> Route::WidestGap(Stop stop, Time deadline) const {
   stop.latest = deadline - 1;
   ForEachGap(stop, [&](size_t position, Time arrival, size_t end) {
     Time leave = deadline;
-    if (position < end) leave = std::min(leave, stops_[position].last_arrival - Onward(stop, stops_[position]));
-    if (!stop.place.IsSomewhere()) leave = std::min(leave, LeaveBy(PlaceBefore(position)));
+    if (position < end) leave = std::min(leave, stops_[position].last_arrival - Onward(stop, position));
+    if (start_.has_shift() && start_.traveller.DependsOnTheWay(stop.place))
+      leave = std::min(leave, LeaveBy(start_.traveller.Reached(PlaceBefore(position), stop.place)));
     if (leave - arrival > (best ? best->last_leave - best->arrival : 0)) best = {position, arrival, leave};
   });
   return best;

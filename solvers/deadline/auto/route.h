@@ -118,7 +118,9 @@ class Route {
   void ForEachGap(const Stop& stop, const Visit& visit) const;
   // For the gaps whose effect the figures of the stops do not show.
   bool FitsWhenRetimed(size_t position, const Stop& stop) const;
-  Time Onward(const Stop& stop, const Stop& next) const;
+  bool NeedsRetiming(size_t position, const Stop& stop, bool is_last) const;
+  // The trip from a new stop to the one that is now at `position`.
+  Time Onward(const Stop& stop, size_t position) const;
   const Waypoint& PlaceBefore(size_t position) const;
   // When the agent has to leave this place for the end of its shift.
   Time LeaveBy(const Waypoint& place) const { return start_.shift_end - start_.traveller.Trip(place, start_.base); }
@@ -129,12 +131,13 @@ class Route {
 
   Start start_;
   std::vector<Stop> stops_;
-  std::vector<double> columns_;  // Those of simd::Gaps, one after another.
-  uint32_t tiers_ = 0;           // A bit for the tier of each stop.
-  Time end_ = 0;                 // When the agent leaves the last stop.
-  Time max_slack_ = 0;           // The longest that any stop could be delayed.
-  Time deadlines_ = 0;           // The sum of the times until each stop's deadline.
-  Time arrivals_ = 0;            // The sum of the waits for each stop.
+  std::vector<Waypoint> origins_;  // With listed times: where the trip to each stop starts, and the one after the last.
+  std::vector<double> columns_;    // Those of simd::Gaps, one after another.
+  uint32_t tiers_ = 0;             // A bit for the tier of each stop.
+  Time end_ = 0;                   // When the agent leaves the last stop.
+  Time max_slack_ = 0;             // The longest that any stop could be delayed.
+  Time deadlines_ = 0;             // The sum of the times until each stop's deadline.
+  Time arrivals_ = 0;              // The sum of the waits for each stop.
 };
 
 }  // namespace muster::routes

@@ -29,7 +29,7 @@ void Projection::Play(const IndexSet<TaskIndex>& changed) {
     const Stay& first = route.stays[0];
     const bool may_serve = problem.MayServe(agent, first.task);
     if (may_serve && outlooks_[first.task].awaits_report && first.start <= problem.now) {
-      if (problem.tasks[first.task].location) route.place = problem.tasks[first.task].location;
+      route.place = problem.TravellerOf(agent).Reached(route.place, problem.tasks[first.task].location);
       HeadOn(agent, Overrun::At(problem.now, outlooks_[first.task].end).departure);
     } else if (!may_serve || first.start > std::max(states_[first.task].cut_off, problem.now)) {
       wasted_.push_back({agent, first.task});
@@ -86,7 +86,7 @@ void Projection::Arrive(AgentIndex agent, Seconds time) {
     return;
   }
   route.stays[route.at].start = time;
-  if (task.location) route.place = task.location;
+  route.place = problem.TravellerOf(agent).Reached(route.place, task.location);
   progress.work.Join(agent, time);
   const Seconds finish = std::max(progress.work.Finish(), problem.now);
   if (finish <= progress.cut_off) events_.push({finish, Kind::kFinish, task.key, index.slot()});

@@ -41,7 +41,7 @@ class Projection {
   struct RouteCursor {
     std::vector<Stay> stays;
     size_t at = 0;
-    std::optional<Location> place;  // Of the last stop that had one.
+    std::optional<Location> place;  // Where its next trip starts.
   };
   struct TaskState {
     Worksite work;

@@ -101,7 +101,7 @@ Seconds TaskConstraint::LeaveBy(AgentIndex agent) const {
   if (std::ranges::count(crew_, agent, &Offer::agent) > 0) {
     for (const Stay& stay : world_.allocation().stays(agent)) {
       if (stay.task == task_) break;
-      if (problem_.tasks[stay.task].location) from = problem_.tasks[stay.task].location;
+      from = problem_.TravellerOf(agent).Reached(from, problem_.tasks[stay.task].location);
     }
   }
   return problem_.LeaveBy(agent, task_, from);

@@ -95,7 +95,8 @@ double Plan::UpdateTeam(TaskIndex task, double finish, double worth) {
             world_.problem().SwitchingCost(task) + reluctance_ * traveller.rate * (kSwitchingSeconds + worth * trip);
       }
       greatest_rate = std::max(greatest_rate, traveller.rate);
-      after = {true, end < finish, end, location ? location : after.has_worked ? after.place : traveller.position};
+      const std::optional<Location>& from = after.has_worked ? after.place : traveller.position;
+      after = {true, end < finish, end, world_.problem().TravellerOf(stop.agent).Reached(from, location)};
     }
     if (works == stop.works && after == stop.after) continue;
     PlannedVisit& edited = visits_.Edit(visit);

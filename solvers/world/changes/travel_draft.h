@@ -42,6 +42,7 @@ class TravelDraft {
    public:
     DraftedTable(const TravelDraft& draft, std::string profile) : draft_(draft), profile_(std::move(profile)) {}
     std::optional<Seconds> Find(uint32_t origin, uint32_t destination) const override;
+    bool ListsTripsFrom(uint32_t /*origin*/) const override { return true; }
     Location LocationOf(uint32_t origin) const override {
       return draft_.Find(draft_.IdOf(origin)).value_or(Location());
     }

@@ -61,6 +61,62 @@ TEST(NoLocation, SendsAnAgentHomeFromAFireInTime) {
   }
 }
 
+// A unit at the quay, 100 s by air from the isle. It has 10 s of work at the quay, then at `stop`, then on the isle.
+std::string QuayAndIsle(int road, const std::string& stop) {
+  return Place("quay", 0) + Place("isle", 1000) + Road("quay", "isle", road) +
+         "agents { id: 'a' location { place: 'quay' } speed: 10 } " +
+         "tasks { id: 'first' location { place: 'quay' } workload: 10 tier: 2 } " +
+         "tasks { id: 'stop' workload: 10 tier: 1 " + stop + " } " +
+         "tasks { id: 'last' location { place: 'isle' } workload: 10 }";
+}
+
+class ListedTrips : public testing::TestWithParam<const SolverType*> {};
+
+INSTANTIATE_TEST_SUITE_P(All, ListedTrips, testing::ValuesIn(SolversOf({Model::kDeadline, Model::kGrowth})),
+                         TestNameOf);
+
+TEST_P(ListedTrips, FindsNoWayRoundAnUnreachableTripThroughATaskWithoutAPlace) {
+  for (const char* stop : {"", "location { x: 200 }"}) {
+    Desk desk(*GetParam(), QuayAndIsle(-1, stop));
+    EXPECT_EQ(CrewOf(desk, "last"), "") << stop;
+    EXPECT_EQ(desk.Do(To(5000)).world().Count().completed, 2) << stop;
+    EXPECT_EQ(ExplainTask(desk.world(), "last", 1)->reason, Reason::kUnreachable) << stop;
+  }
+}
+
+TEST_P(ListedTrips, KeepsAListedTimeAfterATaskWithoutAPlace) {
+  // 20 s nearer by air, it has 900 - 20 s of the slow road left, or four fifths of the fast one.
+  for (const auto& [road, stop, arrival] : {std::tuple(900, "", 20 + 900),
+                                            {900, "location { x: 200 }", 40 + 880},
+                                            {50, "", 20 + 50},
+                                            {50, "location { x: 200 }", 40 + 40}}) {
+    SCOPED_TRACE(absl::StrCat(road, " ", stop));
+    Desk desk(*GetParam(), QuayAndIsle(road, stop));
+    if (GetParam() == &AutoOf(Model::kDeadline)) {
+      EXPECT_THAT(desk.Pairs(true), testing::HasSubstr(absl::StrCat("a:last@", arrival, "-")));
+    }
+    EXPECT_THAT(desk.Do(To(45)).Pairs(true), testing::StartsWith(absl::StrCat("a:last@", arrival, "-")));
+  }
+}
+
+TEST_P(ListedTrips, TakesTheListedWayHomeFromATaskWithoutAPlace) {
+  // Out 20 s, and 880 s from there to the isle, where by air it would be 80.
+  for (const auto& [shift_end, completed] : {std::pair(909, 0), {910, 1}}) {
+    Desk desk(*GetParam(), Place("quay", 0) + Place("isle", 1000) + Road("quay", "isle", 900) +
+                               "agents { id: 'a' location { place: 'quay' } base { place: 'isle' } speed: 10 " +
+                               absl::StrCat("shift_end: ", shift_end, " } ") + Job("stop", 200, "workload: 10"));
+    EXPECT_EQ(desk.Do(To(900)).world().Count().completed, completed) << shift_end;
+  }
+}
+
+TEST_P(ListedTrips, GoesOnFromWhereATripOfNoTimeHasBroughtIt) {
+  Desk desk(*GetParam(), Place("gate", 0) + Place("yard", 10) + Place("isle", 1000) + Road("gate", "yard", 0) +
+                             Road("yard", "isle", 900) + "agents { id: 'a' location { place: 'gate' } speed: 10 } " +
+                             "tasks { id: 'first' location { place: 'yard' } workload: 10 tier: 1 } " +
+                             "tasks { id: 'last' location { place: 'isle' } workload: 10 }");
+  EXPECT_THAT(desk.Do(To(10)).Pairs(true), testing::StartsWith("a:last@910-"));
+}
+
 TEST(Warnings, NameASkillThatTooFewHave) {
   const ProblemSpec problem{.config = {.model = Model::kCoalition},
                             .agents = {{.id = "a", .skills = {{"gas", 1}}}},

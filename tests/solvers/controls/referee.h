@@ -62,14 +62,12 @@ class Facts {
   double ArrivalRadius() const;
   // Null stands for no location.
   double Distance(const v1::Location* from, const v1::Location* to) const;
-  // Infinite if there is no way. Empty where it depends on how an agent lies between named places, which is not
-  // published.
-  std::optional<double> Trip(const v1::Agent& agent, const v1::Location* from, const v1::Location* to,
-                             bool from_agent) const;
+  // Infinite if there is no way. Empty where it depends on the named places that an agent has left or is heading for,
+  // which are not published.
+  std::optional<double> Trip(const v1::Agent& agent, const v1::Location* from, const v1::Location* to) const;
   std::optional<double> TripFromHere(const v1::Agent& agent, const v1::Task& task) const;
   // When an agent that goes there from `from` has to leave the task.
-  std::optional<double> LeaveBy(const v1::Agent& agent, const v1::Task& task, const v1::Location* from,
-                                bool from_agent) const;
+  std::optional<double> LeaveBy(const v1::Agent& agent, const v1::Task& task, const v1::Location* from) const;
 
   // Untimed models: the value and the load of a candidate; empty if the agent could not be one, or that cannot be told.
   std::optional<std::pair<double, double>> Offer(const v1::Agent& agent, const v1::Task& task) const;

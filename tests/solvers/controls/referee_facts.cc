@@ -108,12 +108,11 @@ double Facts::Distance(const v1::Location* from, const v1::Location* to) const {
   return metres_per_degree * std::hypot(from->latitude() - to->latitude(), east);
 }
 
-std::optional<double> Facts::Trip(const v1::Agent& agent, const v1::Location* from, const v1::Location* to,
-                                  bool from_agent) const {
+std::optional<double> Facts::Trip(const v1::Agent& agent, const v1::Location* from, const v1::Location* to) const {
   if (from == nullptr || to == nullptr) return 0;
   for (const v1::TravelTime& time : published_.problem.travel_times()) {
     if (time.profile() != agent.profile() || to->place().empty()) continue;
-    if (from_agent && from->place().empty()) return std::nullopt;
+    if (from->place().empty()) return std::nullopt;
     if (from->place() == to->place()) return 0;
     if (time.origin() == from->place() && time.destination() == to->place())
       return time.unreachable() ? HUGE_VAL : time.seconds();
@@ -126,15 +125,13 @@ std::optional<double> Facts::Trip(const v1::Agent& agent, const v1::Location* fr
 }
 
 std::optional<double> Facts::TripFromHere(const v1::Agent& agent, const v1::Task& task) const {
-  return Trip(agent, PlaceOf(agent), PlaceOf(task), true);
+  return Trip(agent, PlaceOf(agent), PlaceOf(task));
 }
 
-std::optional<double> Facts::LeaveBy(const v1::Agent& agent, const v1::Task& task, const v1::Location* from,
-                                     bool from_agent) const {
+std::optional<double> Facts::LeaveBy(const v1::Agent& agent, const v1::Task& task, const v1::Location* from) const {
   if (!agent.has_shift_end()) return HUGE_VAL;
   const v1::Location* base = agent.has_base() ? &agent.base() : nullptr;
-  const auto home =
-      task.has_location() ? Trip(agent, &task.location(), base, false) : Trip(agent, from, base, from_agent);
+  const auto home = task.has_location() ? Trip(agent, &task.location(), base) : Trip(agent, from, base);
   return home ? std::optional(agent.shift_end() - *home) : std::nullopt;
 }
 

@@ -17,8 +17,7 @@ void ExpectInTime(const Facts& facts, const v1::Pairing& pairing, double arrival
   const bool has_deadlines = facts.config().model() == v1::MODEL_DEADLINE;
   const double end = arrival + (has_deadlines ? SecondsOfWork(agent, task) : 1);
   if (end > 1e9) return;
-  if (const auto leave = facts.LeaveBy(agent, task, PlaceOf(agent), true))
-    expected[v1::REASON_SHIFT_ENDS] = end > *leave;
+  if (const auto leave = facts.LeaveBy(agent, task, PlaceOf(agent))) expected[v1::REASON_SHIFT_ENDS] = end > *leave;
   if (!has_deadlines) return;
   expected[v1::REASON_TOO_LATE] = end > DeadlineOf(task);
   if (pairing.late_by() != std::max(0.0, end - DeadlineOf(task)))

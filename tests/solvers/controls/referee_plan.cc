@@ -31,12 +31,11 @@ void JudgeRoute(const Facts& facts, const v1::Agent& agent, Faults& faults) {
   const std::vector<v1::Assignment> rows = facts.RowsOf(agent);
   if (HasTies(rows)) return;
   const v1::Location* place = PlaceOf(agent);
-  bool is_own_place = true;
   for (size_t i = 0; i < rows.size(); ++i) {
     const v1::Assignment& row = rows[i];
     const v1::Task& task = *facts.tasks().at(row.task());
     const std::string pair = absl::StrCat(row.agent(), " at ", row.task());
-    const std::optional<double> trip = facts.Trip(agent, place, PlaceOf(task), is_own_place);
+    const std::optional<double> trip = facts.Trip(agent, place, PlaceOf(task));
     if (i > 0 && trip) {
       // After a task that awaits its report, the agent is expected to leave some time from now.
       const bool overruns = i == 1 && rows[0].end() <= facts.now();
@@ -49,14 +48,13 @@ void JudgeRoute(const Facts& facts, const v1::Agent& agent, Faults& faults) {
         std::abs(facts.now() + *trip - row.start()) > 1) {
       faults.push_back(absl::StrCat(pair, " is ", *trip, " s away"));
     }
-    if (GetsHomeLate(facts, agent, row, facts.LeaveBy(agent, task, place, is_own_place).value_or(HUGE_VAL))) {
+    if (GetsHomeLate(facts, agent, row, facts.LeaveBy(agent, task, place).value_or(HUGE_VAL))) {
       faults.push_back(absl::StrCat(pair, " gets home too late"));
     }
     const bool has_begun = i == 1 && (rows[0].start() < facts.now() || rows[0].end() <= facts.now());
     if (i > 0 && !has_begun && facts.tasks().at(rows[i - 1].task())->tier() < task.tier()) {
       faults.push_back(absl::StrCat(pair, " comes after a lower tier"));
     }
-    is_own_place &= !task.has_location();
     if (task.has_location()) place = &task.location();
   }
 }

@@ -104,7 +104,7 @@ class WaitingJudge {
       if (!IsSpare(*agent) || (tier_ > 0 ? facts_.RowsOf(*agent).empty() : !facts_.RowsOf(task_).empty())) continue;
       const double arrival = facts_.now() + facts_.TripFromHere(*agent, task_).value_or(HUGE_VAL);
       if (arrival >= 1e9 || !IsOpenAt(arrival + 1)) continue;
-      if (arrival + 1 < facts_.LeaveBy(*agent, task_, PlaceOf(*agent), true).value_or(0)) return id;
+      if (arrival + 1 < facts_.LeaveBy(*agent, task_, PlaceOf(*agent)).value_or(0)) return id;
     }
     return "";
   }
@@ -124,7 +124,7 @@ class WaitingJudge {
   bool MayBeOnAListedTrip(const v1::Agent& agent) const {
     const std::vector<v1::Assignment> rows = facts_.RowsOf(agent);
     const v1::Location& goal = rows.empty() ? agent.base() : facts_.tasks().at(rows[0].task())->location();
-    return !facts_.Trip(agent, PlaceOf(agent), &goal, true) && !goal.place().empty();
+    return !facts_.Trip(agent, PlaceOf(agent), &goal) && !goal.place().empty();
   }
 
   std::string FindInTime() const {
@@ -138,7 +138,7 @@ class WaitingJudge {
     for (const auto& [id, agent] : facts_.agents()) {
       const double arrival = facts_.now() + facts_.TripFromHere(*agent, task_).value_or(HUGE_VAL);
       if (!IsSpare(*agent) || arrival > latest || MayBeOnAListedTrip(*agent)) continue;
-      const double leave = facts_.LeaveBy(*agent, task_, PlaceOf(*agent), true).value_or(0);
+      const double leave = facts_.LeaveBy(*agent, task_, PlaceOf(*agent)).value_or(0);
       // An agent on its way gains or loses a second by rounding.
       if (arrival + SecondsOfWork(*agent, task_) < std::min(leave, DeadlineOf(task_))) return id;
       if (agent->has_shift_end()) work_together = -HUGE_VAL;
