@@ -38,9 +38,16 @@ bool Placer::PlaceJobs(TaskIndex task, Scope scope) {
   std::ranges::copy_if(request.jobs, std::back_inserter(open_jobs_),
                        [this](JobId job) { return plan_.VehicleOf(day_.jobs[job]) == kNone; });
   inserter_.OrderCrew(open_jobs_);
+  // A place that can be filled only by delaying a higher tier stays empty, so that the others can be filled.
+  const bool judges_each = !request.together && !request.drop && request.tier < day_.top_tier;
   for (const JobId job : open_jobs_) {
+    const Score before = judges_each ? plan_.Change() : Score();
     const Result result = PlaceJob(job, scope, allowance);
     if (result == Result::kBroken) return false;
+    if (result == Result::kPlaced && judges_each && !(plan_.Change() - before).IsGain()) {
+      plan_.Remove(job);
+      if (plan_.Update()) return false;
+    }
     if (result == Result::kNoPlace && request.together) break;
   }
   if (!plan_.IsOrphan(task)) return true;
