@@ -239,35 +239,39 @@ StopId Compiler::AddStop(Stop stop, const std::optional<Location>& location, std
   return id;
 }
 
+bool Compiler::MayGo(const Request& request, AgentIndex agent, bool is_forced) const {
+  const Agent& who = problem_.agents[agent];
+  return (who.on_duty || (is_forced && !who.unavailable)) && std::ranges::count(request.barred, VehicleOf(agent)) == 0;
+}
+
+bool Compiler::IsDisplaced(TaskIndex task, AgentIndex agent) const {
+  return day_.request(task).is_dependent() && !redirected_.contains(agent) && !IsAtFront(state_, agent, task);
+}
+
+bool Compiler::ClaimLoad(TaskIndex index, Request& request, AgentIndex agent) {
+  const Task& task = problem_.tasks[index];
+  // The dispatcher may move a load to another agent with a pin.
+  const bool is_moved = task.pins.size() >= task.CrewSize() && std::ranges::count(task.pins, agent) == 0;
+  if (!agent || is_moved || task.has_drop_off() || !MayGo(request, agent, true)) return false;
+  // Once its ties have taken it out of the route, only a solver can tell when they allow it again.
+  const bool waits = (request.is_dependent() && std::ranges::count(state_.allocation.crew(index), agent) == 0) ||
+                     (std::ranges::count(AgentsThatBeginWith(task.id), agent) > 0 && IsDisplaced(index, agent));
+  return ClaimFor(request, agent, waits ? Claim::kReserved : Claim::kOnBoard);
+}
+
 // The surest claims choose first.
 void Compiler::ClaimJobs(TaskIndex index, Request& request) {
-  const auto may_go = [&](AgentIndex agent, bool is_forced) {
-    const Agent& who = problem_.agents[agent];
-    return (who.on_duty || (is_forced && !who.unavailable)) &&
-           std::ranges::count(request.barred, VehicleOf(agent)) == 0;
-  };
-  const auto is_displaced = [&](AgentIndex agent) {
-    return request.is_dependent() && !redirected_.contains(agent) && !IsAtFront(state_, agent, index);
-  };
   const Task& task = problem_.tasks[index];
   if (!task.services.empty()) {
     std::erase_if(problem_.tasks.Edit(index).services, [&](const Service& service) {
-      if (service.phase != Phase::kLoaded) return false;
-      const AgentIndex agent = problem_.agents.Find(service.agent);
-      // The dispatcher may move a load to another agent with a pin.
-      const bool is_moved = task.pins.size() >= task.CrewSize() && std::ranges::count(task.pins, agent) == 0;
-      if (!agent || is_moved || task.has_drop_off() || !may_go(agent, true)) return true;
-      // Once its ties have taken it out of the route, only a solver can tell when they allow it again.
-      const bool waits = (request.is_dependent() && std::ranges::count(state_.allocation.crew(index), agent) == 0) ||
-                         (std::ranges::count(AgentsThatBeginWith(task.id), agent) > 0 && is_displaced(agent));
-      return !ClaimFor(request, agent, waits ? Claim::kReserved : Claim::kOnBoard);
+      return service.phase == Phase::kLoaded && !ClaimLoad(index, request, problem_.agents.Find(service.agent));
     });
   }
   for (const AgentIndex agent : std::vector(task.pins)) {
     const Service* const service = ServiceOf(task, problem_.agents[agent].id);
     if (service != nullptr && service->phase != Phase::kLoaded) continue;
     const Claim claim = request.is_dependent() ? Claim::kReserved : Claim::kPinned;
-    if (!may_go(agent, task.force_pins || service != nullptr) || !ClaimFor(request, agent, claim))
+    if (!MayGo(request, agent, task.force_pins || service != nullptr) || !ClaimFor(request, agent, claim))
       Unpin(problem_, agent, index);
   }
   std::vector<AgentIndex> beginners(AgentsThatBeginWith(task.id).begin(), AgentsThatBeginWith(task.id).end());
@@ -275,7 +279,8 @@ void Compiler::ClaimJobs(TaskIndex index, Request& request) {
     return std::pair(!IsAtFront(state_, agent, index), problem_.agents[agent].serial);
   });
   for (const AgentIndex agent : beginners) {
-    if (may_go(agent, true)) ClaimFor(request, agent, is_displaced(agent) ? Claim::kReserved : Claim::kFirstStop);
+    if (MayGo(request, agent, true))
+      ClaimFor(request, agent, IsDisplaced(index, agent) ? Claim::kReserved : Claim::kFirstStop);
   }
 }
 

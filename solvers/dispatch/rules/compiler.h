@@ -33,10 +33,10 @@ class Compiler {
   std::vector<TaskIndex> FirstStopTasks(AgentIndex agent) const;
 
   // A pin that can no longer be followed lapses here.
-  void Compile(TaskIndex task);
-  void Compile(AgentIndex agent);
+  void Compile(TaskIndex index);
+  void Compile(AgentIndex index);
   // Only what the clock changes: where the vehicle starts from, when, and its breaks.
-  void RefreshStart(AgentIndex agent);
+  void RefreshStart(AgentIndex index);
   void Forget(TaskIndex task);
   void Forget(AgentIndex agent);
   // Every agent has to be compiled after this.
@@ -58,6 +58,11 @@ class Compiler {
   void AddJobs(TaskIndex index, Request& request, Window bounds);
   JobId AddJob(TaskIndex index, size_t need, bool is_picked_up, Window bounds);
   StopId AddStop(Stop stop, const std::optional<Location>& location, std::span<const Window> windows, Window bounds);
+  bool MayGo(const Request& request, AgentIndex agent, bool is_forced) const;
+  // For a first stop: whether its ties have moved it from the front of the agent's route.
+  bool IsDisplaced(TaskIndex task, AgentIndex agent) const;
+  // False if the delivery is no longer the agent's to make.
+  bool ClaimLoad(TaskIndex index, Request& request, AgentIndex agent);
   void ClaimJobs(TaskIndex index, Request& request);
   bool ClaimFor(Request& request, AgentIndex agent, Claim claim);
   void Release(TaskIndex task);

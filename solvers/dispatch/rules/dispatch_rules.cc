@@ -222,6 +222,16 @@ void DispatchRules::Reconcile() {
   }
 }
 
+void DispatchRules::RetimeBegunWork(TaskIndex task) {
+  for (const AgentIndex agent : state_.allocation.crew(task)) {
+    const Stay* const begun = BegunStay(state_, agent);
+    if (begun == nullptr || begun->task != task || !begun->visit().IsWork()) continue;
+    for (Service& service : problem_.tasks.Edit(task).services) {
+      if (service.agent == problem_.agents[agent].id) service.end = EndOfBegunStay(state_, agent);
+    }
+  }
+}
+
 void DispatchRules::Rebuild() {
   ++revision_;
   for (const AgentIndex agent : dirty_agents_) {
@@ -230,13 +240,7 @@ void DispatchRules::Rebuild() {
     compiler_.Compile(agent);
   }
   for (const TaskIndex task : dirty_tasks_) {
-    for (const AgentIndex agent : state_.allocation.crew(task)) {
-      const Stay* const begun = BegunStay(state_, agent);
-      if (begun == nullptr || begun->task != task || !begun->visit().IsWork()) continue;
-      for (Service& service : problem_.tasks.Edit(task).services) {
-        if (service.agent == problem_.agents[agent].id) service.end = EndOfBegunStay(state_, agent);
-      }
-    }
+    RetimeBegunWork(task);
     compiler_.Compile(task);
     NoteIfStranded(task);
   }

@@ -37,8 +37,8 @@ class DispatchRules final : public Rules {
 
   void BeforeUpdate(AgentIndex agent) override { Disturb(agent, Cause::kChange); }
   void BeforeUpdate(TaskIndex task) override { DisturbWithLinked(task, Cause::kChange); }
-  void AfterPositionReport(AgentIndex agent) override;
-  void AfterUpdate(AgentIndex agent) override;
+  void AfterPositionReport(AgentIndex index) override;
+  void AfterUpdate(AgentIndex index) override;
   void AfterUpdate(TaskIndex task) override;
   void AfterRevaluation() override;
   void AfterTravelChange() override { compiler_.ForgetTravel(); }
@@ -76,18 +76,19 @@ class DispatchRules final : public Rules {
   std::vector<TaskIndex> TasksOf(AgentIndex agent) const;
   void NoteIfStranded(TaskIndex task);
 
+  void RetimeBegunWork(TaskIndex task);
   void Rebuild();
   void Mend(AgentIndex agent);
   void PublishTouched();
-  void Publish(AgentIndex agent);
+  void Publish(AgentIndex index);
   // Leaves a restored agent and its stays exactly as they were stored, if its route has the same stops.
   bool KeepRestored(AgentIndex agent);
   absl::Status CheckCommitted() const;
 
   // In endings.cc.
-  void Review(TaskIndex task);
+  void Review(TaskIndex index);
   void EndDueTasks();
-  void HandOver(TaskIndex task);
+  void HandOver(TaskIndex index);
 
   State& state_;
   Problem& problem_;

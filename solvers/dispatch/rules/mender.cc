@@ -1,7 +1,6 @@
 #include "solvers/dispatch/rules/mender.h"
 
 #include <algorithm>
-#include <ranges>
 
 #include "solvers/base/assert.h"
 #include "solvers/dispatch/route/ties.h"
@@ -244,10 +243,11 @@ bool Mender::IsUnderWay(StopId stop, const Stops& wanted) const {
   const Problem& problem = state_.problem;
   const Stay* const next = NextStop(state_, AgentOf(vehicle_));
   const TaskIndex task = day_.stops[stop].task;
-  return day_.request(task).began ||
-         (stop == wanted[0] && next != nullptr && next->task == task && problem.EndsByReport(task) &&
-          BegunStay(state_, AgentOf(vehicle_)) == nullptr &&
-          day_.Trip(day_.vehicles[vehicle_], day_.vehicles[vehicle_].start, stop) == 0 && next->start <= problem.now);
+  if (day_.request(task).began) return true;
+  const Stay* const begun = BegunStay(state_, AgentOf(vehicle_));
+  const bool is_next = stop == wanted[0] && next != nullptr && next->task == task && (begun == nullptr || !begun->task);
+  return is_next && problem.EndsByReport(task) && (next->start <= problem.now || next->delays.late_by > 0) &&
+         day_.Trip(day_.vehicles[vehicle_], day_.vehicles[vehicle_].start, stop) == 0;
 }
 
 bool Mender::Fits(const Stops& stops) {
@@ -331,7 +331,8 @@ JobId Mender::ChooseVictim(const Plan::Failure& failure) const {
     suspects.push_back(day_.stops[visits[i].stop].job);
   }
   MUSTER_ASSERT(!suspects.empty());
-  return std::ranges::min(suspects | std::views::reverse, {}, [this](JobId id) {
+  std::ranges::reverse(suspects);
+  return std::ranges::min(suspects, {}, [this](JobId id) {
     const Request& request = day_.request(day_.jobs[id].task);
     return std::tuple(day_.jobs[id].is_kept(), request.tier, request.predecessors.empty());
   });

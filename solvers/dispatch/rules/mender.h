@@ -27,7 +27,7 @@ class Mender {
 
   // Gives a vehicle whose route has been cleared as much of `wanted` as it can make. `claimed` has the tasks of which
   // it may have claimed a job.
-  void Fit(VehicleId vehicle, std::vector<StopId> wanted, std::span<const TaskIndex> claimed);
+  void Fit(VehicleId id, std::vector<StopId> wanted, std::span<const TaskIndex> claimed);
   // Updates the plan, and takes out what has to go for that to succeed.
   void Settle();
 
@@ -42,7 +42,7 @@ class Mender {
 
   JobId FindJob(VehicleId vehicle, Visit visit) const;
   void AddMissingDropOffs(Stops& stops) const;
-  Stops StopsOf(JobId job, const Stops& wanted) const;
+  Stops StopsOf(JobId id, const Stops& wanted) const;
   Stops FixedStops(const Stops& wanted) const;
   // Takes back what an earlier Fit has allowed the stop.
   void Reset(StopId stop);
@@ -50,7 +50,7 @@ class Mender {
   void MakeFeasible(Stops& kept, Stops& wanted);
   void AddPins(Stops& kept, const Stops& wanted);
   bool InsertFirstFit(Stops& route, const Stops& stops, size_t from, size_t to);
-  Stops Rebuild(Stops kept, const Stops& wanted);
+  Stops Rebuild(Stops route, const Stops& wanted);
 
   bool Fits(const Stops& stops);
   // Moves the limits that the route passes. False if it has a trip that cannot be made.

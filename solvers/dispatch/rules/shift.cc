@@ -94,8 +94,9 @@ std::vector<BreakRule> SortedBreaks(const AgentSpec& agent) {
 
 size_t TakenBreaks(const ShiftProgress& shift, std::span<const BreakRule> sorted) {
   if (shift.last_break_count == 0) return 0;
-  const auto same = std::ranges::equal_range(sorted, shift.last_break, {}, &BreakRule::earliest);
-  return static_cast<size_t>(same.begin() - sorted.begin()) + std::min<size_t>(same.size(), shift.last_break_count);
+  const auto first = std::ranges::lower_bound(sorted, shift.last_break, {}, &BreakRule::earliest);
+  const auto same = static_cast<size_t>(std::ranges::count(sorted, shift.last_break, &BreakRule::earliest));
+  return static_cast<size_t>(first - sorted.begin()) + std::min<size_t>(same, shift.last_break_count);
 }
 
 void SetTakenBreaks(ShiftProgress& shift, std::span<const BreakRule> sorted, size_t count) {

@@ -34,7 +34,7 @@ struct Whereabouts {
   std::optional<Location> position;
   Seconds driven = 0;  // Since its `location`.
 };
-Whereabouts Locate(const State& state, AgentIndex agent);
+Whereabouts Locate(const State& state, AgentIndex index);
 // Whether it is within the arrival radius. Something without a location is anywhere.
 bool IsAt(const Problem& problem, AgentIndex agent, const std::optional<Location>& position,
           const std::optional<Location>& place);
@@ -50,6 +50,6 @@ struct Readiness {
   Seconds ready = 0;
   std::vector<BreakRule> breaks;
 };
-Readiness ReadinessOf(const State& state, AgentIndex agent, const std::optional<Location>& position);
+Readiness ReadinessOf(const State& state, AgentIndex index, const std::optional<Location>& position);
 
 }  // namespace muster::dispatch

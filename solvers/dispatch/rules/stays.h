@@ -10,6 +10,6 @@
 namespace muster::dispatch {
 
 // The stay in progress, and then the route's stops and breaks. The allocation still has the agent's earlier stays.
-void ListStays(const State& state, const Day& day, AgentIndex agent, const Route& route, std::vector<Stay>& stays);
+void ListStays(const State& state, const Day& day, AgentIndex index, const Route& route, std::vector<Stay>& stays);
 
 }  // namespace muster::dispatch

@@ -24,7 +24,8 @@ bool Referee::IsBinding(const Crew& agent, const Assignment& row) const {
   const TaskSpec& task = scene_.tasks.at(row.task);
   const bool is_forced = task.force_pins && std::ranges::count(task.pinned, row.agent) > 0;
   const bool is_loaded = tasks_.at(row.task).loaded.contains(row.agent);
-  const bool is_there = IsReported(task) && !agent.has_begun && Trip(agent, agent.spec.location, task.location) == 0;
+  const bool is_there = IsReported(task) && (!agent.has_begun || agent.rows[0].is_break()) &&
+                        Trip(agent, agent.spec.location, task.location) == 0;
   return is_forced || is_loaded || is_there || !tasks_.at(row.task).parts.empty() ||
          std::ranges::count(agent.spec.first_stops, row.task) > 0;
 }

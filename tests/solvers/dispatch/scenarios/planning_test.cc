@@ -53,6 +53,13 @@ TEST(DispatchPlanning, APreferenceDoesNotDelayAHigherTier) {
   EXPECT_EQ(street.Plan(), "other: x@20-20; usual: urgent@50-150");
 }
 
+TEST(DispatchPlanning, APartOfACrewGoesWhenTheRestWouldDelayAHigherTier) {
+  Street street(AgentAt("busy", 0, "skills { key: 'medic' }") + AgentAt("idle", 0) +
+                TaskAt("urgent", 50, "tier: 1 duration: 100 skills { name: 'medic' }"));
+  street.Add(At("x", -20, "needs { count: 2 } windows { latest: 30 }"));
+  EXPECT_EQ(street.Plan(), "busy: urgent@50-150; idle: x@20-20");
+}
+
 TEST(DispatchPlanning, ARouteBeginsWithItsFirstStops) {
   Street street(AgentAt("a", 0, "first_stops: ['far', 'near']") + TaskAt("near", 10) + TaskAt("far", 50) +
                 TaskAt("free", 5));
