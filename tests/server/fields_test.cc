@@ -1,5 +1,6 @@
 // Every field of Agent, Task and Config, found by reflection, goes through update, describe, export and restart. A
 // field that is added to the proto and not to the table of fields, or not to the samples here, fails.
+#include <algorithm>
 #include <map>
 #include <string>
 #include <type_traits>
@@ -177,7 +178,9 @@ TEST(Fields, EveryFieldOfAnAgentIsKept) {
 }
 
 TEST(Fields, EveryFieldOfATaskIsKept) {
-  TakeEveryFieldThrough<v1::Task>([](const v1::Problem& problem) -> const v1::Task& { return problem.tasks(0); });
+  TakeEveryFieldThrough<v1::Task>([](const v1::Problem& problem) -> const v1::Task& {
+    return *std::ranges::find(problem.tasks(), "t", &v1::Task::id);
+  });
 }
 
 TEST(Fields, EveryFieldOfAConfigIsKept) {
