@@ -113,8 +113,8 @@ def stop_at_lunch(day):
     """Both vans are on a break, and have loads on board."""
     allocation = day.allocation(day.AdvanceClock(to=12 * HOUR + 600))
     assert [(rest.agent, rest.start) for rest in allocation.breaks] == [("a", 12 * HOUR), ("b", 12 * HOUR)]
-    assert {(row.task, row.drop_off) for row in allocation.assignments} == {("sofa", True), ("box", False),
-                                                                           ("tune", False)}
+    stops = {(row.task, row.drop_off) for row in allocation.assignments}
+    assert stops == {("sofa", True), ("box", False), ("tune", False)}
     return day.GetInstance(), allocation
 
 
