@@ -98,6 +98,8 @@ void DispatchRules::AfterUpdate(AgentIndex index) {
         (stay.delays.late_by > 0 || !day_.HasSkills(VehicleOf(index), stay.task, stay.role.number)))
       claimed.push_back(stay.task);
   }
+  std::ranges::copy_if(stranded_, std::back_inserter(claimed),
+                       [&](TaskIndex task) { return ServiceOf(problem_.tasks[task], agent.id) != nullptr; });
   for (const TaskIndex task : claimed) Disturb(task, Cause::kChange);
 }
 

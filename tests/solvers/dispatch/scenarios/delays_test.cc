@@ -50,6 +50,14 @@ TEST(DispatchDelays, ADeliveryLeavesAVanThatLosesTheSkillForIt) {
   EXPECT_EQ(street.RunTo(10).Do("update_agent { agent { id: 'van' } update_mask { paths: 'skills' } }").Plan(), "");
 }
 
+TEST(DispatchDelays, ADeliveryThatWaitsForItsPredecessorNeedsTheSkillToo) {
+  Street street(AgentAt("van", 0, "skills { key: 'cold' }") + TaskAt("w", 50, "windows { latest: 100 }") +
+                TaskAt("x", 100, "load: 1 skills { name: 'cold' } after { task: 'w' }"));
+  EXPECT_EQ(street.RunTo(10).Tell(At("van", -100)).Routes(), "");
+  street.Do("update_agent { agent {" + At("van", 10) + "} update_mask { paths: ['skills', 'location'] } }");
+  EXPECT_EQ(street.Routes(), "van: w");
+}
+
 TEST(DispatchDelays, ALoadIsFetchedFromWhereItsAgentBrokeDown) {
   Street street(AgentAt("a", 0) + AgentAt("b", 200) + TaskAt("x", 10, "drop_off { location { x: 100 } }"));
   EXPECT_EQ(street.RunTo(60).Tell("id: 'a' unavailable: true").Plan(), "b: x@200-200 x>@240-240");
