@@ -98,6 +98,8 @@ void DispatchRules::AfterUpdate(AgentIndex index) {
         (stay.delays.late_by > 0 || !day_.HasSkills(VehicleOf(index), stay.task, stay.role.number)))
       claimed.push_back(stay.task);
   }
+  std::ranges::copy_if(stranded_, std::back_inserter(claimed),
+                       [&](TaskIndex task) { return ServiceOf(problem_.tasks[task], agent.id) != nullptr; });
   for (const TaskIndex task : claimed) Disturb(task, Cause::kChange);
 }
 
@@ -221,6 +223,16 @@ void DispatchRules::Reconcile() {
   }
 }
 
+void DispatchRules::RetimeBegunWork(TaskIndex task) {
+  for (const AgentIndex agent : state_.allocation.crew(task)) {
+    const Stay* const begun = BegunStay(state_, agent);
+    if (begun == nullptr || begun->task != task || !begun->visit().IsWork()) continue;
+    for (Service& service : problem_.tasks.Edit(task).services) {
+      if (service.agent == problem_.agents[agent].id) service.end = EndOfBegunStay(state_, agent);
+    }
+  }
+}
+
 void DispatchRules::Rebuild() {
   ++revision_;
   for (const AgentIndex agent : dirty_agents_) {
@@ -229,13 +241,7 @@ void DispatchRules::Rebuild() {
     compiler_.Compile(agent);
   }
   for (const TaskIndex task : dirty_tasks_) {
-    for (const AgentIndex agent : state_.allocation.crew(task)) {
-      const Stay* const begun = BegunStay(state_, agent);
-      if (begun == nullptr || begun->task != task || !begun->visit().IsWork()) continue;
-      for (Service& service : problem_.tasks.Edit(task).services) {
-        if (service.agent == problem_.agents[agent].id) service.end = EndOfBegunStay(state_, agent);
-      }
-    }
+    RetimeBegunWork(task);
     compiler_.Compile(task);
     NoteIfStranded(task);
   }
