@@ -1,8 +1,8 @@
 """Runs another routing solver on one thread: `route_peers.py PyVRP|VROOM SECONDS PROBLEM.json`.
 
 It prints {"routes": {agent: [task, ...]}, "seconds": s}, in which a task's second mention is its drop-off, or {} if the
-solver is not installed. It takes the problems of workdays.cc: one matrix, one depot, equal agents, and at most one window
-to a task. It is written for PyVRP 0.14 and VROOM 1.15.
+solver is not installed. It takes the problems of workdays.cc: one matrix, one depot, equal agents, and at most one
+window to a task. It is written for PyVRP 0.14 and VROOM 1.15.
 """
 import importlib.util
 import json

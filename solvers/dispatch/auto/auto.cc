@@ -31,7 +31,7 @@ class AutoSolver final : public Solver {
   void Notice() override {
     const Problem& problem = world_.problem();
     CatchUp();
-    is_filling_ = false;
+    is_answered_ = false;
     guides_.neighbours.Notice(problem.tasks.delta().changed);
     for (const TaskIndex task : problem.tasks.delta().removed) {
       repair_.Forget(task);
@@ -56,8 +56,8 @@ class AutoSolver final : public Solver {
   absl::StatusOr<Progress> Work(Budget& budget, Proposal& proposal) override {
     if (CatchUp()) ReadOrders();
     if (std::exchange(is_behind_, false)) plan_.CopyFrom(rules_.plan());
-    const Progress progress =
-        repair_.has_work() && !is_running_ ? RepairPlan(budget, proposal) : Improve(budget, proposal);
+    const bool repairs = !is_running_ && (repair_.has_work() || !is_answered_);
+    const Progress progress = repairs ? RepairPlan(budget, proposal) : Improve(budget, proposal);
     meter_.Check(Node(), repair_.TakeChecks() + annealer_.TakeChecks());
     NoteProposed(proposal);
     return progress;
@@ -116,12 +116,11 @@ class AutoSolver final : public Solver {
   }
 
   Progress RepairPlan(Budget& budget, Proposal& proposal) {
-    const bool is_done = repair_.Work(budget, proposal);
-    return is_done || is_filling_ ? Progress::kImproving : Progress::kRepairing;
+    is_answered_ |= repair_.Work(budget, proposal);
+    return is_answered_ ? Progress::kImproving : Progress::kRepairing;
   }
 
   Progress Improve(Budget& budget, Proposal& proposal) {
-    is_filling_ = false;
     if (!is_running_) {
       std::optional<Annealer::Run> run = agenda_.Next(plan_, budget.ShareUsed().has_value());
       if (!run) return Progress::kIdle;
@@ -138,7 +137,6 @@ class AutoSolver final : public Solver {
     agenda_.Finished();
     // The run has looked only near its seeds for tasks that could use the room that it has made.
     for (const AgentIndex agent : annealer_.changed()) repair_.Notice(VehicleOf(agent));
-    is_filling_ = true;
     return Progress::kImproving;
   }
 
@@ -175,7 +173,7 @@ class AutoSolver final : public Solver {
   int64_t next_report_ = 0;
   bool is_behind_ = true;  // `plan_` has to be copied.
   bool is_running_ = false;
-  bool is_filling_ = false;  // The repair's work comes from a run, and not from a change.
+  bool is_answered_ = false;  // The changes have been, so any work of the repair comes from a run.
   bool has_noticed_ = false;
   bool has_inherited_ = false;
 };

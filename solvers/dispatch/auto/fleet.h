@@ -25,8 +25,8 @@ class Fleet {
     return vehicle.has_set_out ||
            vehicle.travel_cost * static_cast<double>(day_.TripTo(vehicle, vehicle.start, job.first_stop())) < cost;
   }
-  // A vehicle of the type whose route is empty, or else any.
-  VehicleId Spare(uint32_t type, const Plan& plan);
+  // A vehicle of that type whose route is empty, or else any.
+  VehicleId Spare(uint32_t number, const Plan& plan);
 
  private:
   static constexpr size_t kNearTypes = 10;

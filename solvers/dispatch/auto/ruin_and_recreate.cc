@@ -82,8 +82,8 @@ void RuinAndRecreate::RemoveString(Plan::Place around, size_t most) {
     kept = random_.Chance(0.5) ? size - length : 1 + random_.Below(size - length);
   }
   const size_t span = length + kept;
-  const auto first = static_cast<size_t>(random_.Between(around.position > span ? around.position - span + 1 : 1,
-                                                         std::min<size_t>(around.position, size - span + 1)));
+  const size_t lowest = around.position > span ? around.position - span + 1 : 1;
+  const size_t first = lowest + random_.Below(std::min<size_t>(around.position, size - span + 1) - lowest + 1);
   const size_t gap = kept > 0 ? first + 1 + random_.Below(length - 1) : first + span;
   for (size_t position = first; position < first + span; ++position) {
     if (position == gap) position += kept;

@@ -44,9 +44,9 @@ class Inserter {
   void Exclude(const Insertion& insertion) { excluded_.push_back(insertion); }
 
   // Tries every gap of the route, once in a search.
-  void TryRoute(VehicleId vehicle);
+  void TryRoute(VehicleId id);
   // Tries its first gap and its last; for a job with a drop-off, all.
-  void TryEnds(VehicleId vehicle);
+  void TryEnds(VehicleId id);
   // For a job without a drop-off: tries the gaps on both sides of each neighbour. It passes over those that
   // are unlikely to be the best, by the neighbour's distance.
   void TryBeside(std::span<const Neighbour> neighbours);

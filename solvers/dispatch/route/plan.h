@@ -70,7 +70,7 @@ class Plan {
   void Assign(VehicleId vehicle, std::span<const StopId> stops);
   // Gives two vehicles new routes that have the same stops between them as the old.
   void Exchange(VehicleId a, std::span<const StopId> a_stops, VehicleId b, std::span<const StopId> b_stops);
-  void Remove(JobId job);
+  void Remove(JobId id);
   void Insert(const Insertion& insertion);
   // Schedules the routes that were edited, and those whose ties that moves. After a failure the plan needs another edit
   // or a RollBack.
