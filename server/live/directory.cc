@@ -1,5 +1,7 @@
 #include "server/live/directory.h"
 
+#include <malloc.h>
+
 #include <utility>
 
 #include "absl/strings/match.h"
@@ -46,6 +48,14 @@ absl::Status Directory::RememberDeletions(const std::vector<std::string>& tombst
 
 void Directory::Create(const v1::CreateInstanceRequest& request, v1::CreateInstanceResponse& response,
                        std::function<void(Answer)> done, int64_t fence) {
+  // Reading and storing a large problem makes several passing copies of it, which glibc would keep as free memory.
+  constexpr int kManyTasks = 20'000;
+  if (request.problem().tasks_size() >= kManyTasks) {
+    done = [answer_caller = std::move(done)](Answer answer) {
+      answer_caller(std::move(answer));
+      malloc_trim(0);
+    };
+  }
   // A large problem takes too long to read on one of gRPC's threads.
   runtime_.pool.Post([this, &request, &response, fence, done = std::move(done)] {
     Add(request.instance(), fence, {.key = KeyOf(request.request_id(), kCreationKind, request), .done = done},
