@@ -132,6 +132,18 @@ TEST_P(EveryDeadlineSolver, DoesNotDependOnWhereBudgetsCutItsWork) {
     EXPECT_EQ(run(seed, 1), run(seed, Budget::kUnlimited)) << "seed " << seed;
 }
 
+// Only a crew that has begun, and reports for itself, stays at a task that will be late.
+void CheckCrewsOfLateTasks(const World& world) {
+  for (const TaskIndex task : world.problem().tasks) {
+    const Outlook outlook = world.OutlookOf(task);
+    if (outlook.completes || outlook.awaits_report) continue;
+    for (const AgentIndex agent : world.allocation().crew(task)) {
+      const Stay& first = world.allocation().stays(agent)[0];
+      ASSERT_TRUE(world.problem().EndsByReport(task) && first.task == task && first.start < world.now());
+    }
+  }
+}
+
 // Changes come between any two slices of work, repairs are cut short, and other solvers take over and hand back.
 TEST_P(EveryDeadlineSolver, GoesIdleWithoutAFaultUnderLiveChanges) {
   const std::vector<std::string> solvers = DeadlineSolverNames();
@@ -160,15 +172,7 @@ TEST_P(EveryDeadlineSolver, GoesIdleWithoutAFaultUnderLiveChanges) {
 
       engine->Settle();
       ASSERT_EQ(engine->fault(), absl::OkStatus());
-      for (const TaskIndex task : world.problem().tasks) {
-        const Outlook outlook = world.OutlookOf(task);
-        if (outlook.completes || outlook.awaits_report) continue;
-        // Only a crew that has begun, and reports for itself, stays at a task that will be late.
-        for (const AgentIndex agent : world.allocation().crew(task)) {
-          const Stay& first = world.allocation().stays(agent)[0];
-          ASSERT_TRUE(world.problem().EndsByReport(task) && first.task == task && first.start < world.now());
-        }
-      }
+      ASSERT_NO_FATAL_FAILURE(CheckCrewsOfLateTasks(world));
     }
     EXPECT_GT(world.history().completed, 0);
   }
